@@ -1,0 +1,1 @@
+"""Backtested fault forecasts and upgrade dates from a bug tracker."""

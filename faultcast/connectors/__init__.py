@@ -1,0 +1,1 @@
+"""Trackers and export files in, bug records out."""

@@ -1,0 +1,32 @@
+"""What every connector yields: a bug as its tracker reports it, before any rule is applied."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class BugRecord:
+    """One row of `raw_bugs`. Times are UTC without a zone; what is not known is None.
+
+    `bug_id` and `task` identify a record within a source. `task` is empty where a bug lives in one
+    place. Where a bug has several records in a product, the lowest `task_rank` speaks for it.
+    """
+
+    bug_id: str
+    product: str
+    opened_at: datetime
+    task: str = ""
+    task_rank: int = 0
+    component: str | None = None
+    version: str | None = None
+    milestone: str | None = None
+    severity: str | None = None
+    bug_type: str | None = None
+    os: str | None = None
+    status: str | None = None
+    resolution: str | None = None
+    duplicate_of: str | None = None
+    reporter: str | None = None
+    assignee: str | None = None
+    changed_at: datetime | None = None
+    resolved_at: datetime | None = None

@@ -1,0 +1,1 @@
+"""A simulated project and stand-in trackers, for `faultcast demo` and the tests."""

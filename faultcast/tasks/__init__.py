@@ -1,0 +1,1 @@
+"""Pipeline steps: read the warehouse, call a model or a connector, write tables."""

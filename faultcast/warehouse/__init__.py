@@ -1,0 +1,1 @@
+"""The Parquet store, the schemas of its tables and the SQL that builds them."""
