@@ -1,0 +1,91 @@
+"""`[sources.NAME]`: where bugs come from."""
+
+import re
+from datetime import date
+from typing import Annotated, Any, Literal
+from urllib.parse import urlsplit
+
+from pydantic import AfterValidator, Discriminator, Field, Tag
+
+from faultcast.config.rules import ReleaseRules
+
+
+def _checked_url(url: str) -> str:
+    parts = urlsplit(url)
+    if "@" in parts.netloc or parts.query or parts.fragment:
+        raise ValueError("give the site's address alone, without a login, a key or a query")
+    try:
+        is_valid = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+    except ValueError:
+        is_valid = False
+    if not is_valid:
+        raise ValueError("give an address such as https://bugzilla.example.org")
+    return url.rstrip("/")
+
+
+def _checked_variable(name: str) -> str:
+    # Capitals only, so that a key pasted here by mistake is refused and never quoted in an error.
+    if not re.fullmatch(r"[A-Z_][A-Z0-9_]*", name):
+        raise ValueError("give the NAME of an environment variable, in capitals, not the secret")
+    return name
+
+
+Url = Annotated[str, AfterValidator(_checked_url)]
+Variable = Annotated[str, AfterValidator(_checked_variable)]
+Name = Annotated[str, Field(min_length=1)]
+
+
+class ExportSource(ReleaseRules):
+    """Release rules for bugs that arrive by `faultcast import`."""
+
+    kind: Literal["export"] = "export"
+
+
+class TrackerSource(ReleaseRules):
+    """What every tracker that is pulled over HTTP has in common."""
+
+    kind: str
+    url: Url
+    products: tuple[Name, ...] = Field(min_length=1)
+    since: date | None = None
+    api_key_env: Variable | None = None
+    page_size: int = Field(1000, ge=1)
+    parallel_requests: int = Field(4, ge=1, le=32)
+    requests_per_second: float = Field(10.0, gt=0)
+    timeout_seconds: float = Field(150.0, gt=0)
+    retries: int = Field(7, ge=0, le=20)
+    retry_wait_seconds: float = Field(1.0, ge=0)
+    max_response_mb: float = Field(64.0, gt=0)
+
+
+class BugzillaSource(TrackerSource):
+    kind: Literal["bugzilla"] = "bugzilla"
+    api_key_style: Literal["auto", "query", "header", "bearer"] = "auto"
+
+
+class LaunchpadSource(TrackerSource):
+    kind: Literal["launchpad"] = "launchpad"
+    url: Url = "https://api.launchpad.net/devel"
+    release_by: Literal["version", "milestone", "window"] = "window"
+    page_size: int = Field(300, ge=1, le=300)
+    tags: tuple[Name, ...] = ()
+    bug_details: bool = False
+
+
+def _kind(table: Any) -> str | None:
+    if isinstance(table, dict):
+        kind = table.get("kind", None if "url" in table or "products" in table else "export")
+        return kind if isinstance(kind, str) else None
+    return getattr(table, "kind", None)
+
+
+Source = Annotated[
+    Annotated[BugzillaSource, Tag("bugzilla")]
+    | Annotated[LaunchpadSource, Tag("launchpad")]
+    | Annotated[ExportSource, Tag("export")],
+    Discriminator(
+        _kind,
+        custom_error_type="unknown_kind",
+        custom_error_message='set kind = "bugzilla" or kind = "launchpad"',
+    ),
+]

@@ -1,0 +1,58 @@
+"""A bug that either stand-in tracker can serve."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """One field's change in a bug's history. An open bug's resolution is the empty string."""
+
+    when: datetime
+    field: str
+    removed: str
+    added: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Bug:
+    """A bug in Bugzilla's words, which the stand-in Launchpad translates. Times are naive UTC.
+
+    On Launchpad the component is the bug's tag, `product` is the target of its first task, and
+    `also_affects` holds its other tasks as (target, Launchpad status).
+    """
+
+    id: int
+    product: str
+    opened_at: datetime
+    changed_at: datetime
+    component: str = "General"
+    version: str = "unspecified"
+    milestone: str = "---"
+    severity: str = "normal"
+    bug_type: str = "defect"
+    os: str = "All"
+    status: str = "CONFIRMED"
+    resolution: str = ""
+    duplicate_of: int | None = None
+    reporter: str = "user1@example.org"
+    assignee: str = "nobody@example.org"
+    history: tuple[Change, ...] = ()
+    private: bool = False
+    also_affects: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def last_resolved_at(self) -> datetime | None:
+        """When it last went from open to resolved, even if it has been reopened since."""
+        for change in reversed(self.history):
+            if change.field == "resolution" and not change.removed:
+                return change.when
+        return None
+
+
+def resolving(when: datetime, resolution: str = "FIXED") -> tuple[Change, ...]:
+    """The history of a confirmed bug's being resolved."""
+    return (
+        Change(when, "status", "CONFIRMED", "RESOLVED"),
+        Change(when, "resolution", "", resolution),
+    )
