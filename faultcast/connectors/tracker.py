@@ -1,0 +1,73 @@
+"""What a tracker's connector must offer. A new tracker is one subclass of `Tracker`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import ClassVar, Literal
+
+from faultcast.connectors.http import HttpClient
+from faultcast.connectors.records import BugRecord
+
+RecordKey = tuple[str, str]  # bug_id, task
+Label = Literal["version", "milestone"]
+
+
+@dataclass(frozen=True)
+class Search:
+    """Which bugs of a product to pull. `opened_from` is inclusive and `opened_before` is not."""
+
+    product: str
+    changed_since: datetime | None = None
+    opened_from: datetime | None = None
+    opened_before: datetime | None = None
+    label: tuple[Label, str] | None = None
+
+
+@dataclass(frozen=True)
+class Batch:
+    """A stretch of a pull.
+
+    Every match whose position (see `Tracker.ordered_by`) is below `cursor` has now been delivered,
+    and a pull can resume from there; None means that nothing is left. `vanished` were found, but
+    hidden before they could be read in full. `unreadable` gives the server's excuse by bug id.
+    """
+
+    records: Sequence[BugRecord] = ()
+    cursor: str | None = None
+    vanished: Sequence[BugRecord] = ()
+    unreadable: Mapping[str, str] = field(default_factory=dict)
+
+
+class Tracker(ABC):
+    """A connection to one tracker. Every method fails with a `FaultcastError`."""
+
+    ordered_by: ClassVar[Literal["bug_id", "opened_at"]]
+    http: HttpClient
+
+    @abstractmethod
+    def product(self, name: str) -> str:
+        """The tracker's own spelling of a product's name; an error if there is no such product."""
+
+    @abstractmethod
+    def labels(self, product: str, label: Label) -> list[str]:
+        """The names of the product's versions or milestones."""
+
+    @abstractmethod
+    def pull(self, search: Search, cursor: str | None = None) -> Iterator[Batch]:
+        """All matches from `cursor` on. The last batch, and no other, has no cursor."""
+
+    @abstractmethod
+    def locate(self, product: str, keys: Collection[RecordKey]) -> dict[RecordKey, str]:
+        """The product in which each of these records now lies; hidden ones are left out."""
+
+    def clock(self) -> datetime:
+        """The tracker's time, which is the one that its bugs are stamped with."""
+        return self.http.server_time()
+
+    def release_dates(self, product: str) -> dict[str, date]:
+        return {}
+
+    def reread(self, product: str, bug_ids: Collection[str]) -> Batch:
+        """Another try at bugs that were unreadable, for a connector that reports any."""
+        return Batch()

@@ -1,0 +1,19 @@
+"""The kinds of tracker, and the connector of each."""
+
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from typing import Any
+
+from faultcast.config.sources import TrackerSource
+from faultcast.connectors.bugzilla import Bugzilla
+from faultcast.connectors.launchpad import Launchpad
+from faultcast.connectors.tracker import Tracker
+
+CONNECTORS: dict[str, Callable[[Any], Tracker]] = {"bugzilla": Bugzilla, "launchpad": Launchpad}
+
+
+@contextmanager
+def connect(source: TrackerSource) -> Iterator[Tracker]:
+    tracker = CONNECTORS[source.kind](source)
+    with closing(tracker.http):
+        yield tracker
