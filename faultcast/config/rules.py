@@ -1,0 +1,93 @@
+"""The rules that turn bugs into faults, effort and releases."""
+
+import re
+from datetime import date
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field, field_validator
+
+from faultcast.config.base import Section
+
+
+def _checked_pattern(pattern: str) -> str:
+    try:
+        re.compile(pattern)
+    except re.error as error:
+        raise ValueError(f"{pattern!r} is not a regular expression ({error})") from None
+    return pattern
+
+
+Pattern = Annotated[str, AfterValidator(_checked_pattern)]
+
+UNSPECIFIED = "unspecified"
+
+
+def _matches(patterns: tuple[str, ...], name: str) -> bool:
+    return any(re.fullmatch(pattern, name, re.IGNORECASE) for pattern in patterns)
+
+
+class FaultRules(Section):
+    """`[faults]`: which bugs count. Names are compared without regard to case."""
+
+    excluded_severities: tuple[str, ...] = ("enhancement", "wishlist", "task")
+    excluded_resolutions: tuple[str, ...] = (
+        *("DUPLICATE", "INVALID", "WORKSFORME", "NOTABUG", "MOVED", "INCOMPLETE"),
+        *("INSUFFICIENT_DATA", "NOT_REPRODUCIBLE", "NORESPONSE", "ANSWERED", "FEATURE"),
+        *("OPINION", "EXPIRED"),
+    )
+    severe: tuple[str, ...] = ("blocker", "critical", "major", "urgent", "high", "S1", "S2")
+    fixed_only: bool = False
+    fixed_resolutions: tuple[str, ...] = ("FIXED", "ERRATA", "CURRENTRELEASE", "NEXTRELEASE")
+    count_hidden: bool = True
+    operating_system: str | None = None
+
+
+class EffortRules(Section):
+    """`[effort]`: trackers record none, so it is assumed from who opened and resolved faults."""
+
+    reporter_weight: float = Field(default=1.0, gt=0)
+    assignee_weight: float = Field(default=1.0, gt=0)
+    placeholder_assignees: tuple[Pattern, ...] = (
+        r"(nobody|unassigned|bugzilla)(@.*)?",
+        r"([^@]*[-_.])?(bugs|dev|devel|list|maint|maintainers|team|triage|inbox)(@.*)?",
+        r".*@lists?\..*",
+    )
+    use_changed_time: bool = False
+
+    def is_placeholder(self, assignee: str) -> bool:
+        return _matches(self.placeholder_assignees, assignee)
+
+
+class ReleaseRules(Section):
+    """What every source may say about its releases."""
+
+    release_by: Literal["version", "milestone", "window"] = "version"
+    releases: dict[str, date] = Field(default_factory=dict)
+    release_patterns: dict[Pattern, str] = Field(default_factory=dict)
+    rolling: tuple[Pattern, ...] = (
+        r"(.*[^a-z])?(trunk|master|head)([^a-z].*)?",
+        r"main|unspecified|unknown|other|none|all|nightly|rawhide|git|svn|cvs|future|untriaged|-+",
+    )
+    simulated: bool = False
+
+    @field_validator("release_patterns")
+    @classmethod
+    def _names_fit_their_patterns(cls, patterns: dict[str, str]) -> dict[str, str]:
+        for pattern, name in patterns.items():
+            try:
+                re.sub(pattern, name, "")
+            except (re.error, IndexError) as error:
+                raise ValueError(f"{name!r} does not fit {pattern!r} ({error})") from None
+        return patterns
+
+    def release_of(self, label: str | None) -> str:
+        """The release that a version or milestone belongs to: the first pattern that fits wins."""
+        if not label:
+            return UNSPECIFIED
+        for pattern, name in self.release_patterns.items():
+            if match := re.fullmatch(pattern, label):
+                return match.expand(name) or UNSPECIFIED
+        return label
+
+    def is_rolling(self, release: str) -> bool:
+        return release == UNSPECIFIED or _matches(self.rolling, release)

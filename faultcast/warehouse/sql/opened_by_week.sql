@@ -1,0 +1,13 @@
+-- What was opened in each week of each release, before $as_of. Empty weeks have no row.
+select
+    source, product, release,
+    date_trunc('week', opened_at)::date as week_start,
+    count(*) as bugs,
+    count(*) filter (is_fault) as faults,
+    count(*) filter (is_fault and is_severe) as severe_faults,
+    count(*) filter (is_fault and resolution is not null) as resolved_faults,
+    count(resolved_at) filter (is_fault) as timed_faults,
+    max(opened_at) filter (is_fault) as last_fault_at
+from bugs
+where opened_at < coalesce($as_of::timestamp, 'infinity')
+group by all

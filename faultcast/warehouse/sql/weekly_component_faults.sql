@@ -1,0 +1,10 @@
+select
+    source, product, release,
+    coalesce(component, 'unspecified') as component,
+    date_trunc('week', opened_at)::date as week_start,
+    count(*) as faults,
+    count(*) filter (is_severe) as severe_faults
+from bugs
+where is_fault and opened_at < coalesce($as_of::timestamp, 'infinity')
+group by all
+order by all

@@ -1,0 +1,23 @@
+"""What the analysis remembers about its own work."""
+
+from faultcast.warehouse.schema import RELEASE_COLUMNS, RELEASE_KEY, Column, Table
+
+_STEP = Column("step", "VARCHAR", "The step of the analysis.")
+
+FINGERPRINTS = Table(
+    "fingerprints",
+    "One row per step and unit of work, so that work whose inputs did not change is skipped.",
+    ("step", "unit"),
+    (
+        _STEP,
+        Column("unit", "VARCHAR", "The key of the release or product, as a JSON list."),
+        Column("fingerprint", "VARCHAR", "Hash of its inputs, its settings and the code."),
+    ),
+)
+
+STEP_FAILURES = Table(
+    "step_failures",
+    "One row per release and step that failed on an unforeseen error. It should be empty.",
+    (*RELEASE_KEY, "step"),
+    (*RELEASE_COLUMNS, _STEP, Column("reason", "VARCHAR", "The error.")),
+)

@@ -1,0 +1,149 @@
+"""Writes to tables. Files are never changed: one that loses rows is written anew."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import pyarrow as pa
+
+from faultcast.errors import FaultcastError
+from faultcast.warehouse.columns import arrow_table, check_names
+from faultcast.warehouse.integrity import content_name
+from faultcast.warehouse.manifest import DataFile, Manifest, StoredTable
+from faultcast.warehouse.queries import identifier, literal
+from faultcast.warehouse.schema import Column, Table
+from faultcast.warehouse.snapshots import SCRATCH, sync
+from faultcast.warehouse.views import Connection, create_view, create_views, scan
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Dicts: TypeAlias = Sequence[Mapping[str, Any]]
+NewRows: TypeAlias = "Dicts | pa.Table | pd.DataFrame | str"
+
+SMALL_FILE_ROWS = 50_000
+MOST_SMALL_FILES = 6
+
+
+class Transaction:
+    """`con` sees this transaction's writes. `state` is JSON that is committed with the rows."""
+
+    def __init__(self, con: Connection, root: Path, manifest: Manifest) -> None:
+        self.con = con
+        self.state = manifest.state
+        self._root = root
+        self._manifest = manifest
+        self._written: dict[str, Table] = {}
+        create_views(con, root, manifest)
+
+    def append(self, table: Table, rows: NewRows, params: Any = None) -> int:
+        """Adds rows and returns how many. Text is a SELECT, and `params` are its parameters.
+
+        Columns left out, NaN and infinity are stored as null.
+        """
+        kept = self._files(table)
+        added = self._write(table, rows, params)
+        self._set_files(table, kept + added)
+        return sum(file.rows for file in added)
+
+    def replace(
+        self, table: Table, rows: NewRows, scope: Dicts | None = None, params: Any = None
+    ) -> int:
+        """Swaps the rows that match an entry of `scope` for `rows`; with no scope, all of them."""
+        added = self._write(table, rows, params)
+        kept = [] if scope is None else self._files_without(table, scope)
+        self._set_files(table, kept + added)
+        return sum(file.rows for file in added)
+
+    def version(self, *tables: Table) -> list[str]:
+        """Changes whenever the rows of one of the tables do."""
+        stored = (self._manifest.tables.get(table.name) for table in tables)
+        return [file.path for table in stored if table for file in table.files]
+
+    def compact(self) -> None:
+        for table in list(self._written.values()):
+            files = self._files(table)
+            small = [file for file in files if file.rows < SMALL_FILE_ROWS]
+            if len(small) > MOST_SMALL_FILES:
+                merged = self._write(table, f"from {scan(self._root, small)}")
+                self._set_files(table, [file for file in files if file not in small] + merged)
+
+    def _files(self, table: Table) -> list[DataFile]:
+        """The table's files, brought up to its declared columns."""
+        stored = self._manifest.tables.get(table.name)
+        if stored is None:
+            return []
+        if stored.files and stored.columns != table.column_names:
+            self._set_files(table, self._write(table, f"from {identifier(table.name)}"))
+        return self._manifest.tables[table.name].files
+
+    def _set_files(self, table: Table, files: list[DataFile]) -> None:
+        stored = self._manifest.tables.get(table.name)
+        if stored and (unknown := set(stored.columns).difference(table.column_names)):
+            raise FaultcastError(
+                f"A newer Faultcast wrote this warehouse: `{table.name}` has a column "
+                f"`{min(unknown)}`. Upgrade Faultcast; the warehouse was not changed."
+            )
+        if stored or files:
+            self._manifest.tables[table.name] = StoredTable(table.column_names, files)
+            self._written[table.name] = table
+            create_view(self.con, self._root, self._manifest, table)
+
+    def _files_without(self, table: Table, scope: Dicts) -> list[DataFile]:
+        files = self._files(table)
+        if not files or not scope:
+            return files
+        entries = arrow_table(table, scope)
+        self.con.register("_scope", entries)
+        matches = " and ".join(
+            f"stored.{name} is not distinct from _scope.{name}"
+            for name in map(identifier, entries.column_names)
+        )
+        found = self.con.execute(
+            f"select distinct file_index from {scan(self._root, files)} stored "
+            f"semi join _scope on {matches}"
+        ).fetchall()
+        touched = {files[index] for (index,) in found}
+        kept = [file for file in files if file not in touched]
+        for file in (file for file in files if file in touched):
+            rest = f"from {scan(self._root, [file])} stored anti join _scope on {matches}"
+            kept += self._write(table, rest)
+        return kept
+
+    def _write(self, table: Table, rows: NewRows, params: Any = None) -> list[DataFile]:
+        if isinstance(rows, str):
+            select = rows
+        elif len(rows) == 0:
+            return []
+        else:
+            data = arrow_table(table, rows) if isinstance(rows, Sequence) else rows
+            self.con.register("_new_rows", data)
+            select = "from _new_rows"
+        names = [row[0] for row in self.con.execute(f"describe ({select}\n)", params).fetchall()]
+        check_names(table, names)
+        columns = ", ".join(_stored_as(column, column.name in names) for column in table.columns)
+        draft = self._root / SCRATCH / "draft.parquet"
+        [(count,)] = self.con.execute(
+            f"copy (select {columns} from ({select}\n)) to {literal(draft)} "
+            "(format parquet, compression zstd, compression_level 1, use_tmp_file false)",
+            params,
+        ).fetchall()
+        self.con.unregister("_new_rows")
+        return [self._keep(table, draft, count)] if count else []
+
+    def _keep(self, table: Table, draft: Path, rows: int) -> DataFile:
+        path = self._root / "data" / table.name / content_name(draft)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        sync(draft)
+        draft.replace(path)
+        sync(path.parent)
+        sync(path.parent.parent)
+        return DataFile(path.relative_to(self._root).as_posix(), rows, path.stat().st_size)
+
+
+def _stored_as(column: Column, is_given: bool) -> str:
+    name = identifier(column.name)
+    value = f"cast({name if is_given else 'null'} as {column.type})"
+    if column.type == "DOUBLE":
+        value = f"case when isfinite({value}) then {value} end"
+    return f"{value} as {name}"
