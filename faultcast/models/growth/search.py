@@ -1,0 +1,114 @@
+"""Newton's method in a box, for many small problems at once.
+
+Slopes and curvatures come from one stencil of three or six points, which is a single array call.
+A model therefore needs no derivatives of its own.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from faultcast.models.arrays import Floats, Ints
+from faultcast.models.growth.family import Family
+from faultcast.models.growth.likelihood import Terms
+
+MAX_STEPS = 100
+_SETTLED = 1e-10  # log-likelihood per fault that one more step may promise
+_PROBE = 1e-4  # the stencil's width, in units of the curvature
+
+# Rows of a local model: the slopes, then the curvatures with their signs turned.
+_X, _Y, _XX, _YY, _XY = range(5)
+
+
+@dataclass(frozen=True, eq=False)
+class Summit:
+    """`shortfall` is what a full Newton step would still gain: the check of the optimum."""
+
+    coordinates: Floats
+    score: Floats
+    shortfall: Floats
+
+
+def maximise(family: Family, terms: Terms) -> Summit:
+    """Climbs from the best of the family's starts."""
+    starts = np.array(family.starts).T[:, :, None].repeat(len(terms.sizes), axis=2)
+    best = terms.score(family, starts).argmax(axis=0)
+    return climb(family, terms, starts[:, best, 0])
+
+
+def climb(family: Family, terms: Terms, point: Floats) -> Summit:
+    lower, upper = np.array(family.lower)[:, None], np.array(family.upper)[:, None]
+    count = point.shape[1]
+    found, shortfall = point.copy(), np.full(count, np.inf)
+    rows: Ints = np.arange(count)
+    active, reach = terms, np.ones(count)
+    score, local = _survey(family, active, point, np.full(point.shape, _PROBE), lower, upper)
+    for _ in range(MAX_STEPS):
+        size = 1 + np.abs(point)
+        step, gain = _newton_step(local, lower - point, upper - point)
+        settled = gain < _SETTLED
+        length = np.abs(step / size).max(axis=0)
+        found[:, rows] = np.where(settled & (length < 1e-2), point + step, point)
+        shortfall[rows] = gain
+        going = ~settled & (reach > 1e-9) & np.isfinite(gain)
+        if not going.any():
+            break
+        step *= np.minimum(1, reach / length)
+        length = np.minimum(length, reach)
+        if not going.all():
+            kept = np.flatnonzero(going)
+            active = active.take(kept)
+            rows, point, step, score, local, reach, length = (
+                each[..., kept] for each in (rows, point, step, score, local, reach, length)
+            )
+        trial = np.minimum(np.maximum(point + step, lower), upper)
+        curvature = np.abs(local[_XX : _XX + len(point)])
+        probe = _PROBE / np.sqrt(np.minimum(np.maximum(curvature, 1e-2), 1e10))
+        trial_score, trial_local = _survey(family, active, trial, probe, lower, upper)
+        better = (trial_score > score) & np.isfinite(trial_local.sum(axis=0))
+        point, score = np.where(better, trial, point), np.where(better, trial_score, score)
+        local = np.where(better, trial_local, local)
+        reach = np.where(better, np.maximum(reach, 2 * length), length / 4)
+    found = np.minimum(np.maximum(found, lower), upper)
+    return Summit(found, terms.score(family, found), shortfall)
+
+
+def _survey(
+    family: Family, terms: Terms, point: Floats, probe: Floats, lower: Floats, upper: Floats
+) -> tuple[Floats, Floats]:
+    """The score at `point` and the quadratic around it. At a face, both probes go inwards."""
+    first = np.where(point + probe > upper, -probe, probe)
+    second = np.where((point - first < lower) | (first < 0), 2 * first, -first)
+    dimensions = len(point)
+    stencil = point[:, None].repeat(3 * dimensions, axis=1)
+    for axis in range(dimensions):
+        stencil[axis, 1 + 2 * axis] += first[axis]
+        stencil[axis, 2 + 2 * axis] += second[axis]
+    if dimensions == 2:
+        stencil[:, 5] += first
+    scores = terms.score(family, stencil)
+    rises = scores - scores[0]
+    near, far = rises[1 : 2 * dimensions : 2] / first, rises[2 : 2 * dimensions + 1 : 2] / second
+    half_curvature = (far - near) / (first - second)
+    local = np.zeros((5, point.shape[1]))
+    local[_X : _X + dimensions] = near + half_curvature * first
+    local[_XX : _XX + dimensions] = 2 * half_curvature
+    if dimensions == 2:
+        local[_XY] = (rises[1] + rises[3] - rises[5]) / (first[0] * first[1])
+    return scores[0], local
+
+
+def _newton_step(local: Floats, least: Floats, most: Floats) -> tuple[Floats, Floats]:
+    """The best step between `least` and `most` on the quadratic made concave, and its gain."""
+    x_slope, y_slope, xx, yy, xy = local
+    xx = np.maximum(np.abs(xx), 1e-8)
+    if len(least) == 1:
+        x = np.minimum(np.maximum(x_slope / xx, least[0]), most[0])
+        return x[None], x * (x_slope - xx * x / 2)
+    coupling = xy / xx
+    along_ridge = np.maximum(np.abs(yy - coupling * xy), 1e-8)
+    yy = along_ridge + coupling * xy
+    y = np.minimum(np.maximum((y_slope - coupling * x_slope) / along_ridge, least[1]), most[1])
+    x = np.minimum(np.maximum(x_slope / xx - coupling * y, least[0]), most[0])
+    y = np.minimum(np.maximum((y_slope - xy * x) / yy, least[1]), most[1])
+    return np.array([x, y]), x * (x_slope - xx * x / 2 - xy * y) + y * (y_slope - yy * y / 2)
