@@ -1,0 +1,1 @@
+"""Files as people save them: bug exports for `import`, and fault counts for `fit`."""

@@ -1,0 +1,237 @@
+"""A tracker's export as a table of bug records."""
+
+import logging
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from faultcast.connectors.files import vocabulary as words
+from faultcast.connectors.files.cells import Cells, matching, respelt
+from faultcast.connectors.files.dates import Times, read_times
+from faultcast.connectors.files.roles import Roles, plain, quoted
+from faultcast.connectors.files.saved_answers import SavedAnswers
+from faultcast.connectors.files.table import read_table, reading
+from faultcast.connectors.files.zones import named_zone
+from faultcast.errors import FaultcastError
+
+log = logging.getLogger(__name__)
+
+_USUAL_CAPS = {10_000: "Bugzilla", 1_000: "Jira"}
+_TIMES = ("opened_at", "changed_at", "resolved_at")
+_SPELLINGS: dict[str, Callable[[str], str | None]] = {
+    "component": words.name,
+    "version": words.name,
+    "milestone": words.optional,
+    "severity": words.keyword,
+    "os": words.name,
+    "status": words.keyword,
+    "resolution": words.resolution,
+    "duplicate_of": words.number_as_name,
+    "reporter": words.optional,
+    "assignee": words.optional,
+}
+_DAY = np.timedelta64(1, "D")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExportOptions:
+    """What a file cannot say about itself. Each is the option of `import` of the same name."""
+
+    product: str | None = None
+    timezone: str | None = None
+    columns: Sequence[str] = ()
+    day_first: bool | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    skip_bad_rows: bool = False
+
+
+def read_export(path: Path, options: ExportOptions, default_product: str) -> pa.Table:
+    """One row a bug, with those columns of `BugRecord` that the file has, and `is_open`."""
+    roles = Roles(words.HEADERS, options.columns)
+    zone = named_zone(options.timezone) if options.timezone else None
+    answers = SavedAnswers()
+    with reading(path):
+        cells = read_table(
+            path, roles, encoding=options.encoding, sheet=options.sheet, rewrite=answers.rewrite
+        )
+        answers.report()
+        _check_columns(cells)
+        times = read_times(cells, [r for r in _TIMES if r in cells.names], zone, options.day_first)
+        ids = _ids(cells)
+        _check_times(cells, times)
+        products, wanted = _products(cells, options.product, default_product)
+        rows = _latest_of_each(cells, ids, times, wanted)
+        _settle_faults(cells, options.skip_bad_rows, len(rows))
+        _warn_of_gaps(cells)
+        columns = {"bug_id": ids, "product": products} | _described(cells, times)
+    bugs = pa.table(columns)
+    return bugs if len(rows) == len(bugs) else bugs.take(rows)
+
+
+def _check_columns(cells: Cells) -> None:
+    if "opened_at" not in cells.names:
+        raise cells.lacks(
+            "the date on which each bug was opened",
+            "Export it again with that column (Opened, in Bugzilla's Change Columns), "
+            "or name it with --column opened_at=HEADER.",
+        )
+    if "bug_id" not in cells.names:
+        raise cells.lacks("each bug's id", "Name it with --column bug_id=HEADER.")
+    if not len(cells.numbers):
+        faults = f"\n{cells.describe_faults()}" if cells.faults else ""
+        raise FaultcastError(f"it has a header but no bugs. Check the search and export.{faults}")
+    renamed = [f"{r}={quoted(name)}" for r, name in cells.names.items() if plain(name) != plain(r)]
+    if renamed:
+        log.info("Columns: %s.", ", ".join(renamed))
+
+
+def _ids(cells: Cells) -> pa.ChunkedArray:
+    ids = cells.columns["bug_id"]
+    odd = ~matching(ids, r"([A-Z]+-)?\d+")
+    if odd.any():
+        spelt = respelt(ids.filter(odd), words.number_as_name).dictionary_decode().fill_null("")
+        ids = pa.chunked_array([pc.replace_with_mask(ids.combine_chunks(), odd, spelt)])
+        cells.reject("bug_id", matching(ids, r"(?i)|#\D.*|-?inf(inity)?"), "is not an id")
+        rounded = matching(ids, r"\d([.,]\d+)?[eE]\+\d+")
+        cells.reject("bug_id", rounded, "may have been rounded by a spreadsheet")
+    return ids
+
+
+def _check_times(cells: Cells, times: dict[str, Times]) -> None:
+    cells.reject("opened_at", np.isnat(times["opened_at"]), "is not a date")
+    # One mistyped year would stretch every series of its product over decades of empty weeks.
+    tomorrow = np.datetime64(datetime.now(UTC).replace(tzinfo=None)) + _DAY
+    for role, time in times.items():
+        cells.reject(role, time > tomorrow, "lies in the future")
+    cells.reject("opened_at", times["opened_at"] < np.datetime64("1970-01-03"), "is too early")
+
+
+def _products(cells: Cells, chosen: str | None, default: str) -> tuple[pa.Array, NDArray[np.bool_]]:
+    """Each row's product, and whether the row is wanted."""
+    everything = np.ones(len(cells.numbers), bool)
+    product = words.name(chosen or "")
+    found = respelt(cells.columns["product"], words.name) if "product" in cells.names else None
+    names = found.dictionary.to_pylist() if found is not None else []
+    if found is not None and names and product is None:
+        cells.reject("product", found.is_null().to_numpy(zero_copy_only=False), "is no name")
+        return found, everything
+    if found is not None and product is not None and len(names) > 1:
+        same = [name for name in names if name.casefold() == product.casefold()]
+        if not same:
+            raise FaultcastError(
+                f"it has no product {quoted(product)}, only {', '.join(map(quoted, names[:30]))}. "
+                "Choose one of them, or add --column product= to give all its bugs this name."
+            )
+        cells.reject("product", found.is_null().to_numpy(zero_copy_only=False), "is no name")
+        wanted = pc.is_in(found, pa.array(same)).to_numpy(zero_copy_only=False)
+        log.info("Left out %s bugs of other products.", f"{np.sum(~wanted):,}")
+        return found, wanted
+    if product is None:
+        log.info("It names no product, so %s is used. --product gives another.", quoted(default))
+    indices = np.zeros(len(everything), np.int8)
+    return pa.DictionaryArray.from_arrays(indices, [product or default]), everything
+
+
+def _latest_of_each(
+    cells: Cells, ids: pa.ChunkedArray, times: dict[str, Times], wanted: NDArray[np.bool_]
+) -> NDArray[np.intp]:
+    """The rows to keep: of those with one id, the last changed, or else the last in the file."""
+    rows = np.flatnonzero(wanted & ~np.isin(cells.numbers, list(cells.faults)))
+    bug = ids.combine_chunks().dictionary_encode().indices.to_numpy()
+    changed = times.get("changed_at", times["opened_at"]).astype(np.int64)
+    rows = rows[np.lexsort((changed[rows], bug[rows]))]
+    superseded = bug[rows][:-1] == bug[rows][1:]
+    differs = np.zeros(len(bug), bool)
+    differs[rows[:-1]] = superseded & (np.abs(np.diff(times["opened_at"][rows])) > _DAY)
+    cells.reject("bug_id", differs, "is also the id of a bug that was opened on another day")
+    if repeats := int(superseded.sum() - differs.sum()):
+        log.info("Rows that repeat a bug, whose latest state is kept: %s.", f"{repeats:,}")
+    return np.sort(np.delete(rows, np.flatnonzero(superseded)))
+
+
+def _settle_faults(cells: Cells, skip: bool, usable: int) -> None:
+    if not cells.faults:
+        return
+    count = f"{len(cells.faults):,} bad {cells.unit}{'s' * (len(cells.faults) > 1)}"
+    if skip and usable:
+        log.warning("Left out %s:", count)
+        for line in cells.describe_faults().splitlines():
+            log.warning("%s", line)
+        return
+    remedy = "or give --skip-bad-rows to import the rest" if usable else "or check --column"
+    raise FaultcastError(f"it has {count}. Correct the file, {remedy}.\n{cells.describe_faults()}")
+
+
+def _warn_of_gaps(cells: Cells) -> None:
+    if tracker := _USUAL_CAPS.get(len(np.union1d(cells.numbers, list(cells.faults)))):
+        log.warning(
+            "The export has exactly %s rows, where %s cuts a search short without saying so. "
+            "Export the rest by date range and import that too.",
+            f"{len(cells.numbers):,}",
+            tracker,
+        )
+    if not cells.names.keys() & {"resolution", "duplicate_of"}:
+        log.warning("The export has no resolutions, so duplicates and invalid bugs may count.")
+    for role in sorted(cells.stored_as_numbers & {"version", "milestone"}):
+        log.warning(
+            "Column %s is stored as numbers, in which 1.10 has become 1.1 and 2.0 has become 2. "
+            "If you have such releases, import the tracker's own CSV.",
+            quoted(cells.names[role]),
+        )
+
+
+def _described(cells: Cells, times: dict[str, Times]) -> dict[str, pa.Array]:
+    """All columns but the id and the product."""
+    text = cells.columns
+    columns = {r: respelt(text[r], spell) for r, spell in _SPELLINGS.items() if r in text}
+    if cells.separator not in (None, ","):
+        for role in text.keys() & {"version", "milestone"}:
+            columns[role] = respelt(text[role], _with_point(_SPELLINGS[role]))
+    if kinds := [respelt(text[r], words.bug_type) for r in ("bug_type", "labels") if r in text]:
+        columns["bug_type"] = _first_known(kinds)
+    implied = [
+        respelt(text[role], spell)
+        for role, spell in (
+            ("duplicate_of", lambda bug: "DUPLICATE" if words.optional(bug) else None),
+            ("status", words.resolution_in),
+            ("labels", words.resolution_in),
+        )
+        if role in text and "resolution" not in text
+    ]
+    if any(len(found.dictionary) for found in implied):
+        columns["resolution"] = _first_known(implied)
+    # Bugzilla's cf_last_resolved stays set on a bug that was reopened.
+    is_open = _is_open(cells, columns.get("resolution"))
+    columns["is_open"] = pa.array(is_open)
+    return columns | {
+        role: pa.array(time, mask=np.isnat(time) | (is_open & (role == "resolved_at")))
+        for role, time in times.items()
+    }
+
+
+def _with_point(spell: Callable[[str], str | None]) -> Callable[[str], str | None]:
+    """A spreadsheet with decimal commas saves version 1.10 as 1,10."""
+    return lambda text: spell(re.sub(r"^(\d+),(\d+)$", r"\1.\2", text))
+
+
+def _first_known(columns: list[pa.Array]) -> pa.Array:
+    return pc.coalesce(*(column.dictionary_decode() for column in columns)).dictionary_encode()
+
+
+def _is_open(cells: Cells, resolution: pa.Array | None) -> NDArray[np.bool_]:
+    """The status says so if it is a usual one; otherwise an empty resolution does."""
+    unresolved = pa.repeat(False, len(cells.numbers))
+    if resolution is not None and "resolution" in cells.names:
+        unresolved = resolution.is_null()
+    if "status" in cells.names:
+        state = respelt(cells.columns["status"], words.state)
+        unresolved = pc.coalesce(pc.equal(state, "open"), unresolved)
+    return unresolved.to_numpy(zero_copy_only=False)

@@ -1,0 +1,94 @@
+"""What every format is read into: the wanted columns as text, with the rows' own numbers."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from faultcast.connectors.files import limits
+from faultcast.connectors.files.roles import quoted
+from faultcast.errors import FaultcastError
+
+_PADDING = " \t\r\n\0\u00a0\u202f\u200b\u200e\u200f\ufeff\u3000"
+_SHOWN = 10
+NO_VALUE = frozenset({"", "-", "--", "---", "n/a", "#n/a", "na", "nan", "nat", "null", "none"})
+
+
+@dataclass
+class Cells:
+    """`columns` holds trimmed text by role, empty where there is none.
+
+    `numbers` are the rows as a spreadsheet counts them, and `faults` what is wrong with which.
+    `separator` is None where the format has numbers of its own, as a workbook has.
+    """
+
+    header: Sequence[str]
+    names: dict[str, str]
+    columns: dict[str, pa.ChunkedArray]
+    numbers: NDArray[np.int64]
+    unit: str = "row"
+    separator: str | None = None
+    stored_as_numbers: frozenset[str] = frozenset()
+    faults: dict[int, str] = field(default_factory=dict)
+
+    def cite(self, role: str, index: int) -> str:
+        value = quoted(self.columns[role][int(index)].as_py())
+        return f"{value} ({self.unit} {self.numbers[index]}, column {quoted(self.names[role])})"
+
+    def reject(self, role: str, where: NDArray[np.bool_], why: str) -> None:
+        """Note the rows whose value of `role` cannot be used. A row keeps its first fault."""
+        indices = np.flatnonzero(where)
+        name = quoted(self.names[role])
+        for index in indices[:_SHOWN]:
+            value = self.columns[role][int(index)].as_py()
+            fault = f"{quoted(value)} in column {name} {why}" if value else f"{name} is empty"
+            self.faults.setdefault(int(self.numbers[index]), fault)
+        self.faults = dict.fromkeys(self.numbers[indices].tolist(), f"{name} {why}") | self.faults
+
+    def describe_faults(self) -> str:
+        numbers = sorted(self.faults)
+        lines = [f"  {self.unit} {number}: {self.faults[number]}" for number in numbers[:_SHOWN]]
+        if numbers[_SHOWN:]:
+            lines.append(f"  and {self.unit}s {list_numbers(numbers[_SHOWN:])}")
+        return "\n".join(lines)
+
+    def lacks(self, what: str, remedy: str) -> FaultcastError:
+        names = [quoted(name) for name in self.header if name.strip()]
+        shown = ", ".join(names[:30]) + (", ..." if names[30:] else "")
+        return FaultcastError(f"no column gives {what}. Its columns are {shown}. {remedy}")
+
+
+def list_numbers(numbers: Sequence[int], at_most: int = 50) -> str:
+    """Sorted row numbers, with runs written as ranges."""
+    runs = np.split(np.asarray(numbers), np.flatnonzero(np.diff(numbers) > 1)[:at_most] + 1)
+    shown = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:at_most]]
+    return ", ".join(shown) + (f" and {len(runs[-1]):,} more" if runs[at_most:] else "")
+
+
+def trimmed(values: Sequence[str] | pa.Array, name: str, numbers: Sequence[int]) -> pa.Array:
+    """One column of one batch, without the padding that editors and exports leave."""
+    text = pc.utf8_trim(pa.array(values, pa.string()).fill_null(""), _PADDING)
+    too_long = pc.index(pc.greater(pc.utf8_length(text), limits.VALUE_CHARACTERS), True).as_py()
+    if too_long >= 0:
+        where = f"Correct row {numbers[too_long]}, column {quoted(name)}."
+        raise limits.past(limits.VALUE_CHARACTERS, "characters in a value", where)
+    return text
+
+
+def joined(batches: Iterable[pa.Array]) -> pa.ChunkedArray:
+    return pa.chunked_array(list(batches), pa.string())
+
+
+def matching(text: pa.ChunkedArray, pattern: str) -> NDArray[np.bool_]:
+    found = pc.match_substring_regex(text, f"^(?:{pattern})$")
+    return found.to_numpy(zero_copy_only=False).astype(bool)
+
+
+def respelt(text: pa.ChunkedArray, spell: Callable[[str], str | None]) -> pa.Array:
+    """Apply `spell` once to each distinct value. The result is dictionary-encoded."""
+    distinct = pc.unique(text)
+    spelt = pa.array([spell(value) for value in distinct.to_pylist()], pa.string())
+    return spelt.dictionary_encode().take(pc.index_in(text, distinct).combine_chunks())
