@@ -39,7 +39,6 @@ class FaultRules(Section):
     fixed_only: bool = False
     fixed_resolutions: tuple[str, ...] = ("FIXED", "ERRATA", "CURRENTRELEASE", "NEXTRELEASE")
     count_hidden: bool = True
-    operating_system: str | None = None
 
 
 class EffortRules(Section):

@@ -4,14 +4,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from faultcast.models.arrays import Floats
-
-
-@dataclass(frozen=True)
-class Obstacle:
-    """Why something cannot be modelled: the `status` and `reason` of its rows."""
-
-    status: str
-    reason: str
+from faultcast.models.obstacle import Obstacle
 
 
 @dataclass(frozen=True)

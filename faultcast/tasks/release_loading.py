@@ -8,7 +8,8 @@ import pyarrow as pa
 
 from faultcast.config import Config
 from faultcast.models.arrays import Floats
-from faultcast.tasks.release_inputs import Components, Obstacle, Predecessor, ReleaseInputs
+from faultcast.models.obstacle import Obstacle
+from faultcast.tasks.release_inputs import Components, Predecessor, ReleaseInputs
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.views import Connection
 
@@ -29,7 +30,7 @@ def load_releases(con: Connection, config: Config) -> Iterator[ReleaseInputs]:
     weeks = _ByRelease(con.sql(query("fitted_weeks")).to_arrow_table())
     component_weeks = _ByRelease(
         con.sql(
-            query("fitted_component_weeks"), params={"os": config.faults.operating_system}
+            query("fitted_component_weeks"), params={"os": config.weights.os}
         ).to_arrow_table()
     )
     for span in spans:

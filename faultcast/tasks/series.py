@@ -33,7 +33,7 @@ def build_series(tx: Transaction, config: Config, as_of: date | None = None) -> 
 
 
 def _build_bugs(tx: Transaction, config: Config) -> None:
-    rules = config.faults.model_dump(exclude={"operating_system"})
+    rules = config.faults.model_dump()
     params = {
         name: [item.lower() for item in value] if isinstance(value, tuple) else value
         for name, value in rules.items()
