@@ -48,6 +48,8 @@ RELIABILITY_MEASURES = Table(
         Column("faults_per_week", "DOUBLE", "Fault intensity at the week's end."),
         Column("instantaneous_mtbf_weeks", "DOUBLE", "Mean time between faults at that moment."),
         Column("cumulative_mtbf_weeks", "DOUBLE", "Mean time between faults since the start."),
+        Column("deviation_faults", "DOUBLE", "Weighted SDE: the root of the variance of S."),
+        Column("variation", "DOUBLE", "Weighted SDE: the coefficient of variation of S."),
     ),
 )
 
@@ -61,7 +63,25 @@ MAINTENANCE_PLANS = Table(
         MODEL,
         STATUS,
         REASON,
-        Column("optimal_week", "DOUBLE", "The optimum, in weeks from the release's start."),
+        Column(
+            "optimal_week",
+            "DOUBLE",
+            "The optimum, in weeks from the release's start; null unless the status is `ok`.",
+        ),
+        Column("optimal_on", "DATE", "The day of the optimum."),
+        Column("cost_days", "DOUBLE", "Expected effort at the optimum; null if it is negative."),
+        Column("boundary_week", "DOUBLE", "The cheapest week where that is a boundary."),
+        Column("feasible_from_week", "DOUBLE", "Maintenance: when CPI is first 1 or more."),
+        Column(
+            "unconstrained_status",
+            "VARCHAR",
+            "Maintenance without the CPI constraint: `ok`, `at_start` or `at_horizon`.",
+        ),
+        Column("unconstrained_week", "DOUBLE", "The optimum without it, where that is `ok`."),
+        Column("horizon_weeks", "INTEGER", "The last week that was searched."),
+        Column("fitted_model", "VARCHAR", "The model of `model_fits` that the plan rests on."),
+        Column("inputs", "JSON", "The rates and other inputs used, by configuration key."),
+        Column("assumed", "VARCHAR", "Those of `inputs` that are assumed defaults, with commas."),
     ),
 )
 
