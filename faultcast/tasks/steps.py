@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from faultcast.config import Config
+from faultcast.tasks.growth_fits import fit_component_growth, fit_release_growth
 from faultcast.tasks.mapper import Mapper
 from faultcast.tasks.release_inputs import ReleaseInputs
 from faultcast.tasks.rows import Rows
@@ -13,6 +14,9 @@ ReleaseStep = Callable[[Sequence[ReleaseInputs], Config, Rows], None]
 # Sees the whole warehouse, with the results of the release steps.
 WarehouseStep = Callable[[Transaction, Config, Mapper], None]
 
-RELEASE_STEPS: list[ReleaseStep] = []
+RELEASE_STEPS: list[ReleaseStep] = [
+    fit_release_growth,
+    fit_component_growth,
+]
 
 WAREHOUSE_STEPS: list[WarehouseStep] = []

@@ -28,7 +28,7 @@ def _normal_rate(v: Floats, slope: Floats, scale: Floats) -> Floats:
 
 
 def _normal_tail(v: Floats, slope: Floats, scale: Floats) -> Floats:
-    """The log of the mass beyond `v`, less a constant; by erfcx, as it may lie far from the mode."""
+    """The log of the mass beyond `v`, less a constant. erfcx keeps it exact far from the mode."""
     z = (v / scale - slope * scale) / np.sqrt(2)
     tail = _normal_rate(v, slope, scale) + np.log(erfcx(z))
     return np.where(z < -6, (slope * scale) ** 2 / 2 + np.log(2), tail)

@@ -30,6 +30,7 @@ class Curves:
         return Curves(self.model, self.coordinates[:, rows], *(each[rows] for each in columns))
 
     def reshaped(self, coordinates: Floats) -> "Curves":
+        """A single curve may be given many shapes."""
         return replace(self, coordinates=coordinates)
 
     @np.errstate(all="ignore")

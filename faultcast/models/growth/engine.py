@@ -14,11 +14,11 @@ from faultcast.models.growth.likelihood import Clocked, on_clock
 from faultcast.models.growth.search import maximise
 from faultcast.models.growth.series import Series
 from faultcast.models.growth.trend import shows_growth
+from faultcast.models.sufficiency import RUNAWAY_FACTOR
 
 MIN_FAULTS = 5
-RUNAWAY = 100  # times the faults seen
 _SHORTFALL = 1e-4  # of log-likelihood, past which a search has not converged
-_TERMS_AT_ONCE = 8_000  # keeps the arrays of a search in the processor's cache
+_VALUES_AT_ONCE = 48_000  # keeps the arrays of a search in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,20 +47,33 @@ class Fits:
         return 2 * self.model.size - 2 * self.log_likelihood
 
     @cached_property
+    def expected(self) -> list[Floats]:
+        """Each cumulative curve at its series' own times."""
+        sizes = np.array([len(each.times) for each in self.series], dtype=np.int64)
+        times = np.concatenate([np.empty(0), *(each.times for each in self.series)])
+        flat = self.curves.take(np.arange(len(sizes)).repeat(sizes)).cumulative(times[:, None])[
+            :, 0
+        ]
+        return np.split(flat, sizes.cumsum())[:-1]
+
+    @cached_property
     def mse(self) -> Floats:
-        """Mean squared error of the cumulative curve at the series' own times."""
+        """Mean squared error of the cumulative curve."""
         errors = np.full(len(self.series), np.nan)
         for row in np.flatnonzero(self.has_curve):
-            series = self.series[row]
-            expected = self.curves.take([row]).cumulative(series.times)[0]
-            errors[row] = np.mean((expected - series.counts.cumsum()) ** 2)
+            errors[row] = np.mean((self.expected[row] - self.series[row].counts.cumsum()) ** 2)
         return errors
+
+
+def least_periods(model: Model) -> int:
+    """With fewer, a curve passes through nearly any data."""
+    return model.size + 2
 
 
 def has_enough_data(series: Series, model: Model) -> bool:
     return (
         series.faults >= MIN_FAULTS
-        and len(series.times) >= model.size + 2
+        and len(series.times) >= least_periods(model)
         and series.occupied >= model.size
     )
 
@@ -102,11 +115,11 @@ def fit_growth(series: Sequence[Series], models: Iterable[str] = MODELS) -> dict
 
 def runs_away(curves: Curves) -> Bools:
     """Whether the total is too far beyond the faults seen to be an estimate."""
-    return (curves.total > RUNAWAY * curves.faults) & curves.model.has_total
+    return (curves.total > RUNAWAY_FACTOR * curves.faults) & curves.model.has_total
 
 
-def groups(series: Sequence[Series], wanted: Bools) -> Iterator[list[int]]:
-    """The wanted rows, in groups of one kind of series and a bounded number of terms."""
+def groups(series: Sequence[Series], wanted: Bools, points: int = 6) -> Iterator[list[int]]:
+    """The wanted rows, in groups of one kind, small enough to score at `points` shapes at once."""
     for exact in (False, True):
         group: list[int] = []
         terms = 0
@@ -114,7 +127,7 @@ def groups(series: Sequence[Series], wanted: Bools) -> Iterator[list[int]]:
             if series[row].exact == exact:
                 group.append(row)
                 terms += series[row].occupied
-                if terms >= _TERMS_AT_ONCE:
+                if terms * points >= _VALUES_AT_ONCE:
                     yield group
                     group, terms = [], 0
         if group:

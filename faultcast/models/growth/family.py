@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from faultcast.models.arrays import Floats
 
 # Stands in for a bound of zero, where the formulas are 0/0 though the curve has a limit.
@@ -26,6 +28,11 @@ class Family:
     lower: tuple[float, ...]
     upper: tuple[float, ...]
     starts: tuple[tuple[float, ...], ...]
+
+    @property
+    def box(self) -> tuple[Floats, Floats]:
+        """`lower` and `upper` as columns."""
+        return np.array(self.lower)[:, None], np.array(self.upper)[:, None]
 
 
 Clock = Literal["scaled", "centred", "logarithmic"]

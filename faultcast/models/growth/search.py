@@ -37,7 +37,7 @@ def maximise(family: Family, terms: Terms) -> Summit:
 
 
 def climb(family: Family, terms: Terms, point: Floats) -> Summit:
-    lower, upper = np.array(family.lower)[:, None], np.array(family.upper)[:, None]
+    lower, upper = family.box
     count = point.shape[1]
     found, shortfall = point.copy(), np.full(count, np.inf)
     rows: Ints = np.arange(count)
@@ -62,8 +62,7 @@ def climb(family: Family, terms: Terms, point: Floats) -> Summit:
                 each[..., kept] for each in (rows, point, step, score, local, reach, length)
             )
         trial = np.minimum(np.maximum(point + step, lower), upper)
-        curvature = np.abs(local[_XX : _XX + len(point)])
-        probe = _PROBE / np.sqrt(np.minimum(np.maximum(curvature, 1e-2), 1e10))
+        probe = _probe(local, len(point))
         trial_score, trial_local = _survey(family, active, trial, probe, lower, upper)
         better = (trial_score > score) & np.isfinite(trial_local.sum(axis=0))
         point, score = np.where(better, trial, point), np.where(better, trial_score, score)
@@ -71,6 +70,25 @@ def climb(family: Family, terms: Terms, point: Floats) -> Summit:
         reach = np.where(better, np.maximum(reach, 2 * length), length / 4)
     found = np.minimum(np.maximum(found, lower), upper)
     return Summit(found, terms.score(family, found), shortfall)
+
+
+def curvatures(family: Family, terms: Terms, point: Floats) -> tuple[Floats, Floats, Floats]:
+    """The quadratic at `point`, made concave: its curvature across the ridge (in the first
+    coordinate), how far that coordinate falls for a step of the second, and the curvature along."""
+    lower, upper = family.box
+    local = _survey(family, terms, point, np.full(point.shape, _PROBE), lower, upper)[1]
+    return _ridge(_survey(family, terms, point, _probe(local, len(point)), lower, upper)[1])
+
+
+def _probe(local: Floats, dimensions: int) -> Floats:
+    curvature = np.abs(local[_XX : _XX + dimensions])
+    return _PROBE / np.sqrt(np.fmin(np.fmax(curvature, 1e-2), 1e10))
+
+
+def _ridge(local: Floats) -> tuple[Floats, Floats, Floats]:
+    across = np.maximum(np.abs(local[_XX]), 1e-8)
+    coupling = local[_XY] / across
+    return across, coupling, np.maximum(np.abs(local[_YY] - coupling * local[_XY]), 1e-8)
 
 
 def _survey(
@@ -100,13 +118,11 @@ def _survey(
 
 def _newton_step(local: Floats, least: Floats, most: Floats) -> tuple[Floats, Floats]:
     """The best step between `least` and `most` on the quadratic made concave, and its gain."""
-    x_slope, y_slope, xx, yy, xy = local
-    xx = np.maximum(np.abs(xx), 1e-8)
+    x_slope, y_slope, xy = local[_X], local[_Y], local[_XY]
+    xx, coupling, along_ridge = _ridge(local)
     if len(least) == 1:
         x = np.minimum(np.maximum(x_slope / xx, least[0]), most[0])
         return x[None], x * (x_slope - xx * x / 2)
-    coupling = xy / xx
-    along_ridge = np.maximum(np.abs(yy - coupling * xy), 1e-8)
     yy = along_ridge + coupling * xy
     y = np.minimum(np.maximum((y_slope - coupling * x_slope) / along_ridge, least[1]), most[1])
     x = np.minimum(np.maximum(x_slope / xx - coupling * y, least[0]), most[0])

@@ -5,10 +5,10 @@ import numpy as np
 from faultcast.models.arrays import Floats
 from faultcast.models.growth.series import Series
 
-SIGNIFICANT = 1.645  # one-sided, at 5 %
+_SIGNIFICANT = 1.645  # one-sided, at 5 %
 # A rate that rose before it fell shows a trend only over its later part. Each second look is a
-# second chance of a false alarm, so it is taken at 1 %. Keys are the share of time left out.
-_LOOKS = {0.0: SIGNIFICANT, 0.5: 2.326, 0.75: 2.326}
+# second chance of a false alarm, so it is taken at 2.5 %. Keys are the share of time left out.
+_LOOKS = {0.0: _SIGNIFICANT, 0.5: 1.96, 0.75: 1.96}
 
 
 def laplace_factors(series: Series) -> Floats:
@@ -17,6 +17,11 @@ def laplace_factors(series: Series) -> Floats:
     Under a constant rate it is standard normal. Negative values mean that faults are thinning out.
     """
     return _factors(series.starts, series.times, series.counts, series.exact)
+
+
+def trend_of(factor: float) -> str:
+    """What a factor says about the fault rate."""
+    return "falling" if factor < -_SIGNIFICANT else "rising" if factor > _SIGNIFICANT else "level"
 
 
 def shows_growth(series: Series) -> bool:

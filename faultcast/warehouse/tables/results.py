@@ -32,6 +32,8 @@ MODEL_FITS = Table(
         Column("log_likelihood", "DOUBLE", "Log-likelihood at the estimate."),
         Column("aic", "DOUBLE", "Akaike's information criterion: lower is better."),
         Column("mse", "DOUBLE", "Mean squared error on the cumulative series."),
+        Column("dispersion", "DOUBLE", "NHPP: variance over Poisson's; it widens the intervals."),
+        Column("is_selected", "BOOLEAN", "NHPP: whether this is the best model, by AIC or MSE."),
     ),
 )
 
@@ -48,6 +50,13 @@ RELIABILITY_MEASURES = Table(
         Column("faults_per_week", "DOUBLE", "Fault intensity at the week's end."),
         Column("instantaneous_mtbf_weeks", "DOUBLE", "Mean time between faults at that moment."),
         Column("cumulative_mtbf_weeks", "DOUBLE", "Mean time between faults since the start."),
+        Column("expected_faults_lower_90", "DOUBLE", "NHPP: 90 % interval of the curve, lower."),
+        Column("expected_faults_upper_90", "DOUBLE", "NHPP: 90 % interval of the curve, upper."),
+        Column("faults_per_week_lower_90", "DOUBLE", "NHPP: 90 % interval of intensity, lower."),
+        Column("faults_per_week_upper_90", "DOUBLE", "NHPP: 90 % interval of intensity, upper."),
+        Column("remaining_faults", "DOUBLE", "NHPP: faults still to come, if there is a total."),
+        Column("detection_rate_per_week", "DOUBLE", "NHPP: intensity per remaining fault."),
+        Column("reliability", "DOUBLE", "NHPP: chance of no fault in the next span (a week)."),
         Column("deviation_faults", "DOUBLE", "Weighted SDE: the root of the variance of S."),
         Column("variation", "DOUBLE", "Weighted SDE: the coefficient of variation of S."),
     ),

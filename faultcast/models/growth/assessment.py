@@ -1,0 +1,88 @@
+"""All that is said about a series: each model's fit with its intervals, and which is best."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from faultcast.models.growth import reasons
+from faultcast.models.growth.engine import Fits, fit_growth, runs_away
+from faultcast.models.growth.intervals import (
+    dispersion,
+    height_margin,
+    likely_shapes,
+    parameter_intervals,
+)
+from faultcast.models.growth.results import Band, Interval, ModelFit
+from faultcast.models.growth.series import Series
+from faultcast.models.sufficiency import RUNAWAY_FACTOR
+
+Criterion = Literal["aic", "mse"]
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """`bands` holds the models that have a curve, and `selected` names the best of them."""
+
+    series: Series
+    fits: Mapping[str, ModelFit]
+    bands: Mapping[str, Band]
+    selected: str | None
+
+
+def assess(series: Sequence[Series], models: Iterable[str], by: Criterion) -> list[Assessment]:
+    described = {name: list(_describe(fits)) for name, fits in fit_growth(series, models).items()}
+    assessments = []
+    for row, each in enumerate(series):
+        fits = {name: rows[row][0] for name, rows in described.items()}
+        bands = {name: band for name, rows in described.items() if (band := rows[row][1])}
+        assessments.append(Assessment(each, fits, bands, _select(fits.values(), by)))
+    return assessments
+
+
+def _select(fits: Iterable[ModelFit], by: Criterion) -> str | None:
+    scores = {fit.model: score for fit in fits if (score := getattr(fit, by)) is not None}
+    # Several models often end on the same limiting curve: rounding must not choose among them.
+    least = min(scores.values(), default=0.0)
+    return next((name for name in scores if math.isclose(scores[name], least, rel_tol=1e-7)), None)
+
+
+def _describe(fits: Fits) -> Iterator[tuple[ModelFit, Band | None]]:
+    model, curves, has_curve = fits.model, fits.curves, fits.has_curve
+    dispersions = np.full(len(has_curve), np.nan)
+    for at in np.flatnonzero(has_curve):
+        dispersions[at] = dispersion(fits.series[at], fits.expected[at], model.size)
+    shapes = likely_shapes(fits, dispersions)
+    margins = height_margin(curves.faults, dispersions)
+    estimates = parameter_intervals(curves, shapes, margins)
+    running, aic = runs_away(curves), fits.aic
+    for row, (series, status) in enumerate(zip(fits.series, fits.status, strict=True)):
+        if not has_curve[row]:
+            yield ModelFit(model.name, status, reasons.no_curve(status, series, model)), None
+            continue
+        values: dict[str, float | None] = {}
+        intervals: dict[str, Interval] = {}
+        reason: str | None = reasons.no_total(status, bool(running[row]))
+        if status == "ok":
+            for name, estimate in estimates.items():
+                value, lower, upper = (
+                    each if math.isfinite(each) else None for each in estimate[:, row].tolist()
+                )
+                if name == "total" and upper and upper > RUNAWAY_FACTOR * series.faults:
+                    upper = None
+                values[name], intervals[name] = value, (lower, upper)
+            reason = _remarks(values, intervals)
+        figures = (fits.log_likelihood, aic, fits.mse, dispersions)
+        fit = ModelFit(
+            model.name, status, reason, values, intervals, *(float(each[row]) for each in figures)
+        )
+        likely = curves.take([row]).reshaped(shapes[:, :, row])
+        yield fit, Band(likely, float(margins[row]), "total" in values)
+
+
+def _remarks(values: dict[str, float | None], intervals: dict[str, Interval]) -> str | None:
+    at_limit = None in values.values()
+    open_total = "total" in intervals and intervals["total"][1] is None
+    return f"{reasons.AT_LIMIT * at_limit} {reasons.OPEN_TOTAL * open_total}".strip() or None

@@ -1,0 +1,34 @@
+"""A fit's status in plain words."""
+
+from faultcast.models.growth.engine import MIN_FAULTS, least_periods
+from faultcast.models.growth.family import Model
+from faultcast.models.growth.series import Series
+from faultcast.models.sufficiency import RUNAWAY_FACTOR
+
+_NOT_CONVERGED = "The search found no maximum of the likelihood. Use one of the other models."
+_NO_GROWTH = "No growth is visible: the fault rate has not clearly fallen, so no total is given."
+_RUNS_AWAY = (
+    f"The total runs away, past {RUNAWAY_FACTOR} times the faults seen, and is no estimate."
+)
+_STILL_USABLE = "The likelihood and the near-term curve remain usable."
+AT_LIMIT = "The best fit is this model's exponential limit, where a parameter has no finite value."
+OPEN_TOTAL = "The data set no upper limit on the total."
+OVERFLOW = "The curve of this first part rises too steeply to give a number."
+
+
+def no_curve(status: str, series: Series, model: Model) -> str:
+    if status == "not_converged":
+        return _NOT_CONVERGED
+    least = least_periods(model)
+    if series.exact:
+        needed = f"{MIN_FAULTS} failures at {least} different times"
+        found = f"{series.faults:.0f} at {series.occupied}"
+    else:
+        needed = f"{least} periods, with {MIN_FAULTS} faults in at least {model.size} of them"
+        found = f"{len(series.times)}, with {series.faults:.0f} in {series.occupied}"
+    return f"Too little data: this model needs {needed}; the series has {found}."
+
+
+def no_total(status: str, runs_away: bool) -> str:
+    sentences = (_NO_GROWTH * (status == "no_growth"), _RUNS_AWAY * runs_away, _STILL_USABLE)
+    return " ".join(filter(None, sentences))
