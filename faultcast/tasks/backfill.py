@@ -1,0 +1,129 @@
+"""Pulls earlier releases or a span of days. The nightly watermark is neither read nor moved."""
+
+import logging
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time, timedelta
+
+from faultcast.config.sources import Source, TrackerSource
+from faultcast.connectors.tracker import Search, Tracker
+from faultcast.connectors.trackers import connect
+from faultcast.errors import FaultcastError
+from faultcast.tasks.landing import record_coverage
+from faultcast.tasks.pull import Pull, pulling, tracker_source
+from faultcast.warehouse.store import Warehouse
+
+log = logging.getLogger(__name__)
+
+MOST_NAMES_SHOWN = 20
+
+
+@dataclass(frozen=True)
+class _Job:
+    """The searches that together bring all of `span`, or all of one release in it."""
+
+    span: Search
+    release: str | None
+    searches: Sequence[Search]
+
+
+def backfill_source(
+    warehouse: Warehouse,
+    name: str,
+    source: Source,
+    *,
+    releases: Sequence[str] = (),
+    since: date | None = None,
+    until: date | None = None,
+) -> int:
+    """Pulls the bugs of `releases` (all, if none) opened from `since` to `until`, both included.
+
+    Returns the number of bugs that were new or changed.
+    """
+    settings = tracker_source(name, source)
+    if since and until and since > until:
+        raise FaultcastError(f"--since {since} is after --until {until}. Swap them.")
+    with connect(settings) as tracker:
+        products = list(dict.fromkeys(map(tracker.product, settings.products)))
+        now = tracker.clock()
+        if since and since > now.date():
+            raise FaultcastError(f"--since {since} is in the future. Give an earlier day.")
+        end = _midnight(until + timedelta(days=1)) if until and until < now.date() else None
+        spans = [Search(product, None, _midnight(since), end) for product in products]
+        dates = {product: tracker.release_dates(product) for product in products}
+        jobs = [_Job(span, None, [span]) for span in spans]
+        if releases:
+            known = [job for s in spans for job in _jobs(tracker, settings, s, dates[s.product])]
+            jobs = _chosen(known, releases, name, settings)
+        with pulling(warehouse, name, tracker) as pull:
+            for product in products:
+                pull.keep_release_dates(product, dates[product])
+                pull.retry_unreadable(product)
+            for job in jobs:
+                _run(pull, job, now)
+            for job in jobs:  # forgotten only now, so that a rerun after a failure skips them
+                _forget(pull, job)
+    log.info("%s: %d bugs new or changed", name, pull.changed)
+    return pull.changed
+
+
+def _jobs(
+    tracker: Tracker, source: TrackerSource, span: Search, dates: Mapping[str, date]
+) -> Iterator[_Job]:
+    """A job for each release that the product has."""
+    if source.release_by == "window":
+        yield from _window_jobs(source, span, dates)
+        return
+    searches: dict[str, list[Search]] = {}
+    for label in tracker.labels(span.product, source.release_by):
+        search = replace(span, label=(source.release_by, label))
+        searches.setdefault(source.release_of(label), []).append(search)
+    yield from (_Job(span, release, found) for release, found in searches.items())
+
+
+def _window_jobs(source: TrackerSource, span: Search, dates: Mapping[str, date]) -> Iterator[_Job]:
+    # Latest first, so that of the versions grouped into a release the earliest gives its start.
+    latest_first = sorted(dates, key=dates.__getitem__, reverse=True)
+    starts = source.releases or {source.release_of(name): dates[name] for name in latest_first}
+    windows = sorted((datetime.combine(day, time()), release) for release, day in starts.items())
+    ends = [start for start, _ in windows[1:]]
+    for (start, release), end in zip(windows, [*ends, datetime.max], strict=False):
+        first = max(start, span.opened_from or start)
+        last = min(end, span.opened_before or end)
+        window = Search(span.product, None, first, None if last == datetime.max else last)
+        yield _Job(span, release, [window] if first < last else [])
+
+
+def _chosen(
+    jobs: Sequence[_Job], releases: Sequence[str], name: str, source: TrackerSource
+) -> list[_Job]:
+    known = list(dict.fromkeys(str(job.release) for job in jobs))
+    if unknown := [release for release in releases if release not in known]:
+        shown = ["..."] * (len(known) > MOST_NAMES_SHOWN) + known[-MOST_NAMES_SHOWN:]
+        remedy = f"Its releases are {', '.join(shown)}" if known else "Use --since and --until"
+        raise FaultcastError(
+            f"Source {name!r} has no release {unknown[0]!r} by {source.release_by}. {remedy}."
+        )
+    return [job for job in jobs if job.release in releases]
+
+
+def _run(pull: Pull, job: _Job, now: datetime) -> None:
+    product, known_until = job.span.product, job.span.opened_before or now
+    under_way = pull.notes(product).setdefault("backfills", {})
+    for search in job.searches:
+        progress = under_way.setdefault(repr(search), {"started_at": now.isoformat()})
+        if not progress.get("is_done"):
+            pull.run(search, progress)
+            progress["is_done"] = True
+        known_until = min(known_until, datetime.fromisoformat(progress["started_at"]))
+    span = (known_until, job.span.opened_from, job.release)
+    pull.write(lambda tx: record_coverage(tx, pull.source, product, "backfill", *span))
+
+
+def _forget(pull: Pull, job: _Job) -> None:
+    for search in job.searches:
+        pull.notes(search.product)["backfills"].pop(repr(search), None)
+
+
+def _midnight(day: date | None) -> datetime | None:
+    return datetime.combine(day, time()) if day else None

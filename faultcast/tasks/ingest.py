@@ -1,0 +1,70 @@
+"""The nightly pull: everything at first, then what changed since each product's watermark."""
+
+import logging
+from datetime import datetime, time, timedelta
+
+from faultcast.config.sources import Source, TrackerSource
+from faultcast.connectors.tracker import Search
+from faultcast.connectors.trackers import connect
+from faultcast.tasks.landing import record_coverage
+from faultcast.tasks.pull import Notes, Pull, pulling, tracker_source
+from faultcast.warehouse.store import Warehouse
+
+log = logging.getLogger(__name__)
+
+# Covers a lagging replica, and the hour that repeats each autumn on a server that keeps local time.
+OVERLAP = timedelta(minutes=65)
+
+# When one of these changes, bugs that nobody edited must be read again.
+SHAPING_SETTINGS = {"kind", "url", "since", "api_key_env", "tags", "bug_details"}
+
+
+def ingest_source(warehouse: Warehouse, name: str, source: Source, *, full: bool = False) -> int:
+    """Pulls every product of a source, and returns the number of bugs that were new or changed.
+
+    Nothing is written until the tracker has answered for all products. `full` reads every bug
+    again, which finds renames and marks the bugs that were hidden or moved away.
+    """
+    settings = tracker_source(name, source)
+    with connect(settings) as tracker:
+        products = list(dict.fromkeys(map(tracker.product, settings.products)))
+        now = tracker.clock()
+        with pulling(warehouse, name, tracker) as pull:
+            for product in products:
+                _ingest_product(pull, settings, product, now, full=full)
+    log.info("%s: %d bugs new or changed", name, pull.changed)
+    return pull.changed
+
+
+def _ingest_product(
+    pull: Pull, source: TrackerSource, product: str, now: datetime, *, full: bool
+) -> None:
+    notes = pull.notes(product)
+    shaping = source.model_dump(mode="json", include=SHAPING_SETTINGS)
+    clock_went_back = notes.get("watermark", "") > (now + OVERLAP).isoformat()
+    if notes.get("settings") != shaping or clock_went_back:
+        notes.pop("watermark", None)
+        notes.pop("unfinished", None)
+        notes["settings"] = shaping
+    pull.keep_release_dates(product, pull.tracker.release_dates(product))
+    pull.retry_unreadable(product)
+
+    unfinished = notes.get("unfinished")
+    if unfinished and (unfinished["is_full"] or not full):
+        log.info("%s, %s: resuming an earlier pull", pull.source, product)
+        _finish(pull, source, product, notes)
+        full = False  # what remains is to catch up with the edits made since that pull began
+    is_full = full or "watermark" not in notes
+    notes["unfinished"] = {"started_at": now.isoformat(), "is_full": is_full}
+    _finish(pull, source, product, notes)
+
+
+def _finish(pull: Pull, source: TrackerSource, product: str, notes: Notes) -> None:
+    """Runs the unfinished pull to its end. Only then do the watermark and the coverage move."""
+    progress = notes["unfinished"]
+    is_full, started_at = progress["is_full"], datetime.fromisoformat(progress["started_at"])
+    changed_since = None if is_full else datetime.fromisoformat(notes["watermark"]) - OVERLAP
+    since = datetime.combine(source.since, time()) if source.since else None
+    pull.run(Search(product, changed_since, since), progress, finds_missing=is_full)
+    pull.write(lambda tx: record_coverage(tx, pull.source, product, "pull", started_at, since))
+    notes["watermark"] = notes.pop("unfinished")["started_at"]
