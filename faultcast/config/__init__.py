@@ -16,7 +16,8 @@ from faultcast.config.papers import (
     WeightSettings,
 )
 from faultcast.config.rules import EffortRules, FaultRules, ReleaseRules
-from faultcast.config.sources import Source
+from faultcast.config.sources import Source, TrackerSource
+from faultcast.errors import FaultcastError
 
 
 class Config(Section):
@@ -37,3 +38,15 @@ class Config(Section):
 
     def release_rules(self, source: str) -> ReleaseRules:
         return self.sources.get(source) or ReleaseRules()
+
+    def trackers(self, only: str | None = None) -> dict[str, TrackerSource]:
+        """The sources that can be pulled, or the one named. It is an error if there is none."""
+        found = {name: s for name, s in self.sources.items() if isinstance(s, TrackerSource)}
+        if not found:
+            raise FaultcastError(
+                "No tracker is configured. Add one with `faultcast init URL --product NAME`, or "
+                "name a configuration file with --config."
+            )
+        if only is not None and only not in found:
+            raise FaultcastError(f"No tracker is named {only!r}. Choose from: {', '.join(found)}.")
+        return found if only is None else {only: found[only]}
