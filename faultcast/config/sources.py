@@ -15,7 +15,8 @@ def _checked_url(url: str) -> str:
     if "@" in parts.netloc or parts.query or parts.fragment:
         raise ValueError("give the site's address alone, without a login, a key or a query")
     try:
-        is_valid = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+        has_host = re.fullmatch(r"[\w:-]+(\.[\w-]+)*\.?", parts.hostname or "")
+        is_valid = parts.scheme in ("http", "https") and has_host and parts.port != 0
     except ValueError:
         is_valid = False
     if not is_valid:

@@ -2,21 +2,20 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
-from functools import partial
+from datetime import date, datetime
 from urllib.parse import quote
 
 from faultcast.config.sources import LaunchpadSource
 from faultcast.connectors.http import HttpClient
 from faultcast.connectors.json_values import optional_moment, text
-from faultcast.connectors.launchpad_api import Json, LaunchpadApi
-from faultcast.connectors.launchpad_records import STATUSES, target_of, with_details
+from faultcast.connectors.launchpad_api import LaunchpadApi
+from faultcast.connectors.launchpad_records import target_of, with_details
+from faultcast.connectors.launchpad_search import search_tasks
 from faultcast.connectors.pacing import in_order
 from faultcast.connectors.records import BugRecord
 from faultcast.connectors.tracker import Batch, Label, RecordKey, Search, Tracker
 from faultcast.errors import FaultcastError
 
-TICK = timedelta(microseconds=1)
 PAGES_PER_WINDOW = 20
 PATIENCE_SECONDS = 60.0  # every query time-out asks for 900 s, when a smaller page is the cure
 PROJECTS = ("project", "project_series")
@@ -102,7 +101,7 @@ class Launchpad(Tracker):
                 window = replace(search, opened_before=task.opened_at)
                 yield _Window(window, originals, task.opened_at.isoformat())
                 search, originals = replace(search, opened_from=task.opened_at), set()
-            originals.add(_key(task))
+            originals.add(task.key)
             last_time = task.opened_at
         yield _Window(search, originals, None)
 
@@ -111,9 +110,9 @@ class Launchpad(Tracker):
         if self._source.bug_details:
             return self._with_details(tasks, window.cursor)
         originals = window.originals
-        if window.search.changed_since and any(_key(task) not in originals for task in tasks):
+        if window.search.changed_since and any(task.key not in originals for task in tasks):
             # A bug edited between the two searches matches only the second, as a duplicate does.
-            originals |= set(map(_key, self._tasks(window.search, omit_duplicates="true")))
+            originals |= {task.key for task in self._tasks(window.search, omit_duplicates="true")}
         components: dict[str, str] = {}
         for tag in self._source.tags if tasks else ():
             for task in self._tasks(window.search, omit_duplicates="false", tags=tag):
@@ -122,7 +121,7 @@ class Launchpad(Tracker):
             replace(
                 task,
                 component=components.get(task.bug_id, task.component),
-                resolution=task.resolution if _key(task) in originals else "DUPLICATE",
+                resolution=task.resolution if task.key in originals else "DUPLICATE",
             )
             for task in tasks
         ]
@@ -142,54 +141,4 @@ class Launchpad(Tracker):
         return Batch(records, cursor, [task for task in tasks if not bugs[task.bug_id]])
 
     def _tasks(self, search: Search, **filters: str) -> Iterator[BugRecord]:
-        """Each match once, oldest first.
-
-        The server's next link is an offset, which skips a task whenever an earlier one leaves the
-        search. So each page starts afresh at the last time seen, and the link is followed only
-        through a page that does not get past that time.
-        """
-        path, criteria = f"/{quote(search.product, safe='/+')}", _criteria(search) | filters
-        query, reached = criteria, search.opened_from or datetime.min
-        seen_at_reached: set[RecordKey] = set()
-        while True:
-            page, started_at = self._api.page_of(path, query), reached
-            for task in map(partial(self._api.record, search.product), page["entries"]):
-                if task.opened_at < reached:
-                    raise self._api.does_not_page()
-                if task.opened_at > reached:
-                    reached, seen_at_reached = task.opened_at, set()
-                if _key(task) not in seen_at_reached:
-                    seen_at_reached.add(_key(task))
-                    yield task
-            if not page.get("next_collection_link"):
-                return
-            if reached > started_at:
-                query = criteria | {"created_since": _stamp(reached - TICK)}
-            else:
-                query = self._api.next_query(page, query)
-
-
-def _key(task: BugRecord) -> RecordKey:
-    return task.bug_id, task.task
-
-
-def _stamp(moment: datetime) -> str:
-    return f"{moment.isoformat()}Z"
-
-
-def _criteria(search: Search) -> Json:
-    criteria: Json = {
-        "ws.op": "searchTasks",
-        "status": list(STATUSES),
-        "omit_targeted": "false",
-        "order_by": ["datecreated", "task"],
-    }
-    if search.changed_since:
-        criteria["modified_since"] = _stamp(search.changed_since - TICK)
-    if search.opened_from:
-        criteria["created_since"] = _stamp(search.opened_from - TICK)
-    if search.opened_before:
-        criteria["created_before"] = _stamp(search.opened_before)
-    if search.label and search.label[0] == "milestone":
-        criteria["milestone"] = f"/{search.product.split('/')[0]}/+milestone/{search.label[1]}"
-    return criteria
+        return search_tasks(self._api, search, filters)

@@ -27,22 +27,24 @@ class LaunchpadApi:
             http.credentials = _signer(source.api_key_env)
 
     def entries(self, path: str) -> Iterator[Json]:
-        query: Json = {}
+        return (entry for page in self.pages(path, {}) for entry in page["entries"])
+
+    def pages(self, path: str, query: Json) -> Iterator[Json]:
+        """Ends only where the link does: hidden entries can leave a page short, or empty."""
         while True:
-            page = self.page_of(path, query)
-            yield from page["entries"]
+            yield (page := self._page_of(path, query))
             if not page.get("next_collection_link"):
                 return
-            query = self.next_query(page, query)
+            query = self._next_query(page, query)
 
-    def next_query(self, page: Json, query: Json) -> Json:
+    def _next_query(self, page: Json, query: Json) -> Json:
         """Only the link's query is used, so that no link can lead the token to another host."""
         following = parse_qs(urlsplit(str(page["next_collection_link"])).query)
         if all(following.get(key) == query.get(key) for key in ("memo", "ws.start")):
             raise self.does_not_page()
         return following
 
-    def page_of(self, path: str, query: Json) -> Json:
+    def _page_of(self, path: str, query: Json) -> Json:
         page = self._get(path, query, self._page)
         entries = page.get("entries")
         if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):

@@ -30,3 +30,7 @@ class BugRecord:
     assignee: str | None = None
     changed_at: datetime | None = None
     resolved_at: datetime | None = None
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.bug_id, self.task

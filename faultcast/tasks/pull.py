@@ -130,20 +130,20 @@ class Pull:
             notes["unreadable"] = sorted({*notes.get("unreadable", ()), *bug_ids})
         if vanished := batch.vanished:
             self.write(partial(self._land_unless_held, vanished))
-            notes.setdefault("suspects", []).extend((bug.bug_id, bug.task) for bug in vanished)
+            notes.setdefault("suspects", []).extend(bug.key for bug in vanished)
 
     def _land_unless_held(self, records: Sequence[BugRecord], tx: Transaction) -> None:
         """A half-read bug is better than none, but must not replace one that was read whole."""
-        keys = {(bug.bug_id, bug.task) for bug in records}
+        keys = {bug.key for bug in records}
         held = pull_missing.held_products(tx, self.source, keys)
-        new = [bug for bug in records if (bug.bug_id, bug.task) not in held]
+        new = [bug for bug in records if bug.key not in held]
         self.changed += land_bugs(tx, self.source, new)
 
     def _note_seen(self, search: Search, start: str | None, batch: Batch) -> None:
         if search not in self._stretches:
             self._stretches[search] = pull_missing.Stretch(search, self.tracker.ordered_by, start)
         stretch = self._stretches[search]
-        stretch.seen.update((bug.bug_id, bug.task) for bug in batch.records)
+        stretch.seen.update(bug.key for bug in batch.records)
         stretch.end = batch.cursor
 
 
