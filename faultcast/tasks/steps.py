@@ -3,10 +3,17 @@
 from collections.abc import Callable, Sequence
 
 from faultcast.config import Config
+from faultcast.tasks.component_shares import track_shares
+from faultcast.tasks.component_weights import weigh_components
+from faultcast.tasks.effort_fits import fit_effort_models
 from faultcast.tasks.growth_fits import fit_component_growth, fit_release_growth
+from faultcast.tasks.maintenance import plan_maintenance
 from faultcast.tasks.mapper import Mapper
+from faultcast.tasks.portability import assess_portability
 from faultcast.tasks.release_inputs import ReleaseInputs
 from faultcast.tasks.rows import Rows
+from faultcast.tasks.upgrades import plan_upgrades
+from faultcast.tasks.weighted_fits import fit_weighted_models
 from faultcast.warehouse.transaction import Transaction
 
 # Sees a batch of releases and nothing else, so it can run anywhere. It owns its tables' rows.
@@ -15,8 +22,16 @@ ReleaseStep = Callable[[Sequence[ReleaseInputs], Config, Rows], None]
 WarehouseStep = Callable[[Transaction, Config, Mapper], None]
 
 RELEASE_STEPS: list[ReleaseStep] = [
+    weigh_components,
     fit_release_growth,
     fit_component_growth,
+    fit_effort_models,
+    plan_maintenance,
+    fit_weighted_models,
+    plan_upgrades,
+    assess_portability,
 ]
 
-WAREHOUSE_STEPS: list[WarehouseStep] = []
+WAREHOUSE_STEPS: list[WarehouseStep] = [
+    track_shares,
+]

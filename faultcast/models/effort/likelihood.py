@@ -1,0 +1,72 @@
+"""The effort SDE's likelihood, profiled down to the total α.
+
+Increments of −ln(α − y) are independent normals, so that given α the rate β is a regression and σ
+its residual. α is handled as its gap above the highest observation, on a logarithmic scale.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from faultcast.models.arrays import Floats
+from faultcast.models.effort.curve import decay, decay_slope
+from faultcast.models.estimates import normal_log_likelihood
+
+_SMALLEST_VARIANCE = 1e-24  # a series without noise must not give an infinite likelihood
+
+
+@dataclass(frozen=True)
+class Profile:
+    """The best β and σ, and the log-likelihood with them, at each of several gaps."""
+
+    log_gap: Floats
+    beta: Floats
+    sigma: Floats
+    log_likelihood: Floats
+
+
+def log_remainders(cumulative: Floats, log_gap: Floats) -> Floats:
+    """ln(α − y) from week 0 on, a row for each gap."""
+    shortfall = cumulative.max() - np.concatenate([[0.0], cumulative])
+    return np.log(shortfall + np.exp(log_gap)[:, None])
+
+
+def noise(remainders: Floats, beta: Floats, s_shaped: bool) -> Floats:
+    """σ: the root mean square of the increments that β leaves unexplained."""
+    wiener = remainders + decay(np.outer(beta, np.arange(remainders.shape[1])), s_shaped)
+    return np.sqrt(np.maximum(np.mean(np.diff(wiener) ** 2, axis=1), _SMALLEST_VARIANCE))
+
+
+def log_likelihood(remainders: Floats, sigma: Floats) -> Floats:
+    jacobian = -remainders[:, 1:].sum(axis=1)
+    return normal_log_likelihood(sigma**2, remainders.shape[1] - 1) + jacobian
+
+
+def steady_log_likelihood(cumulative: Floats) -> float:
+    """Of a steady weekly rate with normal noise: the exponential model's limit as α grows."""
+    variance = np.maximum(np.diff(cumulative, prepend=0).var(), _SMALLEST_VARIANCE)
+    return float(normal_log_likelihood(variance, len(cumulative)))
+
+
+def profile(cumulative: Floats, log_gap: Floats, s_shaped: bool) -> Profile:
+    remainders = log_remainders(cumulative, log_gap)
+    falls = -np.diff(remainders)
+    beta = _s_shaped_rate(falls) if s_shaped else falls.mean(axis=1)
+    sigma = noise(remainders, beta, s_shaped)
+    return Profile(log_gap, beta, sigma, log_likelihood(remainders, sigma))
+
+
+def _s_shaped_rate(falls: Floats) -> Floats:
+    """Gauss-Newton in ln β, from about the rate that matches the whole fall."""
+    weeks = np.arange(falls.shape[1] + 1.0)
+    whole = falls.sum(axis=1)
+    beta = (whole + np.log1p(whole + np.sqrt(2 * whole))) / weeks[-1]
+    for _ in range(30):
+        beta_t = np.outer(beta, weeks)
+        slope = np.diff(decay_slope(beta_t, True))
+        residuals = falls - np.diff(decay(beta_t, True))
+        step = np.clip((slope * residuals).sum(axis=1) / (slope**2).sum(axis=1), -0.5, 0.5)
+        beta = beta * np.exp(step)
+        if np.abs(step).max() < 1e-5:
+            break
+    return beta

@@ -1,0 +1,1 @@
+"""Components' shares of faults, after Tamura, Takehara and Yamada (2011)."""

@@ -1,0 +1,81 @@
+"""Metropolis-Hastings for (μ, σ) of normal samples, under priors flat in both.
+
+Many samples are handled at once, each through its size, mean and sum of squares. Draws are summed
+in batches and not kept, so that memory does not grow with the length of the chains.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from faultcast.models.arrays import Floats
+
+_CHAINS = 4
+_BATCHES = 10  # of a chain; an even number, since R-hat compares its halves
+_WARM_UP = 100
+_STEP = 2.38 / np.sqrt(2)  # in posterior deviations: the best for a walk in two dimensions
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """Posterior means for each sample, with the worse of the two parameters' diagnostics."""
+
+    mu: Floats
+    sigma: Floats
+    r_hat: Floats
+    effective_draws: Floats
+
+
+def sample_posterior(
+    sizes: Floats, means: Floats, squares: Floats, draws: int, rng: np.random.Generator
+) -> Posterior:
+    """`squares`, the sums of squared deviations, must be above zero and `sizes` above four. Each
+    of four chains makes `draws` draws."""
+    spread = np.sqrt(squares / (sizes - 1))
+    scale = np.stack([spread / np.sqrt(sizes), 1 / np.sqrt(2 * (sizes - 2))])[:, None]
+    shape = (2, _CHAINS, len(sizes))
+
+    def log_density(state: Floats) -> Floats:
+        """The walk is in (μ, ln σ), where a prior flat in σ adds ln σ."""
+        misses = squares + sizes * (state[0] - means) ** 2
+        return (1 - sizes) * state[1] - 0.5 * misses * np.exp(-2 * state[1])
+
+    # Chains start far apart, so that R-hat can tell if they have not met.
+    state = np.stack([means, np.log(spread)])[:, None] + 3 * scale * rng.uniform(-1, 1, shape)
+    density = log_density(state)
+    # Uniform steps of the same variance mix as well as normal ones, and are cheaper to draw.
+    width = np.sqrt(12) * _STEP * scale
+
+    def walk(steps: int) -> Floats:
+        """Moves the chains on; gives the means of (μ, σ) and of their squares."""
+        moments = np.zeros((2, *shape))
+        for _ in range(steps):
+            proposal = state + width * (rng.random(shape) - 0.5)
+            proposed = log_density(proposal)
+            accepted = density - proposed < rng.standard_exponential(shape[1:])
+            np.copyto(state, proposal, where=accepted)
+            np.copyto(density, proposed, where=accepted)
+            drawn = np.stack([state[0], np.exp(state[1])])
+            moments[0] += drawn
+            moments[1] += drawn**2
+        return moments / steps
+
+    walk(_WARM_UP)
+    length = draws // _BATCHES
+    batches = np.stack([walk(length) for _ in range(_BATCHES)], axis=3)
+    r_hat, effective = diagnose(batches[0], batches[1], length)
+    mu, sigma = batches[0].mean(axis=(1, 2))
+    return Posterior(mu, sigma, r_hat.max(axis=0), effective.min(axis=0))
+
+
+def diagnose(means: Floats, mean_squares: Floats, length: int) -> tuple[Floats, Floats]:
+    """Split R-hat, and the effective sample size by batch means. The arguments are parameters by
+    chains by batches by samples, for batches of `length` draws."""
+    parameters, chains, batches, samples = means.shape
+    halves = (parameters, 2 * chains, batches // 2, samples)
+    half_means = means.reshape(halves).mean(axis=2)
+    half = length * batches // 2
+    within = (mean_squares.reshape(halves).mean(axis=2) - half_means**2).mean(axis=1)
+    pooled = within + half_means.var(axis=1, ddof=1)
+    r_hat = np.sqrt(pooled / (within * half / (half - 1)))
+    return r_hat, chains * batches * pooled / means.var(axis=(1, 2), ddof=1)

@@ -1,0 +1,1 @@
+"""The component-weighted SDE of Tamura and Yamada."""
