@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from faultcast.models.growth import reasons
-from faultcast.models.growth.engine import Fits, fit_growth, runs_away
+from faultcast.models.growth.engine import RUNAWAY_FACTOR, Fits, fit_growth, runs_away
 from faultcast.models.growth.intervals import (
     dispersion,
     height_margin,
@@ -17,7 +17,6 @@ from faultcast.models.growth.intervals import (
 )
 from faultcast.models.growth.results import Band, Interval, ModelFit
 from faultcast.models.growth.series import Series
-from faultcast.models.sufficiency import RUNAWAY_FACTOR
 
 Criterion = Literal["aic", "mse"]
 

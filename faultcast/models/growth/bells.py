@@ -18,9 +18,10 @@ def _bell(
     constants: Callable[..., tuple[Floats, ...]],
     log_rate: Callable[..., Floats],
     log_mass: Callable[..., Floats],
+    *rivals: tuple[float, float],
 ) -> Family:
     starts = ((0.0, 1.0), (-0.6, 0.1), (0.0, 0.2), (0.6, 0.3))
-    return Family(constants, log_rate, log_mass, (-np.inf, TINY), (np.inf, np.inf), starts)
+    return Family(constants, log_rate, log_mass, (-np.inf, TINY), (np.inf, np.inf), starts, rivals)
 
 
 def _normal_rate(v: Floats, slope: Floats, scale: Floats) -> Floats:
@@ -83,7 +84,8 @@ def _gumbel_mass(start: Floats, end: Floats, hazard: Floats, rate: Floats) -> Fl
     return log_lost(within) - hazard * np.expm1(rate * start)
 
 
-GUMBEL_MIN = _bell(_gumbel_constants, _gumbel_rate, _gumbel_mass)
+# A sharp peak that leaves a few early faults to its long tail can rival a steady rise.
+GUMBEL_MIN = _bell(_gumbel_constants, _gumbel_rate, _gumbel_mass, (1.0, 4.0))
 GUMBEL_MAX = _bell(
     lambda slope, bend: _gumbel_constants(-slope, bend),
     lambda v, hazard, rate: _gumbel_rate(-v, hazard, rate),

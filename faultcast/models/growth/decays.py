@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import gammainc, gammaincc, gammaln, xlogy
 
-from faultcast.models.arrays import Floats
+from faultcast.models.arrays import Bools, Floats
 from faultcast.models.growth.family import TINY, Family
 
 
@@ -58,7 +58,22 @@ def _gamma_mass(start: Floats, end: Floats, shape: Floats, rate: Floats) -> Floa
     early = ~late
     mass[early] = gammainc(shape[early], end[early]) - gammainc(shape[early], start[early])
     mass[late] = gammaincc(shape[late], start[late]) - gammaincc(shape[late], end[late])
-    return np.log(mass)
+    log_mass, lost = np.log(mass), mass < 1e-280
+    if lost.any():
+        shape, start, end, late = shape[lost], start[lost], end[lost], late[lost]
+        at_start, at_end = _gamma_tail(shape, start, late), _gamma_tail(shape, end, late)
+        log_mass[lost] = np.maximum(at_start, at_end) + log_lost(np.abs(at_start - at_end))
+    return log_mass
+
+
+def _gamma_tail(shape: Floats, x: Floats, upper: Bools) -> Floats:
+    """The log of a tail too thin for a float, from its continued fraction, which is short there."""
+    below, above = np.zeros((2, len(x)))
+    for term in range(6, 0, -1):
+        below = term * x / (shape + term - x + below)
+        above = term * (shape - term) / (x - shape + 2 * term + 1 + above)
+    divisor = np.where(upper, x - shape + 1 + above, shape - x + below)
+    return np.where(np.isinf(x), -np.inf, shape * np.log(x) - x - gammaln(shape) - np.log(divisor))
 
 
 GAMMA = Family(
@@ -90,5 +105,6 @@ PARETO = Family(
     log_mass=_pareto_mass,
     lower=(TINY, TINY),
     upper=(200.0, 1 - TINY),
-    starts=((0.2, 0.1), (0.7, 0.1), (1.5, 0.5), (3.0, 0.9)),
+    starts=((0.2, 0.1), (0.7, 0.1), (1.5, 0.5)),
+    rivals=((3.0, 0.99),),
 )

@@ -11,12 +11,12 @@ from faultcast.models.growth.catalog import MODELS
 from faultcast.models.growth.curves import Curves
 from faultcast.models.growth.family import Clock, Model
 from faultcast.models.growth.likelihood import Clocked, on_clock
-from faultcast.models.growth.search import maximise
+from faultcast.models.growth.search import SETTLED, maximise
 from faultcast.models.growth.series import Series
 from faultcast.models.growth.trend import shows_growth
-from faultcast.models.sufficiency import RUNAWAY_FACTOR
 
 MIN_FAULTS = 5
+RUNAWAY_FACTOR = 100  # times the faults seen
 _SHORTFALL = 1e-4  # of log-likelihood, past which a search has not converged
 _VALUES_AT_ONCE = 48_000  # keeps the arrays of a search in the processor's cache
 
@@ -97,7 +97,8 @@ def fit_growth(series: Sequence[Series], models: Iterable[str] = MODELS) -> dict
         for group in groups(series, enough):
             data, rows = clocked(tuple(group), model.clock), np.array(group)
             summit = maximise(model.family, data.terms)
-            reached = (summit.shortfall * data.faults < _SHORTFALL) & np.isfinite(summit.score)
+            allowed = np.maximum(_SHORTFALL / data.faults, SETTLED)
+            reached = (summit.shortfall < allowed) & np.isfinite(summit.score)
             coordinates[:, rows] = np.where(reached, summit.coordinates, np.nan)
             height = data.faults * summit.score + data.constant
             log_likelihood[rows] = np.where(reached, height, np.nan)

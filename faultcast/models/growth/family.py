@@ -20,6 +20,8 @@ class Family:
     that each limit of the family (a level rate, a power law) lies on a face of the box and not at
     infinity: Newton's method then reaches it in a few steps. `constants(*coordinates)` gives the
     last arguments of `log_rate(v, ...)` and of `log_mass(start, end, ...)`, the rate's integral.
+    The search begins at the likeliest of `starts`, and also at each of `rivals`, which lie where
+    the family's likelihood is known to have a second summit.
     """
 
     constants: Callable[..., tuple[Floats, ...]]
@@ -28,6 +30,7 @@ class Family:
     lower: tuple[float, ...]
     upper: tuple[float, ...]
     starts: tuple[tuple[float, ...], ...]
+    rivals: tuple[tuple[float, ...], ...] = ()
 
     @property
     def box(self) -> tuple[Floats, Floats]:

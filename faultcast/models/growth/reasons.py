@@ -1,9 +1,8 @@
 """A fit's status in plain words."""
 
-from faultcast.models.growth.engine import MIN_FAULTS, least_periods
+from faultcast.models.growth.engine import MIN_FAULTS, RUNAWAY_FACTOR, least_periods
 from faultcast.models.growth.family import Model
 from faultcast.models.growth.series import Series
-from faultcast.models.sufficiency import RUNAWAY_FACTOR
 
 _NOT_CONVERGED = "The search found no maximum of the likelihood. Use one of the other models."
 _NO_GROWTH = "No growth is visible: the fault rate has not clearly fallen, so no total is given."

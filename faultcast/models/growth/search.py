@@ -12,8 +12,8 @@ from faultcast.models.arrays import Floats, Ints
 from faultcast.models.growth.family import Family
 from faultcast.models.growth.likelihood import Terms
 
-MAX_STEPS = 100
-_SETTLED = 1e-10  # log-likelihood per fault that one more step may promise
+_MAX_STEPS = 100
+SETTLED = 1e-10  # log-likelihood per fault that one more step may promise
 _PROBE = 1e-4  # the stencil's width, in units of the curvature
 
 # Rows of a local model: the slopes, then the curvatures with their signs turned.
@@ -30,10 +30,19 @@ class Summit:
 
 
 def maximise(family: Family, terms: Terms) -> Summit:
-    """Climbs from the best of the family's starts."""
-    starts = np.array(family.starts).T[:, :, None].repeat(len(terms.sizes), axis=2)
-    best = terms.score(family, starts).argmax(axis=0)
-    return climb(family, terms, starts[:, best, 0])
+    """Climbs from the best of the family's starts and from each rival start, all at once."""
+    count = len(terms.sizes)
+    starts = np.array(family.starts).T
+    best = starts[:, terms.score(family, starts[:, :, None].repeat(count, axis=2)).argmax(axis=0)]
+    if not family.rivals:
+        return climb(family, terms, best)
+    rows, runs = np.arange(count), 1 + len(family.rivals)
+    rivals = np.array(family.rivals).T.repeat(count, axis=1)
+    summits = climb(family, terms.take(np.tile(rows, runs)), np.hstack([best, rivals]))
+    # A rival must win by more than rounding, as most end on the same summit.
+    head_start = SETTLED * (np.arange(runs) == 0)[:, None]
+    won = (summits.score.reshape(runs, count) + head_start).argmax(axis=0) * count + rows
+    return Summit(summits.coordinates[:, won], summits.score[won], summits.shortfall[won])
 
 
 def climb(family: Family, terms: Terms, point: Floats) -> Summit:
@@ -43,10 +52,10 @@ def climb(family: Family, terms: Terms, point: Floats) -> Summit:
     rows: Ints = np.arange(count)
     active, reach = terms, np.ones(count)
     score, local = _survey(family, active, point, np.full(point.shape, _PROBE), lower, upper)
-    for _ in range(MAX_STEPS):
+    for _ in range(_MAX_STEPS):
         size = 1 + np.abs(point)
         step, gain = _newton_step(local, lower - point, upper - point)
-        settled = gain < _SETTLED
+        settled = gain < SETTLED
         length = np.abs(step / size).max(axis=0)
         found[:, rows] = np.where(settled & (length < 1e-2), point + step, point)
         shortfall[rows] = gain

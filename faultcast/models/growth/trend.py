@@ -37,12 +37,16 @@ def shows_growth(series: Series) -> bool:
     return False
 
 
+@np.errstate(all="ignore")
 def _factors(starts: Floats, times: Floats, counts: Floats, exact: bool) -> Floats:
-    faults = counts.cumsum()
-    moments = times if exact else (starts + times) / 2
-    # Counting by intervals hides the spread within each; for equal widths this is (k² − 1)/12.
-    hidden = 0.0 if exact else ((times - starts) ** 3).cumsum() / times
+    starts, times = starts / times[-1:], times / times[-1:]
+    if exact:  # the failure that ends an observation is not placed at random within it
+        ending = np.minimum(counts, 1)
+        faults, hidden = counts.cumsum() - ending, np.zeros(len(times))
+        moments = (counts * times).cumsum() - ending * times
+    else:  # counting hides the spread within a period; for equal widths this leaves (k² − 1)/12
+        faults, hidden = counts.cumsum(), ((times - starts) ** 3).cumsum() / times
+        moments = (counts * (starts + times) / 2).cumsum()
     variance = faults * (times**2 - hidden) / 12
-    defined = variance > 1e-12 * times**2
-    excess = (counts * moments).cumsum() - faults * times / 2
-    return np.where(defined, excess / np.sqrt(np.where(defined, variance, 1.0)), np.nan)
+    factors = (moments - faults * times / 2) / np.sqrt(variance)
+    return np.where(variance > 1e-12 * faults * times**2, factors, np.nan)
