@@ -2,18 +2,27 @@
 
 from faultcast.cli.options import DEFAULTS, Common
 from faultcast.cli.running import flow_paths, quiet_prefect
+from faultcast.cli.summaries import print_verdicts
+from faultcast.warehouse.store import Warehouse
 
 
-def command(*, full: bool = False, common: Common = DEFAULTS) -> None:
+def command(*, full: bool = False, backtest: bool = False, common: Common = DEFAULTS) -> None:
     """The nightly flow: ingest, analyze, report.
 
     Parameters
     ----------
     full
         Pull everything again, to find renames and bugs that are no longer visible.
+    backtest
+        Replay past forecasts too. Once that has been done, every run keeps them up to date.
     """
-    common.load().trackers()
+    config = common.load()
+    config.trackers()
     with quiet_prefect():
         from faultcast.flows.nightly import nightly
 
-        nightly(**flow_paths(common), full=full)
+        index = nightly(**flow_paths(common), full=full, backtest=backtest)
+    warehouse = Warehouse(config.warehouse)
+    with warehouse.read() as con:
+        print_verdicts(con, warehouse.state(), most=3)
+    print(f"Report: {index}")

@@ -37,7 +37,7 @@ def prefect_api() -> Iterator[None]:
             log.info("Starting a temporary Prefect server (`faultcast serve` saves this wait)")
             url = stack.enter_context(local_server(_free_port(), lasting=False))
         stack.enter_context(temporary_settings({PREFECT_API_URL: url}))
-        stack.callback(_deliver_history)
+        stack.callback(deliver_history)
         yield
 
 
@@ -105,7 +105,7 @@ def _served_url() -> str | None:
         return url if url and _is_up(url) else None
 
 
-def _deliver_history() -> None:
+def deliver_history() -> None:
     """Prefect sends logs and task states at exit, which for a temporary server is too late."""
     APILogWorker.drain_all(timeout=10)
     EventsWorker.drain_all(timeout=10)

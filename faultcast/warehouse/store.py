@@ -85,7 +85,7 @@ class Warehouse:
     def transaction(self, base: Manifest | None = None) -> Iterator["Transaction"]:
         """All that is written inside is one commit, or none if it raises or changes nothing.
 
-        `base` stands in for the current snapshot when that is being repaired.
+        `base` stands in for the current snapshot, to repair it or to start afresh.
         """
         from faultcast.warehouse.transaction import Transaction  # pyarrow: readers do without
 

@@ -50,8 +50,9 @@ class Transaction:
         self, table: Table, rows: NewRows, scope: Dicts | None = None, params: Any = None
     ) -> int:
         """Swaps the rows that match an entry of `scope` for `rows`; with no scope, all of them."""
+        held = self._files(table)
         added = self._write(table, rows, params)
-        kept = [] if scope is None else self._files_without(table, scope)
+        kept = [] if scope is None else self._without(table, held, scope)
         self._set_files(table, kept + added)
         return sum(file.rows for file in added)
 
@@ -73,24 +74,22 @@ class Transaction:
         stored = self._manifest.tables.get(table.name)
         if stored is None:
             return []
+        if unknown := set(stored.columns).difference(table.column_names):
+            raise FaultcastError(
+                f"A newer Faultcast wrote this warehouse: `{table.name}` has a column "
+                f"`{min(unknown)}`. Upgrade Faultcast; the warehouse was not changed."
+            )
         if stored.files and stored.columns != table.column_names:
             self._set_files(table, self._write(table, f"from {identifier(table.name)}"))
         return self._manifest.tables[table.name].files
 
     def _set_files(self, table: Table, files: list[DataFile]) -> None:
-        stored = self._manifest.tables.get(table.name)
-        if stored and (unknown := set(stored.columns).difference(table.column_names)):
-            raise FaultcastError(
-                f"A newer Faultcast wrote this warehouse: `{table.name}` has a column "
-                f"`{min(unknown)}`. Upgrade Faultcast; the warehouse was not changed."
-            )
-        if stored or files:
+        if files or table.name in self._manifest.tables:
             self._manifest.tables[table.name] = StoredTable(table.column_names, files)
             self._written[table.name] = table
             create_view(self.con, self._root, self._manifest, table)
 
-    def _files_without(self, table: Table, scope: Dicts) -> list[DataFile]:
-        files = self._files(table)
+    def _without(self, table: Table, files: list[DataFile], scope: Dicts) -> list[DataFile]:
         if not files or not scope:
             return files
         entries = arrow_table(table, scope)

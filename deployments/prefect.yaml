@@ -1,0 +1,50 @@
+# Deployments for a Prefect server of your own. On a machine where Faultcast is installed:
+#
+#   export FAULTCAST_CONFIG=/absolute/path/to/faultcast.toml
+#   prefect work-pool create faultcast --type process
+#   prefect deploy --all --prefect-file deployments/prefect.yaml
+#   prefect worker start --pool faultcast
+#
+# API keys go in the worker's environment: parameters are stored in clear.
+name: faultcast
+pull: []
+
+definitions:
+  shared: &shared
+    work_pool:
+      name: faultcast
+    # A run that falls due while the last is still going is dropped: the next one catches up.
+    # Runs of different deployments take turns at the warehouse's lock.
+    concurrency_limit:
+      limit: 1
+      collision_strategy: CANCEL_NEW
+
+deployments:
+  - <<: *shared
+    name: nightly
+    entrypoint: faultcast.flows.nightly.nightly
+    parameters:
+      config_file: "{{ $FAULTCAST_CONFIG }}"
+    schedules:
+      - cron: "0 2 * * *"
+        timezone: UTC
+
+  - <<: *shared
+    name: weekly-full
+    entrypoint: faultcast.flows.nightly.nightly
+    parameters:
+      config_file: "{{ $FAULTCAST_CONFIG }}"
+      full: true
+    schedules:
+      - cron: "0 4 * * 0"
+        timezone: UTC
+
+  # prefect deployment run faultcast-backfill/backfill -p source=NAME -p 'releases=["2.4"]'
+  - <<: *shared
+    name: backfill
+    entrypoint: faultcast.flows.backfill.backfill
+    parameters:
+      config_file: "{{ $FAULTCAST_CONFIG }}"
+    concurrency_limit:
+      limit: 1
+      collision_strategy: ENQUEUE

@@ -1,0 +1,79 @@
+import csv
+import io
+import json
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.warehouses import filled, record, week
+
+HOSTILE = "=cmd()\x1b[2J[bold]'; drop view bugs; --"
+
+
+@pytest.fixture(autouse=True)
+def warehouse(tmp_path):
+    return filled(tmp_path / "warehouse", [record(week(0), component=HOSTILE)], week(1))
+
+
+def test_json_keeps_text_and_types(faultcast):
+    query = "select component, opened_at, is_fault, 'nan'::double as x, 1.5 as y from bugs"
+    assert json.loads(faultcast("sql", query, "--format", "json").out) == [
+        {"component": HOSTILE, "opened_at": "2024-01-01T00:00:00", "is_fault": True, "x": None}
+        | {"y": 1.5}
+    ]
+
+
+def test_csv_is_safe_in_a_spreadsheet_and_numbers_stay_numbers(faultcast):
+    out = faultcast("sql", "select component, -1, '-1+2', version from bugs", "--format=csv").out
+    _, row = csv.reader(io.StringIO(out))
+    assert row == ["'" + HOSTILE.replace("\x1b", "\\x1b"), "-1", "'-1+2", "1.0"]
+
+
+def test_a_table_shows_markup_and_escapes_as_text(faultcast):
+    assert "=cmd()\\x1b[2J[bold]'" in faultcast("sql", "select component from bugs").out
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "drop view bugs",
+        "copy bugs to 'out.csv'",
+        "select 1; copy bugs to 'out.csv'",
+        "attach 'x.db'",
+    ],
+)
+def test_nothing_can_be_written(faultcast, tmp_path, query):
+    result = faultcast("sql", query)
+    assert (result.code, result.out) == (1, "")
+    assert "read-only" in result.err
+    assert [path.name for path in tmp_path.iterdir()] == ["warehouse"]
+
+
+@pytest.mark.parametrize("query", ["show tables", "describe bugs", "select now(), 'bugs' as bugs"])
+def test_everyday_statements_work(faultcast, query):
+    assert "bug" in faultcast("sql", query).out
+
+
+def test_a_wrong_query_is_one_message(faultcast):
+    result = faultcast("sql", "select relase from bugs")
+    assert result.code == 1
+    assert "release" in result.err
+
+
+def test_the_warehouse_is_named_before_or_after_the_command_or_in_the_environment(
+    faultcast, monkeypatch
+):
+    assert "no warehouse at" in faultcast("--warehouse", "absent", "sql", "select 1").err
+    assert "no warehouse at" in faultcast("sql", "select 1", "--warehouse", "absent").err
+    monkeypatch.setenv("FAULTCAST_WAREHOUSE", "absent")
+    assert "no warehouse at" in faultcast("sql", "select 1").err
+
+
+def test_the_quick_commands_never_import_prefect():
+    modules = ", ".join(
+        f"faultcast.cli.{name}"
+        for name in ("app", "import_", "report", "status", "sql", "fit", "check", "init", "repair")
+    )
+    script = f"import sys, {modules}; print('prefect' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"

@@ -1,0 +1,103 @@
+import os
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
+
+import pytest
+from distributed import Client, LocalCluster
+
+from faultcast.config import Config
+from faultcast.config.operation import ComputeSettings
+from faultcast.demo.project import Product, simulate
+from faultcast.errors import FaultcastError
+from faultcast.flows import spreading
+from faultcast.tasks import refit
+from faultcast.tasks.analyze import analyze
+from faultcast.tasks.backtest import backtest
+from tests.support.trackers import NOW, closed_port_url
+from tests.support.warehouses import filled, record, results
+
+RECORDS = [
+    record(bug.opened_at, version=bug.version, component=bug.component)
+    for bug in simulate([Product("Widget", 6, 20, 150, 15)], NOW)
+]
+
+
+@pytest.fixture(autouse=True)
+def _a_batch_a_release(monkeypatch):
+    monkeypatch.setattr(refit, "BATCH_WEEKS", 1)
+
+
+def analysed(folder, mapper):
+    warehouse = filled(folder, RECORDS, NOW)
+    analyze(warehouse, Config(), mapper)
+    backtest(warehouse, Config(), mapper)
+    return results(warehouse)
+
+
+@pytest.fixture(scope="module")
+def in_one_process(tmp_path_factory):
+    return analysed(tmp_path_factory.mktemp("local"), map)
+
+
+def test_a_pool_gives_the_same_results_and_only_starts_where_it_pays(
+    tmp_path, monkeypatch, in_one_process
+):
+    def process_id(_):
+        return os.getpid()
+
+    with spreading.spread(ComputeSettings(workers=2)) as mapper:
+        assert set(mapper(process_id, range(6))) == {os.getpid()}
+        monkeypatch.setattr(spreading, "SECONDS_WORTH_A_POOL", 0)
+        monkeypatch.setattr(spreading, "SECONDS_WORTH_A_TASK", 0)
+        assert len(set(mapper(process_id, range(6)))) == 2
+        assert analysed(tmp_path, mapper) == in_one_process
+
+
+@pytest.fixture
+def cluster():
+    """A scheduler on loopback and two worker processes, which nothing restarts."""
+    with ExitStack() as stack:
+        scheduler = stack.enter_context(
+            LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0")
+        )
+        address = scheduler.scheduler_address
+        command = [sys.executable, "-m", "dask", "worker", address, "--no-nanny", "--nthreads=1"]
+        loopback = ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
+        workers = {}
+        for name in ("first", "second"):
+            workers[name] = subprocess.Popen([*command, *loopback, "--name", name])
+            stack.callback(workers[name].wait)
+            stack.callback(workers[name].kill)
+        client = stack.enter_context(Client(address, set_as_default=False))
+        client.wait_for_workers(2, timeout=120)
+        yield address, client, workers
+
+
+def test_dask_gives_the_same_results_when_a_worker_is_killed(tmp_path, cluster, in_one_process):
+    address, client, workers = cluster
+
+    def kill_a_busy_worker():
+        deadline = time.monotonic() + 60
+        while not (busy := [worker for worker, tasks in client.processing().items() if tasks]):
+            assert time.monotonic() < deadline
+        workers[client.scheduler_info()["workers"][busy[0]]["name"]].kill()
+
+    with spreading.spread(ComputeSettings(dask_address=address)) as on_dask:
+        killed = []
+
+        def disturbed(function, batches):
+            for result in on_dask(function, batches):
+                yield result
+                killed.append(killed or kill_a_busy_worker())
+
+        assert analysed(tmp_path, disturbed) == in_one_process
+    assert [worker.poll() for worker in workers.values()].count(-9) == 1
+
+
+def test_a_scheduler_that_is_down_is_one_clear_error(monkeypatch):
+    monkeypatch.setattr(spreading, "DASK_TIMEOUT_SECONDS", 0.2)
+    settings = ComputeSettings(dask_address=closed_port_url().replace("http", "tcp"))
+    with pytest.raises(FaultcastError, match="No Dask scheduler"), spreading.spread(settings) as on:
+        list(on(abs, [1]))

@@ -1,0 +1,66 @@
+"""Small warehouses made from records, and ways to look into them."""
+
+from datetime import datetime, timedelta
+from itertools import count
+
+from faultcast.config import Config
+from faultcast.connectors.records import BugRecord
+from faultcast.tasks.landing import land_bugs, record_coverage
+from faultcast.tasks.series import build_series
+from faultcast.warehouse.store import Warehouse
+from faultcast.warehouse.tables import all_tables
+
+MONDAY = datetime(2024, 1, 1)
+
+_ids = count(1)
+_OF_THE_RUN = {"runs", "fingerprints", "raw_bugs", "coverage"}
+
+
+def week(number, days=0.0):
+    return MONDAY + timedelta(weeks=number, days=days)
+
+
+def record(opened_at, **fields):
+    usual = {"bug_id": str(next(_ids)), "product": "Widget", "version": "1.0"}
+    return BugRecord(opened_at=opened_at, **usual | fields)
+
+
+def weekly(counts, first=0, **fields):
+    """That many bugs in each week from week `first` on."""
+    return [
+        record(week(first + at, days=number % 7), **fields)
+        for at, bugs in enumerate(counts)
+        for number in range(bugs)
+    ]
+
+
+def filled(path, records, known_until, config=None, as_of=None, basis="pull", **span):
+    """Adds the records to the source `tracker`, and builds the series."""
+    warehouse = Warehouse(path)
+    with warehouse.transaction() as tx:
+        land_bugs(tx, "tracker", records)
+        for product in sorted({record.product for record in records} if known_until else ()):
+            record_coverage(tx, "tracker", product, basis, known_until, **span)
+        build_series(tx, Config.model_validate(config or {}), as_of)
+    return warehouse
+
+
+def select(warehouse, sql, *params):
+    with warehouse.read() as con:
+        return con.execute(sql, params).fetchall()
+
+
+def column(warehouse, sql, *params):
+    return [row[0] for row in select(warehouse, sql, *params)]
+
+
+def results(warehouse):
+    """Every series and result, without what tells one run from another."""
+    with warehouse.read() as con:
+        return {
+            name: con.execute(
+                f"select columns(lambda c: c <> 'analysed_at') from {name} order by all"
+            ).fetchall()
+            for name in all_tables()
+            if name not in _OF_THE_RUN
+        }

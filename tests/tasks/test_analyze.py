@@ -1,0 +1,65 @@
+import pytest
+
+from faultcast.config import Config
+from faultcast.tasks import refit, steps
+from faultcast.tasks.analyze import analyze
+from faultcast.warehouse.tables import all_tables
+from faultcast.warehouse.tables.results import MODEL_FITS
+from tests.support.warehouses import column, filled, record, results, select, week, weekly
+
+CURVE = [12, 18, 15, 11, 12, 8, 6, 7, 3, 4, 2, 1, 2, 0, 1]
+
+
+@pytest.fixture
+def warehouse(tmp_path):
+    records = weekly(CURVE) + weekly(CURVE, 40, version="2.0") + weekly(CURVE, version="trunk")
+    return filled(tmp_path, records, week(56))
+
+
+def test_a_second_run_alters_no_result(warehouse):
+    assert analyze(warehouse, Config()) == 3
+    before = results(warehouse)
+    assert analyze(warehouse, Config()) == 0
+    assert results(warehouse) == before
+
+
+def test_only_what_changed_is_refitted_and_history_keeps_the_rest(warehouse):
+    analyze(warehouse, Config())
+    filled(warehouse.path, [record(week(56), version="2.0")], week(57))
+    assert analyze(warehouse, Config()) == 1
+    weeks = "select weeks from {} where release = '2.0' and model = 'exponential' order by 1"
+    assert column(warehouse, weeks.format("model_fits")) == [17]
+    assert column(warehouse, weeks.format("model_fits_history")) == [16, 17]
+    for table in all_tables().values():
+        repeated = f"select 1 from {table.name} group by {', '.join(table.key)} having count(*) > 1"
+        assert select(warehouse, repeated) == [], table.name
+
+
+def test_a_release_that_no_longer_exists_leaves_no_result(warehouse):
+    analyze(warehouse, Config())
+    renamed = {"sources": {"tracker": {"release_patterns": {"2.0": "two"}}}}
+    analyze(warehouse, Config.model_validate(renamed))
+    for table in ("model_fits", "maintenance_plans"):
+        releases = column(warehouse, f"select distinct release from {table} order by 1")
+        assert releases == ["1.0", "trunk", "two"]
+
+
+def test_results_do_not_depend_on_the_batches(warehouse, monkeypatch):
+    analyze(warehouse, Config())
+    together = select(warehouse, "from model_fits order by all")
+    monkeypatch.setattr(refit, "BATCH_WEEKS", 1)
+    monkeypatch.setattr(refit, "_NOT_READ_BY_RELEASE_STEPS", set())  # as a change of settings
+    assert analyze(warehouse, Config()) == 3
+    assert select(warehouse, "from model_fits order by all") == together
+
+
+def test_a_release_that_breaks_a_step_does_not_stop_the_others(warehouse, monkeypatch, caplog):
+    def fragile(releases, config, out):
+        for release in releases:
+            out.add(MODEL_FITS, release, mse=1 / (release.release != "2.0"))
+
+    monkeypatch.setattr(steps, "RELEASE_STEPS", [fragile])
+    analyze(warehouse, Config())
+    assert column(warehouse, "select release from model_fits order by 1") == ["1.0", "trunk"]
+    assert select(warehouse, "select release, step from step_failures") == [("2.0", "fragile")]
+    assert "fragile failed on 1 releases" in caplog.text
