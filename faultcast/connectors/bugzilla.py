@@ -1,12 +1,18 @@
 """Bugzilla: pages by id until a page is empty, and reads resolved times from batched history."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
-from typing import Any
 
 from faultcast.config.sources import BugzillaSource
-from faultcast.connectors.bugzilla_api import NO_SUCH_BUG, PRIVATE_BUG, BugzillaApi, error_code
+from faultcast.connectors.bugzilla_api import BugzillaApi
+from faultcast.connectors.bugzilla_batches import (
+    IDS_PER_REQUEST,
+    Json,
+    each_of,
+    give_up_on,
+    may_be_one_bug,
+)
 from faultcast.connectors.bugzilla_records import FIELDS, bug_record, resolved_at
 from faultcast.connectors.http import HttpClient
 from faultcast.connectors.http_errors import HttpError, quoted
@@ -15,10 +21,6 @@ from faultcast.connectors.pacing import PageSize, in_order
 from faultcast.connectors.tracker import Batch, Label, RecordKey, Search, Tracker
 from faultcast.errors import FaultcastError
 
-Json = dict[str, Any]
-
-IDS_PER_REQUEST = 250  # about 3 KB of address; servers refuse 8 KB
-MOST_UNREADABLE = 25  # in one batch; more means that the server is at fault, not some bugs
 LABEL_PARAMETERS = {"version": "version", "milestone": "target_milestone"}
 
 
@@ -39,6 +41,7 @@ class Bugzilla(Tracker):
         self._source = source
         self._api = BugzillaApi(source, self.http)
         self._page = PageSize("limit", source.page_size)
+        self._ids = PageSize("ids", IDS_PER_REQUEST)
 
     def clock(self) -> datetime:
         return optional_moment(self._api.get("/time").get("db_time")) or super().clock()
@@ -101,7 +104,7 @@ class Bugzilla(Tracker):
             bugs = self._search(query, FIELDS, self._page)
             ids = [bug["id"] for bug in bugs]
         except HttpError as error:
-            if not _may_be_one_bug(error):
+            if not may_be_one_bug(error):
                 raise
             ids = [bug["id"] for bug in self._search(query, ("id",), self._page)]
             bugs = self._by_ids(ids, FIELDS, stretch.unreadable)
@@ -120,11 +123,10 @@ class Bugzilla(Tracker):
         def ask(some: Sequence[int]) -> list[Json]:
             return self._search({"id": ",".join(map(str, some)), "limit": len(some)}, fields)
 
-        return list(_each_of(ids, ask, unreadable))
+        return list(each_of(ids, ask, self._ids, unreadable))
 
     def _histories(self, ids: Sequence[int]) -> list[Json]:
-        query = {"ids": ids[1:], "include_fields": "id,history"}
-        return self._api.entries(f"/bug/{ids[0]}/history", "bugs", query)
+        return self._api.entries(f"/bug/{ids[0]}/history", "bugs", {"ids": ids[1:]})
 
     def _with_history(self, stretch: _Stretch) -> Batch:
         records, unreadable = {}, stretch.unreadable
@@ -132,11 +134,11 @@ class Bugzilla(Tracker):
             try:
                 records[bug["id"]] = bug_record(bug)
             except ValueError as error:
-                _give_up_on(bug["id"], quoted(error), unreadable)
+                give_up_on(bug["id"], quoted(error), unreadable)
         undated = [key for key, bug in records.items() if bug.resolution and not bug.resolved_at]
         dates = {
             entry["id"]: resolved_at(entry.get("history") or ())
-            for entry in _each_of(undated, self._histories, unreadable)
+            for entry in each_of(undated, self._histories, self._ids, unreadable)
         }
         vanished = []
         for bug_id in undated:
@@ -160,41 +162,3 @@ def _criteria(search: Search) -> Json:
     if search.label:
         criteria[LABEL_PARAMETERS[search.label[0]]] = search.label[1]
     return criteria
-
-
-def _each_of(
-    ids: Sequence[int], ask: Callable[[Sequence[int]], list[Json]], unreadable: dict[str, str]
-) -> Iterator[Json]:
-    """What `ask` says of each id. A failing batch is halved until the bug to blame stands alone."""
-    batches = [ids[i : i + IDS_PER_REQUEST] for i in range(0, len(ids), IDS_PER_REQUEST)]
-    while batches:
-        batch = batches.pop()
-        try:
-            entries = ask(batch)
-        except HttpError as error:
-            is_hidden = error_code(error) in (NO_SUCH_BUG, PRIVATE_BUG)
-            if not (is_hidden or _may_be_one_bug(error)):
-                raise
-            if len(batch) > 1:
-                batches += [batch[: len(batch) // 2], batch[len(batch) // 2 :]]
-            elif not is_hidden:
-                _give_up_on(batch[0], str(error).split(". ")[0], unreadable)
-            continue
-        yield from entries
-        # Those left out are hidden, or beyond a cap: only an answer with none of them tells which.
-        left_out = sorted(set(batch) - {entry["id"] for entry in entries})
-        if 0 < len(left_out) < len(batch):
-            batches.append(left_out)
-
-
-def _may_be_one_bug(error: HttpError) -> bool:
-    return error.status in (400, 414, 500) or (error.status == 200 and error.content is not None)
-
-
-def _give_up_on(bug_id: int, reason: str, unreadable: dict[str, str]) -> None:
-    unreadable[str(bug_id)] = reason
-    if len(unreadable) > MOST_UNREADABLE:
-        raise FaultcastError(
-            f"More than {MOST_UNREADABLE} bugs near bug {bug_id} cannot be read: {reason}. Run the "
-            "pull again later, or tell the tracker's administrator."
-        )

@@ -27,6 +27,7 @@ LOOPBACK = ("127.0.0.1", "::1", "localhost")
 CONNECT_SECONDS = 15.0
 LONGEST_BACKOFF_SECONDS = 60.0
 MOST_REDIRECTS = 5
+FIRST_CONTACT_RETRIES = 2
 
 
 class _Session(requests.Session):
@@ -90,8 +91,9 @@ class HttpClient:
 
     def _has_tried_enough(self, state: tenacity.RetryCallState) -> bool:
         # A site that has never answered is more likely mistyped than briefly down.
-        is_unknown = self._last_answered_at is None
-        return state.attempt_number > min(self._source.retries, 2 if is_unknown else 1000)
+        if self._last_answered_at is None and state.attempt_number > FIRST_CONTACT_RETRIES:
+            return True
+        return state.attempt_number > self._source.retries
 
     def _wait_seconds(self, state: tenacity.RetryCallState) -> float:
         backoff = self._source.retry_wait_seconds * 2 ** (state.attempt_number - 1)
@@ -189,5 +191,4 @@ def _failure(state: tenacity.RetryCallState) -> HttpError:
 
 
 def _announce_retry(state: tenacity.RetryCallState) -> None:
-    cause = str(_failure(state)).split(". ")[0]
-    log.info("%s; trying again in %.0f s.", cause, state.upcoming_sleep)
+    log.info("%s; trying again in %.0f s.", _failure(state).cause, state.upcoming_sleep)

@@ -38,6 +38,12 @@ class HttpError(FaultcastError):
         self.is_overload = is_overload
         self.retry_after = retry_after
 
+    @property
+    def cause(self) -> str:
+        """The first sentence, without the remedy."""
+        first, bracket, _ = str(self).rpartition("). ")
+        return f"{first})" if bracket else str(self).split(". ")[0]
+
 
 def quoted(text: object) -> str:
     """Someone else's words, made one short line that is safe for a terminal."""

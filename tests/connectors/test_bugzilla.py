@@ -151,6 +151,14 @@ def test_pages_shrink_until_the_server_can_answer_in_time():
         assert ids_of(records_of(server, retries=7)) == list(range(1, 301))
 
 
+def test_history_batches_shrink_too_and_stay_small():
+    with StandInBugzilla(bugs(1000, resolution="FIXED")) as server:
+        server.intercept = lambda r: OUTAGE if len(r.query.get("ids", ())) > 100 else None
+        records = records_of(server, retries=0)
+    assert sum(record.resolved_at is not None for record in records) == 1000
+    assert sum(len(request.query.get("ids", ())) > 100 for request in server.requests) == 2
+
+
 def test_a_bug_hidden_before_its_history_is_read_does_not_fail_the_batch():
     with StandInBugzilla(bugs(40, resolution="FIXED")) as server:
         server.intercept = lambda r: server.edit(23, private=True) if "history" in r.path else None
