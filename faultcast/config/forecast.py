@@ -1,7 +1,11 @@
-"""`[forecast]`: the forecaster and the upgrade decision."""
+"""`[forecast]`: the upgrade decision."""
+
+from pydantic import Field
 
 from faultcast.config.base import Section
 
 
 class ForecastSettings(Section):
-    pass
+    """A release is quiet enough once its four-week average stays at or under the threshold."""
+
+    max_faults_per_week: float = Field(1.0, gt=0, le=1e6)

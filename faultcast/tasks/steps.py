@@ -6,6 +6,7 @@ from faultcast.config import Config
 from faultcast.tasks.component_shares import track_shares
 from faultcast.tasks.component_weights import weigh_components
 from faultcast.tasks.effort_fits import fit_effort_models
+from faultcast.tasks.forecasts import forecast_releases
 from faultcast.tasks.growth_fits import fit_component_growth, fit_release_growth
 from faultcast.tasks.maintenance import plan_maintenance
 from faultcast.tasks.mapper import Mapper
@@ -34,4 +35,5 @@ RELEASE_STEPS: list[ReleaseStep] = [
 
 WAREHOUSE_STEPS: list[WarehouseStep] = [
     track_shares,
+    forecast_releases,
 ]

@@ -1,0 +1,67 @@
+"""What a release's recent weeks show: its trend, a successor, a week that nobody expected."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from faultcast.models.arrays import Floats, Ints
+from faultcast.models.forecast.forecaster import Band, Forecaster
+from faultcast.models.forecast.history import History
+from faultcast.models.forecast.situation import MEMORY_WEEKS, Lineup
+
+TREND_WEEKS = 12
+_LEAST_FAULTS = 5
+_CLEAR = 1.645  # standard deviations: a level rate is misread one time in ten
+
+
+def trend_of(weekly: Floats) -> str:
+    """The last third of the weeks against the rest, allowing for counts that come in bursts."""
+    total = weekly.sum()
+    if total < _LEAST_FAULTS:
+        return "quiet"
+    earlier, recent = np.split(weekly, [len(weekly) * 2 // 3])
+    scatter = sum(
+        ((part - part.mean()) ** 2).sum() / (part.mean() or 1) for part in (earlier, recent)
+    )
+    dispersion = max(1.0, scatter / (len(weekly) - 2))
+    score = (recent.sum() - total / 3) / np.sqrt(dispersion * total * 2 / 9)
+    return "rising" if score > _CLEAR else "falling" if score < -_CLEAR else "level"
+
+
+def successors(history: History, origin: int, releases: Ints) -> list[str | None]:
+    """For a release that is down to half of its peak while newer ones get more reports than it
+    does, the busiest of those. Its users have probably left, which says nothing of its quality."""
+    lineup = Lineup(history, origin)
+    rates = lineup.rates("faults")[:, 1] * ~lineup.is_rolling
+    weeks = history.faults.last_weeks(origin, MEMORY_WEEKS).tocsr()[releases].toarray()
+    months = sliding_window_view(weeks, 4, axis=1).sum(axis=2)
+    peak = months.max(axis=1)
+    has_fallen = (peak >= 3) & (months[:, -1] <= peak / 2) & ~history.is_rolling[releases]
+    found: list[str | None] = []
+    for row, fell in zip(np.searchsorted(lineup.release, releases), has_fallen, strict=True):
+        newer = rates * ((lineup.product == lineup.product[row]) & (lineup.rank > lineup.rank[row]))
+        is_explained = fell and newer.sum() > rates[row]
+        found.append(history.names[lineup.release[newer.argmax()]] if is_explained else None)
+    return found
+
+
+@dataclass(frozen=True)
+class Surprises:
+    release: Ints
+    faults: Floats
+    forecast: Band
+
+
+def surprises_in(forecaster: Forecaster, week: int, releases: Ints) -> Surprises:
+    """Those releases whose faults in that week lay outside the 95 % interval from its start."""
+    history = forecaster.history
+    then = forecaster.situations(week)
+    then = then.take(np.isin(then.release, releases))
+    band = forecaster.totals(then, weeks=1).band[:, 0]
+    faults = history.faults.between(then.release, week, week + 1)
+    # Rounded outwards, or one fault on a quiet release would be news.
+    outside = (faults < np.floor(band.bound("lower_95"))) | (
+        faults > np.ceil(band.bound("upper_95"))
+    )
+    return Surprises(then.release[outside], faults[outside], band[outside])

@@ -1,0 +1,28 @@
+-- The releases of $source, numbered, with what the forecaster and the verdicts are told of each.
+with with_siblings as (
+    select releases.product, releases.release
+    from releases
+    semi join coverage
+        on coverage.source = releases.source
+        and coverage.product = releases.product
+        and coverage.release is null
+        and coalesce(coverage.known_from <= started_on, true)
+        and coverage.known_until >= least(started_on, last_fault_on)
+    where source = $source
+)
+
+select
+    row_number() over (order by product, release) - 1 as number,
+    dense_rank() over (order by product) - 1 as product_number,
+    source, product, release, started_on, is_rolling, is_live, is_simulated, has_resolved_times,
+    faults, status, reason,
+    start_basis in ('configured', 'tracker') as has_given_start,
+    date_trunc('week', known_until)::date as known_until,
+    date_trunc('week', coalesce(
+        known_until, max(known_until) over (), max(last_fault_on) over (), started_on
+    ))::date as as_of,
+    with_siblings.release is not null or is_rolling as is_product_known
+from releases
+left join with_siblings using (product, release)
+where source = $source
+order by number
