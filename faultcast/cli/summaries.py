@@ -50,7 +50,8 @@ def print_verdicts(con: Connection, state: dict[str, Any], most: int | None = No
     """Those that expect the most faults come first. `most` limits them, for each source."""
     [(analysed, loaded)] = con.execute(
         "select max(finished_at) filter (step = 'analyze'), "
-        "max(finished_at) filter (step in ('ingest', 'backfill', 'import') and changed > 0) from runs"
+        "max(finished_at) filter (step in ('ingest', 'backfill', 'import') and changed > 0) "
+        "from runs"
     ).fetchall()
     if analysed is None:
         print("There are no verdicts yet: run `faultcast analyze`.")

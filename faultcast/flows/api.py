@@ -1,4 +1,4 @@
-"""Gives a command a Prefect API: the user's own, a running `faultcast serve`, or a temporary one."""
+"""Gives a command a Prefect API: the user's, that of `faultcast serve`, or a temporary one."""
 
 import contextlib
 import logging

@@ -29,7 +29,7 @@ def nightly(
     full: bool = False,
     backtest: bool = False,
 ) -> str | None:
-    """Ingest, analyze, report; returns the report's path. A failing source fails the run at its end.
+    """Ingest, analyze, report; returns the report's path. A failing source fails the run last.
 
     The backtest runs too if it is asked for, or has ever run: a scorecard should not go stale.
     """

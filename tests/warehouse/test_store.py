@@ -33,7 +33,8 @@ def add_run(warehouse, name):
 def from_another_process(warehouse, sql):
     script = (
         "import duckdb, json, sys; "
-        "print(json.dumps(duckdb.connect(sys.argv[1], read_only=True).execute(sys.argv[2]).fetchall()))"
+        "con = duckdb.connect(sys.argv[1], read_only=True); "
+        "print(json.dumps(con.execute(sys.argv[2]).fetchall()))"
     )
     catalog = warehouse.path / "warehouse.duckdb"
     return json.loads(subprocess.check_output([sys.executable, "-c", script, catalog, sql]))
@@ -71,7 +72,8 @@ def test_plain_duckdb_reads_every_description(warehouse):
     add_run(warehouse, "first")
     found = from_another_process(
         warehouse,
-        "select table_name, column_name, data_type, comment from duckdb_columns() where not internal",
+        "select table_name, column_name, data_type, comment "
+        "from duckdb_columns() where not internal",
     )
     declared = [
         [table.name, column.name, column.type, column.description]
