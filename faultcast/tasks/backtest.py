@@ -52,7 +52,8 @@ def backtest(
     warehouse.require()
     warehouse.verify()
     with warehouse.transaction() as tx:
-        build_series(tx, config, _as_of(tx))
+        cut = tx.state.get("as_of")
+        build_series(tx, config)
         sources = source_names(tx.con)
         if source is not None and source not in sources:
             raise FaultcastError(
@@ -61,16 +62,10 @@ def backtest(
             )
         changed = sum(_backtest(tx, config, mapper, s) for s in ([source] if source else sources))
         tx.replace(BACKTEST_SCORES, query("backtest_scores"))
+        if cut:  # by `analyze --as-of`, whose results have to stay in step with the series
+            build_series(tx, config, date.fromisoformat(cut))
         run.record(tx, changed=changed)
     return changed
-
-
-def _as_of(tx: Transaction) -> date | None:
-    """After `analyze --as-of` the series stay cut, in step with the results that rest on them."""
-    if not (day := tx.state.get("as_of")):
-        return None
-    log.warning("The last analysis was as of %s, so the backtest sees nothing from then on", day)
-    return date.fromisoformat(day)
 
 
 def _backtest(tx: Transaction, config: Config, mapper: Mapper, source: str) -> int:

@@ -1,7 +1,7 @@
 -- For each live release of a source: the papers' plans, and the components whose share is rising.
 -- Input: forecast_releases.
 with live as (
-    from forecast_releases where is_live
+    select number, source, product, release, as_of from forecast_releases where is_live
 ),
 
 plans as (
