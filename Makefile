@@ -2,7 +2,7 @@ PYTHON ?= $(shell command -v python3.11 || echo python3)
 BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
 
-.PHONY: install demo test lint benchmark constraints
+.PHONY: install demo test lint benchmark dictionary constraints
 
 install: .venv/installed
 
@@ -26,6 +26,9 @@ lint: install
 
 benchmark: install
 	$(BIN)/python -m benchmarks
+
+dictionary: install
+	$(BIN)/python -m faultcast.warehouse.dictionary > docs/tables.md
 
 constraints: install
 	$(BIN)/uv pip compile --quiet --universal --no-header --no-annotate --python-version 3.11 \

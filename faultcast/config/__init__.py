@@ -39,9 +39,11 @@ class Config(Section):
     def release_rules(self, source: str) -> ReleaseRules:
         return self.sources.get(source) or ReleaseRules()
 
-    def trackers(self, only: str | None = None) -> dict[str, TrackerSource]:
+    def trackers(self, only: str | None = None) -> dict[str, Source]:
         """The sources that can be pulled, or the one named. It is an error if there is none."""
-        found = {name: s for name, s in self.sources.items() if isinstance(s, TrackerSource)}
+        found: dict[str, Source] = {
+            name: s for name, s in self.sources.items() if isinstance(s, TrackerSource)
+        }
         if not found:
             raise FaultcastError(
                 "No tracker is configured. Add one with `faultcast init URL --product NAME`, or "

@@ -111,7 +111,7 @@ class _OnDask:
     def _connected(self) -> TaskRunner[Any]:
         if self._cluster is None:
             try:
-                from prefect_dask import DaskTaskRunner
+                from prefect_dask.task_runners import DaskTaskRunner
             except ImportError:
                 raise FaultcastError(
                     "`compute.dask_address` needs the `dask` extra: install `faultcast[dask]`."

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import pyarrow as pa
 
@@ -15,11 +15,8 @@ from faultcast.warehouse.schema import Column, Table
 from faultcast.warehouse.snapshots import SCRATCH, sync
 from faultcast.warehouse.views import Connection, create_view, create_views, scan
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 Dicts: TypeAlias = Sequence[Mapping[str, Any]]
-NewRows: TypeAlias = "Dicts | pa.Table | pd.DataFrame | str"
+NewRows: TypeAlias = Dicts | pa.Table | str
 
 SMALL_FILE_ROWS = 50_000
 MOST_SMALL_FILES = 6
@@ -115,7 +112,7 @@ class Transaction:
         elif len(rows) == 0:
             return []
         else:
-            data = arrow_table(table, rows) if isinstance(rows, Sequence) else rows
+            data = arrow_table(table, rows) if isinstance(rows, list | tuple) else rows
             self.con.register("_new_rows", data)
             select = "from _new_rows"
         names = [row[0] for row in self.con.execute(f"describe ({select}\n)", params).fetchall()]
