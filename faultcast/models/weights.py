@@ -15,6 +15,8 @@ from faultcast.models.arrays import Floats
 
 _HIDDEN_UNITS = 8
 _ITERATIONS = 100
+# Without decay the output of a component that turns up late saturates at zero and stays there.
+_DECAY = 1e-3
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,8 @@ class Network:
         at_outputs = misses * self.gain * outputs * (1 - outputs)
         at_hidden = (at_outputs @ second.T) * self.gain * hidden * (1 - hidden)
         gradient = np.concatenate([self.inputs.T @ at_hidden, hidden.T @ at_outputs], axis=None)
-        return float(np.sum(misses**2) / 2), gradient
+        pull = _DECAY * self.gain**2 * connections
+        return float(np.sum(misses**2) + pull @ connections) / 2, gradient + pull
 
     def _forward(self, connections: Floats) -> tuple[Floats, Floats, Floats]:
         split = self.inputs.shape[1] * _HIDDEN_UNITS

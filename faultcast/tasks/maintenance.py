@@ -117,11 +117,10 @@ def _add_plan(
         horizon_weeks=horizon,
         fitted_model=model,
     )
-    marks = [
-        plan.unconstrained.week,
-        plan.feasible_from or 0,
-        plan.cheapest.week if plan.cheapest else 0,
-    ]
+    cheapest = plan.cheapest or plan.unconstrained
+    marks = [cheapest.week, plan.feasible_from or 0]
+    if not np.isclose(plan.unconstrained.week, cheapest.week, atol=0.01):
+        marks.append(plan.unconstrained.week)
     curve = plan_rows.cost_curve(release, problem.cost, marks, horizon)
     cpi = effort.earned_value(curve["week"]).cpi
     # The week in which CPI crosses 1 is charted, and must not fall on the wrong side by rounding.

@@ -47,8 +47,8 @@ def fit_weighted_models(releases: Sequence[ReleaseInputs], config: Config, out: 
         )
         for row in rows:
             out.add(MODEL_FITS, release, series="faults", family=FAMILY, **row)
+        usable = [row for row in rows if row["status"] == "ok"]
         for free_factor in (False, True):
-            usable = [row for row in rows if row["status"] == "ok"]
             if kind := [row for row in usable if ("factor" in row["params"]) == free_factor]:
                 _add_curves(out, release, *_closest(kind))
 
@@ -73,23 +73,16 @@ def _fit_all(release: ReleaseInputs, out: Rows) -> list[dict[str, Any]]:
     for name, variant in _VARIANTS.items():
         fits = fit_weighted(release.faults, start, weights, variant)
         for model, fit in zip(_by_method(name), fits, strict=True):
-            obstacle = _objection(fit, variant, release.faults)
-            estimates = {name: fit.curve.estimates[name] for name in fit.intervals}
-            notes = start_notes + [_OPEN_ESTIMATES] * (None in fit.intervals.values())
-            rows.append(
-                {
-                    "model": model,
-                    "weeks": len(release.faults),
-                    "params": given | estimates,
-                    "intervals": fit.intervals,
-                    **asdict(fit.quality),
-                    **(
-                        asdict(obstacle)
-                        if obstacle
-                        else {"status": "ok", "reason": " ".join(notes) or None}
-                    ),
-                }
-            )
+            row = {"model": model, "weeks": len(release.faults), **asdict(fit.quality)}
+            if obstacle := _objection(fit, variant, release.faults):
+                row |= asdict(obstacle)
+            else:
+                notes = start_notes + [_OPEN_ESTIMATES] * (None in fit.intervals.values())
+                row |= {"status": "ok", "reason": " ".join(notes) or None}
+            if row["status"] not in ("no_growth", "runaway_total"):
+                estimates = {name: fit.curve.estimates[name] for name in fit.intervals}
+                row |= {"params": given | estimates, "intervals": fit.intervals}
+            rows.append(row)
     return rows
 
 

@@ -22,3 +22,9 @@ def test_weights_recover_the_components_true_shares(seed):
     features = [rng.binomial(faults, chance) for chance in (0, 0.5, 0.2, 0.4)]
     outputs = network_outputs(faults, features, 1.0, rng)
     assert outputs / outputs.sum() == pytest.approx(truth, abs=0.02)
+
+
+def test_a_component_that_turns_up_late_still_weighs_something():
+    faults = np.array([[1.0] * 8 + [0] * 20, [0, 1] * 14, [0] * 27 + [3]])
+    outputs = network_outputs(faults, [faults] * 4, 1.0, np.random.default_rng(1))
+    assert outputs[2] / outputs.sum() > 0.005

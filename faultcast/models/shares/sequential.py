@@ -12,7 +12,7 @@ from scipy.special import ndtri, softmax
 
 from faultcast.models.arrays import Floats
 
-# The paper gives no step sizes. These remember about eight months of μ and two years of σ.
+# The paper gives no step sizes. These remember about eight months of μ and a year of σ.
 MEAN_STEP = 0.25  # in units of σ
 LOG_SIGMA_STEP = 0.1
 _SIGMAS = np.geomspace(0.001, 1, 70)

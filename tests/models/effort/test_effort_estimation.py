@@ -25,7 +25,7 @@ def assert_recovered(fits, truths, names):
         assert median == pytest.approx(truths[name], rel=0.05)
         intervals = [fit.intervals[name] for fit in fits]
         held = np.mean([lower <= truths[name] <= upper for lower, upper in intervals])
-        print(name, held)
+        print(f"{name}: {held:.1%} held")
         assert 0.85 <= held <= 0.95
 
 

@@ -23,7 +23,6 @@ def test_the_apache_table(shared):
     path = shared / "data/apache-shares/monthly.csv"
     shares = np.loadtxt(path, delimiter=",", skiprows=1, usecols=range(1, 6)).T
     found = windows(shares, 33, draws=5000)
-    print(found.mean[:, -1], found.sigma[:, -1])
     assert found.mean[:, -1] == pytest.approx([0.3152, 0.2325, 0.1908, 0.1357, 0.1251], abs=0.003)
     assert found.sigma[:, -1] == pytest.approx([0.1445, 0.1440, 0.1127, 0.1020, 0.0981], abs=0.002)
     assert found.sigma[:, -1] == pytest.approx(exact_sigma(shares), abs=0.001)
@@ -42,7 +41,7 @@ def test_the_sampler_agrees_with_the_exact_posterior(months):
 def test_window_intervals_hold_the_truth():
     found = windows(np.random.default_rng(3).normal(0.3, 0.06, (400, 24)), 24, draws=200)
     held = np.mean((found.lower[:, -1] <= 0.3) & (found.upper[:, -1] >= 0.3))
-    print(held)
+    print(f"{held:.1%} held")
     assert 0.85 <= held <= 0.95
 
 
@@ -83,5 +82,5 @@ def test_sequential_intervals_hold_a_wandering_truth():
     truth = 0.5 + rng.normal(0, 0.04 * MEAN_STEP, (500, 40)).cumsum(axis=1)
     found = update_sequentially(truth + rng.normal(0, 0.04, truth.shape), 0.9)
     held = np.mean(((found.lower <= truth) & (truth <= found.upper))[:, -1])
-    print(held)
+    print(f"{held:.1%} held")
     assert 0.85 <= held <= 0.95

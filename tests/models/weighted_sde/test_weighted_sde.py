@@ -59,8 +59,9 @@ def test_the_truth_is_recovered_with_honest_intervals(s_shaped, factor):
         for name in fits[0].intervals:
             median = np.median([fit.curve.estimates[name] for fit in fits])
             assert median == pytest.approx(truths[name], rel=0.04)
-            print(name, share_held(fits, name, truths[name]))
-            assert 0.85 <= share_held(fits, name, truths[name]) <= 0.95
+            held = share_held(fits, name, truths[name])
+            print(f"{name}: {held:.1%} held")
+            assert 0.85 <= held <= 0.95
 
 
 def share_held(fits, name, truth):
