@@ -63,7 +63,7 @@ def _describe(fits: Fits) -> Iterator[tuple[ModelFit, Band | None]]:
             continue
         values: dict[str, float | None] = {}
         intervals: dict[str, Interval] = {}
-        reason: str | None = reasons.no_total(status, bool(running[row]))
+        reason: str | None
         if status == "ok":
             for name, estimate in estimates.items():
                 value, lower, upper = (
@@ -73,6 +73,8 @@ def _describe(fits: Fits) -> Iterator[tuple[ModelFit, Band | None]]:
                     upper = None
                 values[name], intervals[name] = value, (lower, upper)
             reason = _remarks(values, intervals)
+        else:
+            reason = reasons.no_total(status, series, bool(running[row]))
         figures = (fits.log_likelihood, aic, fits.mse, dispersions)
         fit = ModelFit(
             model.name, status, reason, values, intervals, *(float(each[row]) for each in figures)

@@ -84,10 +84,11 @@ def _gumbel_mass(start: Floats, end: Floats, hazard: Floats, rate: Floats) -> Fl
     return log_lost(within) - hazard * np.expm1(rate * start)
 
 
-# A sharp peak that leaves a few early faults to its long tail can rival a steady rise.
-GUMBEL_MIN = _bell(_gumbel_constants, _gumbel_rate, _gumbel_mass, (1.0, 4.0))
+# A sharp peak that leaves a few outlying faults to its long tail can rival a steady slope.
+GUMBEL_MIN = _bell(_gumbel_constants, _gumbel_rate, _gumbel_mass, (2.0, 2.0))
 GUMBEL_MAX = _bell(
     lambda slope, bend: _gumbel_constants(-slope, bend),
     lambda v, hazard, rate: _gumbel_rate(-v, hazard, rate),
     lambda start, end, hazard, rate: _gumbel_mass(-end, -start, hazard, rate),
+    (-2.0, 2.0),
 )

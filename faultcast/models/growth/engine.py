@@ -10,7 +10,7 @@ from faultcast.models.arrays import Bools, Floats
 from faultcast.models.growth.catalog import MODELS
 from faultcast.models.growth.curves import Curves
 from faultcast.models.growth.family import Clock, Model
-from faultcast.models.growth.likelihood import Clocked, on_clock
+from faultcast.models.growth.likelihood import Clocked, level_log_likelihood, on_clock
 from faultcast.models.growth.search import SETTLED, maximise
 from faultcast.models.growth.series import Series
 from faultcast.models.growth.trend import shows_growth
@@ -84,6 +84,7 @@ def fit_growth(series: Sequence[Series], models: Iterable[str] = MODELS) -> dict
     series = tuple(series)
     faults = np.array([each.faults for each in series])
     ends = np.array([each.end for each in series])
+    level = np.array([level_log_likelihood(each) for each in series])
     growing = np.array([shows_growth(each) for each in series], dtype=bool)
 
     @cache
@@ -104,11 +105,14 @@ def fit_growth(series: Sequence[Series], models: Iterable[str] = MODELS) -> dict
             log_likelihood[rows] = np.where(reached, height, np.nan)
             centre[rows], unit[rows] = data.centre, data.unit
         curves = Curves(model, coordinates, centre, unit, faults, ends)
-        status = np.select(
-            [~enough, np.isnan(log_likelihood), ~growing, runs_away(curves)],
-            ["too_little_data", "not_converged", "no_growth", "runaway_total"],
-            "ok",
+        verdicts = (
+            (~enough, "too_little_data"),
+            (np.isnan(log_likelihood), "not_converged"),
+            (~growing, "no_growth"),
+            (runs_away(curves), "runaway_total"),
+            (log_likelihood < level + _SHORTFALL, "no_growth"),
         )
+        status = np.select(*zip(*verdicts, strict=True), "ok")
         return Fits(series, curves, log_likelihood, tuple(status.tolist()))
 
     return {name: fit(MODELS[name]) for name in models}

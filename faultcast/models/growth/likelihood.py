@@ -103,5 +103,16 @@ def on_clock(series: Sequence[Series], clock: Clock) -> Clocked:
     return Clocked(Terms(start, end, weight, sizes, exact), centre, unit, faults, constant)
 
 
+def level_log_likelihood(series: Series) -> float:
+    """Of the best constant rate, which a curve must beat to show any growth."""
+    if not series.faults:
+        return 0.0
+    level = series.faults * (np.log(series.faults / series.end) - 1)
+    if series.exact:
+        return level
+    widths = series.times - series.starts
+    return level + np.sum(series.counts * np.log(widths) - gammaln(series.counts + 1))
+
+
 def _firsts(sizes: Ints) -> Ints:
     return sizes.cumsum() - sizes

@@ -3,9 +3,11 @@
 from faultcast.models.growth.engine import MIN_FAULTS, RUNAWAY_FACTOR, least_periods
 from faultcast.models.growth.family import Model
 from faultcast.models.growth.series import Series
+from faultcast.models.growth.trend import shows_growth
 
 _NOT_CONVERGED = "The search found no maximum of the likelihood. Use one of the other models."
 _NO_GROWTH = "No growth is visible: the fault rate has not clearly fallen, so no total is given."
+_NO_BETTER = "No growth is visible to this model: it fits no better than a constant rate."
 _RUNS_AWAY = (
     f"The total runs away, past {RUNAWAY_FACTOR} times the faults seen, and is no estimate."
 )
@@ -28,6 +30,8 @@ def no_curve(status: str, series: Series, model: Model) -> str:
     return f"Too little data: this model needs {needed}; the series has {found}."
 
 
-def no_total(status: str, runs_away: bool) -> str:
+def no_total(status: str, series: Series, runs_away: bool) -> str:
+    if status == "no_growth" and shows_growth(series):
+        return _NO_BETTER
     sentences = (_NO_GROWTH * (status == "no_growth"), _RUNS_AWAY * runs_away, _STILL_USABLE)
     return " ".join(filter(None, sentences))
