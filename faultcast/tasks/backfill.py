@@ -63,7 +63,6 @@ def backfill_source(
                 _run(pull, job, now)
             for job in jobs:  # forgotten only now, so that a rerun after a failure skips them
                 _forget(pull, job)
-    log.info("%s: %d bugs new or changed", name, pull.changed)
     return pull.changed
 
 
@@ -109,6 +108,7 @@ def _chosen(
 
 def _run(pull: Pull, job: _Job, now: datetime) -> None:
     product, known_until = job.span.product, job.span.opened_before or now
+    log.info("%s, %s: backfilling %s", pull.source, product, job.release or "all releases")
     under_way = pull.notes(product).setdefault("backfills", {})
     for search in job.searches:
         progress = under_way.setdefault(repr(search), {"started_at": now.isoformat()})

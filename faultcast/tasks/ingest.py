@@ -32,7 +32,6 @@ def ingest_source(warehouse: Warehouse, name: str, source: Source, *, full: bool
         with pulling(warehouse, name, tracker) as pull:
             for product in products:
                 _ingest_product(pull, settings, product, now, full=full)
-    log.info("%s: %d bugs new or changed", name, pull.changed)
     return pull.changed
 
 
@@ -55,6 +54,7 @@ def _ingest_product(
         _finish(pull, source, product, notes)
         full = False  # what remains is to catch up with the edits made since that pull began
     is_full = full or "watermark" not in notes
+    log.info("%s, %s: pulling %s", pull.source, product, "all bugs" if is_full else "changes")
     notes["unfinished"] = {"started_at": now.isoformat(), "is_full": is_full}
     _finish(pull, source, product, notes)
 

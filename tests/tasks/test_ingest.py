@@ -170,6 +170,14 @@ def test_a_full_pull_finds_renames_and_marks_what_is_gone(warehouse, tracker):
     ]
 
 
+def test_a_bug_moved_to_another_followed_product_is_not_marked_as_gone(warehouse):
+    with StandInBugzilla([bug(1), bug(2, "gadget")], now=NOW) as server:
+        ingest(warehouse, server, products=["widget", "gadget"])
+        server.edit(1, product="gadget")
+        ingest(warehouse, server, products=["widget", "gadget"], full=True)
+    assert rows(warehouse, "select product, is_visible from held") == [("gadget", True)] * 2
+
+
 def test_a_poisoned_bug_is_reported_every_night_until_it_can_be_read(
     warehouse, caplog, monkeypatch
 ):
