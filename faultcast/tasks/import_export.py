@@ -14,7 +14,7 @@ from faultcast.connectors.files.bugs import ExportOptions, read_export
 from faultcast.connectors.files.roles import quoted
 from faultcast.connectors.files.vocabulary import HEADERS
 from faultcast.errors import FaultcastError
-from faultcast.tasks.landing import land_bugs, record_coverage
+from faultcast.tasks.landing import land_bugs
 from faultcast.tasks.ledger import Run
 from faultcast.tasks.series import build_series
 from faultcast.warehouse.queries import query
@@ -49,10 +49,7 @@ def import_export(
     with warehouse.transaction() as tx:
         is_reread = _remember(tx, source, path)
         changed = _land(tx, source, bugs, is_reread)
-        for product in pc.unique(bugs["product"]).to_pylist():
-            record_coverage(tx, source, product, "export", known_until)
-        if is_reread and changed:
-            _withdraw_misread_coverage(tx, source)
+        _cover(tx, source, pc.unique(bugs["product"]).to_pylist(), known_until)
         del bugs
         pa.default_memory_pool().release_unused()
         build_series(tx, config)
@@ -155,16 +152,27 @@ def _refuse_other_bugs_with_held_ids(tx: Transaction, source: str) -> None:
         )
 
 
-def _withdraw_misread_coverage(tx: Transaction, source: str) -> None:
-    """The first reading may have named another product, or a later last day."""
+def _cover(tx: Transaction, source: str, products: list[str], known_until: datetime) -> None:
+    """Each product is known until the last bug of the latest file that had it.
+
+    What an earlier misreading claimed, another product's name or a later day, is withdrawn.
+    """
     tx.replace(
         COVERAGE,
         f"""
-        with held as (from ({query("latest_bugs")}) where source = $source)
-        select * replace (least(known_until, (select max(opened_at) from held)) as known_until)
-        from coverage
-        where source = $source and basis = 'export' and product in (select product from held)
+        with held as (from ({query("latest_bugs")}) where source = $source),
+        claims as (
+            select product, known_until from coverage where source = $source and basis = 'export'
+            union all
+            select unnest($products), $known_until
+        )
+        select $source as source, product, 'export' as basis,
+            least(max(known_until), (select max(opened_at) from held)) as known_until
+        from claims
+        where product in (select product from held)
+        group by product
+        order by product
         """,
         scope=[{"source": source, "basis": "export"}],
-        params={"source": source},
+        params={"source": source, "products": products, "known_until": known_until},
     )

@@ -1,8 +1,7 @@
 """A tracker's export as a table of bug records."""
 
 import logging
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -13,10 +12,12 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from faultcast.connectors.files import vocabulary as words
-from faultcast.connectors.files.cells import Cells, matching, respelt
+from faultcast.connectors.files.attributes import described
+from faultcast.connectors.files.cells import Cells, joined, matching, respelt
 from faultcast.connectors.files.dates import Times, read_times
 from faultcast.connectors.files.roles import Roles, plain, quoted
 from faultcast.connectors.files.saved_answers import SavedAnswers
+from faultcast.connectors.files.spellings import unified
 from faultcast.connectors.files.table import read_table, reading
 from faultcast.connectors.files.zones import named_zone
 from faultcast.errors import FaultcastError
@@ -25,18 +26,7 @@ log = logging.getLogger(__name__)
 
 _USUAL_CAPS = {10_000: "Bugzilla", 1_000: "Jira"}
 _TIMES = ("opened_at", "changed_at", "resolved_at")
-_SPELLINGS: dict[str, Callable[[str], str | None]] = {
-    "component": words.name,
-    "version": words.name,
-    "milestone": words.optional,
-    "severity": words.keyword,
-    "os": words.name,
-    "status": words.keyword,
-    "resolution": words.resolution,
-    "duplicate_of": words.number_as_name,
-    "reporter": words.optional,
-    "assignee": words.optional,
-}
+_SPREADSHEET_ERROR = r"#(DIV/0|REF|VALUE|NUM|NULL)!|#NAME\?|#{4,}"
 _DAY = np.timedelta64(1, "D")
 
 
@@ -64,6 +54,8 @@ def read_export(path: Path, options: ExportOptions, default_product: str) -> pa.
         )
         answers.report()
         _check_columns(cells)
+        for role, text in cells.columns.items():
+            cells.reject(role, matching(text, _SPREADSHEET_ERROR), "is a spreadsheet's error")
         times = read_times(cells, [r for r in _TIMES if r in cells.names], zone, options.day_first)
         ids = _ids(cells)
         _check_times(cells, times)
@@ -71,7 +63,7 @@ def read_export(path: Path, options: ExportOptions, default_product: str) -> pa.
         rows = _latest_of_each(cells, ids, times, wanted)
         _settle_faults(cells, options.skip_bad_rows, len(rows))
         _warn_of_gaps(cells)
-        columns = {"bug_id": ids, "product": products} | _described(cells, times)
+        columns = {"bug_id": ids, "product": products} | described(cells, times, products)
     bugs = pa.table(columns)
     return bugs if len(rows) == len(bugs) else bugs.take(rows)
 
@@ -116,28 +108,26 @@ def _check_times(cells: Cells, times: dict[str, Times]) -> None:
 
 def _products(cells: Cells, chosen: str | None, default: str) -> tuple[pa.Array, NDArray[np.bool_]]:
     """Each row's product, and whether the row is wanted."""
-    everything = np.ones(len(cells.numbers), bool)
+    wanted = np.ones(len(cells.numbers), bool)
     product = words.name(chosen or "")
-    found = respelt(cells.columns["product"], words.name) if "product" in cells.names else None
-    names = found.dictionary.to_pylist() if found is not None else []
-    if found is not None and names and product is None:
-        cells.reject("product", found.is_null().to_numpy(zero_copy_only=False), "is no name")
-        return found, everything
-    if found is not None and product is not None and len(names) > 1:
+    found = unified(respelt(cells.columns.get("product", joined([])), words.name))
+    names = found.dictionary.to_pylist()
+    if not names or (product and len(names) == 1):
+        if not product:
+            log.info("It names no product, so %s is used; see --product.", quoted(default))
+        first = np.zeros(len(wanted), np.int8)
+        return pa.DictionaryArray.from_arrays(first, [product or default]), wanted
+    cells.reject("product", found.is_null().to_numpy(zero_copy_only=False), "is no name")
+    if product:
         same = [name for name in names if name.casefold() == product.casefold()]
         if not same:
             raise FaultcastError(
                 f"it has no product {quoted(product)}, only {', '.join(map(quoted, names[:30]))}. "
                 "Choose one of them, or add --column product= to give all its bugs this name."
             )
-        cells.reject("product", found.is_null().to_numpy(zero_copy_only=False), "is no name")
         wanted = pc.is_in(found, pa.array(same)).to_numpy(zero_copy_only=False)
-        log.info("Left out %s bugs of other products.", f"{np.sum(~wanted):,}")
-        return found, wanted
-    if product is None:
-        log.info("It names no product, so %s is used. --product gives another.", quoted(default))
-    indices = np.zeros(len(everything), np.int8)
-    return pa.DictionaryArray.from_arrays(indices, [product or default]), everything
+        log.info("Bugs of other products left out: %s.", f"{np.sum(~wanted):,}")
+    return found, wanted
 
 
 def _latest_of_each(
@@ -186,52 +176,3 @@ def _warn_of_gaps(cells: Cells) -> None:
             "If you have such releases, import the tracker's own CSV.",
             quoted(cells.names[role]),
         )
-
-
-def _described(cells: Cells, times: dict[str, Times]) -> dict[str, pa.Array]:
-    """All columns but the id and the product."""
-    text = cells.columns
-    columns = {r: respelt(text[r], spell) for r, spell in _SPELLINGS.items() if r in text}
-    if cells.separator not in (None, ","):
-        for role in text.keys() & {"version", "milestone"}:
-            columns[role] = respelt(text[role], _with_point(_SPELLINGS[role]))
-    if kinds := [respelt(text[r], words.bug_type) for r in ("bug_type", "labels") if r in text]:
-        columns["bug_type"] = _first_known(kinds)
-    implied = [
-        respelt(text[role], spell)
-        for role, spell in (
-            ("duplicate_of", lambda bug: "DUPLICATE" if words.optional(bug) else None),
-            ("status", words.resolution_in),
-            ("labels", words.resolution_in),
-        )
-        if role in text and "resolution" not in text
-    ]
-    if any(len(found.dictionary) for found in implied):
-        columns["resolution"] = _first_known(implied)
-    # Bugzilla's cf_last_resolved stays set on a bug that was reopened.
-    is_open = _is_open(cells, columns.get("resolution"))
-    columns["is_open"] = pa.array(is_open)
-    return columns | {
-        role: pa.array(time, mask=np.isnat(time) | (is_open & (role == "resolved_at")))
-        for role, time in times.items()
-    }
-
-
-def _with_point(spell: Callable[[str], str | None]) -> Callable[[str], str | None]:
-    """A spreadsheet with decimal commas saves version 1.10 as 1,10."""
-    return lambda text: spell(re.sub(r"^(\d+),(\d+)$", r"\1.\2", text))
-
-
-def _first_known(columns: list[pa.Array]) -> pa.Array:
-    return pc.coalesce(*(column.dictionary_decode() for column in columns)).dictionary_encode()
-
-
-def _is_open(cells: Cells, resolution: pa.Array | None) -> NDArray[np.bool_]:
-    """The status says so if it is a usual one; otherwise an empty resolution does."""
-    unresolved = pa.repeat(False, len(cells.numbers))
-    if resolution is not None and "resolution" in cells.names:
-        unresolved = resolution.is_null()
-    if "status" in cells.names:
-        state = respelt(cells.columns["status"], words.state)
-        unresolved = pc.coalesce(pc.equal(state, "open"), unresolved)
-    return unresolved.to_numpy(zero_copy_only=False)

@@ -41,6 +41,8 @@ class Cells:
     def reject(self, role: str, where: NDArray[np.bool_], why: str) -> None:
         """Note the rows whose value of `role` cannot be used. A row keeps its first fault."""
         indices = np.flatnonzero(where)
+        if not len(indices):
+            return
         name = quoted(self.names[role])
         for index in indices[:_SHOWN]:
             value = self.columns[role][int(index)].as_py()

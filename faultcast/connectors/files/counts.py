@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from faultcast.connectors.files import periods
-from faultcast.connectors.files.cells import Cells, matching
+from faultcast.connectors.files.cells import Cells, list_numbers, matching
 from faultcast.connectors.files.numbers import MARKS, Decimal, read_numbers
 from faultcast.connectors.files.periods import Floats
-from faultcast.connectors.files.roles import Roles, quoted
+from faultcast.connectors.files.roles import Roles, plain, quoted
 from faultcast.connectors.files.table import read_table, reading
 from faultcast.errors import FaultcastError
 
@@ -82,6 +82,11 @@ def read_counts(
         if best.series is None:
             raise FaultcastError(f"correct these {cells.unit}s.\n{best.cells.describe_faults()}")
     log.info("Read %s.", best.meaning)
+    if len(cells.header) == 1 and len(gaps := cells.numbers[:-1][np.diff(cells.numbers) > 1]):
+        log.warning(
+            "Left out as blank: row %s. If that is a period without faults, write 0.",
+            list_numbers((gaps + 1).tolist()),
+        )
     if isinstance(best.series, FaultCounts) and "cumulative" not in cells.columns:
         steps = np.diff(best.series.counts)
         if np.all(steps >= 0) and np.sum(steps > 0) >= 5:
@@ -113,9 +118,27 @@ def _with_one_layout(cells: Cells, roles: Roles) -> Cells:
     else:
         has_counts = cells.names.keys() & {"count", "cumulative"}
         kept = timed or (["time"] if "time" in filled and not has_counts else [])
+    if kept == ["time"] and not _are_failure_times(cells):
+        name = quoted(cells.names["time"])
+        raise cells.lacks(
+            "counts",
+            f"Name them with --column count=HEADER. If {name} is of failures, give "
+            f"--column failure_time={name} or --column time_between={name}.",
+        )
     if not kept:
         raise FaultcastError("its column of counts or failure times is empty. Fill it in.")
-    return replace(cells, columns={role: cells.columns[role] for role in kept})
+    columns = {role: cells.columns[role] for role in kept}
+    if "period" in columns:
+        columns["period"] = periods.without_prefix(columns["period"])
+    return replace(cells, columns=columns)
+
+
+def _are_failure_times(cells: Cells) -> bool:
+    """`time` alone, if it rises unevenly. Even steps are the periods of counts not yet found."""
+    times = read_numbers(cells.columns["time"], _possible_marks(cells)[0])
+    others = [plain(name) for name in cells.header if name.strip() != cells.names["time"]]
+    only_numbering = set(others) <= {"", "fn", "#", "no", "id", "index", "failure", "failurenumber"}
+    return only_numbering and not periods.are_widths(times) and len(set(np.diff(times))) > 1
 
 
 def _possible_marks(cells: Cells) -> list[Decimal]:
@@ -154,8 +177,6 @@ def _read(cells: Cells, decimal: Decimal, day_first: bool | None) -> _Reading:
     series: FaultCounts | FailureTimes
     if values.keys() & {"count", "cumulative"}:
         series, meaning = _counts(cells, values, dated)
-    elif dated:
-        raise cells.lacks("counts for its dates", "Name it with --column count=HEADER.")
     else:
         series, meaning = _failure_times(cells, values)
     return _Reading(cells, values, None if cells.faults else series, meaning)
@@ -204,7 +225,7 @@ def _counts(cells: Cells, values: dict[str, Floats], dated: str | None) -> tuple
 
 def _failure_times(cells: Cells, values: dict[str, Floats]) -> tuple[FailureTimes, str]:
     role = "failure_time" if "failure_time" in values else next(iter(values))
-    if role == "time_between" or (role == "time" and periods.are_widths(values[role])):
+    if role == "time_between":
         between = f"{quoted(cells.names[role])} as times between failures"
         return FailureTimes(np.cumsum(values[role])), between
     _increments(cells, values, "time_between", role)

@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Sequence
 from datetime import UTC, datetime, tzinfo
-from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -49,20 +48,32 @@ _CLOCK = (
 )
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
-_YEAR_FIRST = r"(?P<year>\d{4})[-/.年년 ] ?(?P<month>\d\d?|\pL+)[-/.月월 ] ?(?P<day>\d\d?)[日일.]?"
+_YEAR_FIRST = (
+    r"(?P<year>\d{4})[-/.年년 ] ?(?P<month>\d\d?|[a-zà-ÿ]+)[-/.月월 ] ?(?P<day>\d\d?)[日일.]?"
+)
 _COMPACT = r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)"
 _YEAR_LAST = rf"(?P<day>\d\d?)(?P<mark>[-/.]) ?(?P<month>\d\d?)[-/.] ?{_YEAR}"
-_DAY_NAME = rf"{_DAY}(?:[-/ ]| of | de )?(?P<month>\pL+)\.?(?:[-/ ]|, | de )?{_YEAR}"
-_NAME_DAY = rf"(?P<month>\pL+)\.?[-/ ]{_DAY}(?:[-/ ]|, ?){_YEAR}"
+_DAY_NAME = rf"{_DAY}(?:[-/ ]| of | de )?(?P<month>[a-zà-ÿ]+)\.?(?:[-/ ]|, | de )?{_YEAR}"
+_NAME_DAY = rf"(?P<month>[a-zà-ÿ]+)\.?[-/ ]{_DAY}(?:[-/ ]|, ?){_YEAR}"
 _SPELLINGS = (_YEAR_FIRST, _YEAR_LAST, _DAY_NAME, _NAME_DAY, _COMPACT)
 _REWRITES = (
     (r"\s+", " "),
     (r"^'|^=\"|\"$", ""),
     (r"^((?:19|20)\d{6})(\d{6})$", r"\1t\2"),
-    (r"^(\pL+ \pL+ \d\d?) (\d\d:[\d:]+(?: [a-z]+| [+-]\d{4})?) (\d{4})", r"\1 \3 \2"),  # ctime
+    (
+        r"^([a-zà-ÿ]+ [a-zà-ÿ]+ \d\d?) (\d\d:[\d:]+(?: [a-z]+| [+-]\d{4})?) (\d{4})",
+        r"\1 \3 \2",
+    ),  # ctime
 )
 _ISO = r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?"
-_SERIAL_OF_1970 = 25_569
+# A spreadsheet's serial days, then Unix seconds, milliseconds and microseconds: the value at the
+# start of 1970, the units in a day, and the zone.
+_COUNTS_OF_TIME = {
+    r"[2-7]\d{4}(?:[.,]\d+)?": (25_569, 1, np.nan),
+    r"(?:[6-9]|[12]\d)\d{8}(?:\.\d+)?": (0, 86_400, 0),
+    r"(?:[6-9]|[12]\d)\d{11}(?:\.0)?": (0, 86_400e3, 0),
+    r"(?:[6-9]|[12]\d)\d{14}": (0, 86_400e6, 0),
+}
 _NOT_A_TIME = np.datetime64("NaT", "s")
 
 
@@ -155,20 +166,19 @@ def _parse(
     rows = np.flatnonzero(~iso & ~matching(text, ""))
     rest = _tidy(text.take(rows))
     for spelling in _SPELLINGS:
+        if not len(rows):
+            break
         found, part = _extract(rest, _WEEKDAY + spelling + _CLOCK)
         if spelling is _YEAR_LAST and not day_first:
             part["day"], part["month"] = part["month"], part["day"]
         clock[rows[found]], east[rows[found]] = _assemble(part), _offsets(part["zone"], zone)
         rows, rest = rows[~found], rest.filter(~found)
-    for pattern, to_seconds, offset in (
-        (r"[2-7]\d{4}(?:[.,]\d+)?", lambda days: (days - _SERIAL_OF_1970) * 86_400 + 0.5, np.nan),
-        (r"(?:[6-9]|[12]\d)\d{8}(?:\.\d+)?", lambda seconds: seconds, 0),
-        (r"(?:[6-9]|[12]\d)\d{11}", lambda milliseconds: milliseconds / 1e3, 0),
-        (r"(?:[6-9]|[12]\d)\d{14}", lambda microseconds: microseconds / 1e6, 0),
-    ):
+    for pattern, (value_in_1970, per_day, offset) in _COUNTS_OF_TIME.items():
         found = matching(rest, pattern)
         values = pc.replace_substring(rest.filter(found), ",", ".").cast(pa.float64()).to_numpy()
-        clock[rows[found]], east[rows[found]] = to_seconds(values).astype(np.int64), offset
+        # A serial day falls short of its second by a rounding error, a Unix time does not.
+        seconds = (values - value_in_1970) / (per_day / 86_400) + (0.5 if per_day == 1 else 0)
+        clock[rows[found]], east[rows[found]] = seconds.astype(np.int64), offset
     clock[(clock < np.datetime64("1900")) | (clock >= np.datetime64("2200"))] = _NOT_A_TIME
     return clock, east
 
@@ -199,8 +209,7 @@ def _assemble(part: dict[str, pa.ChunkedArray]) -> Times:
     )
     names = pc.unique(part["month"])
     numbers = [
-        int(name) if name.isdecimal() else _MONTHS.get(normalize("NFC", name), 0)
-        for name in names.to_pylist()
+        int(name) if name.isdecimal() else _MONTHS.get(name, 0) for name in names.to_pylist()
     ]
     month = np.array(numbers, np.int64)[pc.index_in(part["month"], names).to_numpy()]
     next_year = datetime.now(UTC).year % 100 + 1

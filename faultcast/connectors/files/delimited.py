@@ -37,10 +37,12 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def _separator(head: list[str], roles: Roles) -> str:
-    def merit(separator: str) -> tuple[int, int]:
+    def merit(separator: str) -> tuple[float, int]:
         rows = [_split(line[:100_000], separator)[: limits.COLUMNS] for line in head]
         index, named = roles.find_header(rows)
-        return named, len(rows[index]) if rows else 0
+        header = rows[index] if rows else []
+        is_unsplit = len(header) == 1 and not set(header[0]).isdisjoint(_SEPARATORS)
+        return 0 if is_unsplit else named, len(header)
 
     merits = {separator: merit(separator) for separator in _SEPARATORS}
     best = max(merits, key=merits.__getitem__)

@@ -19,7 +19,8 @@ Rewrite = Callable[[Record], Record | None]
 
 _LISTS = ("bugs", "issues", "items", "entries", "records", "results", "data", "value", "nodes")
 _NAMES = ("login", "username", "name", "title", "displayName", "value")
-_SPACE = re.compile(r"[\s\ufeff]*")
+# Around a document there may be comments, or the fence that it had in a README.
+SPACE = re.compile(r"(?:[\s\ufeff]++|(?://|#|```)[^\r\n]*+)*+")
 # Numbers keep their spelling, so that version 1.10 is not read as 1.1.
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
 
@@ -148,7 +149,7 @@ def _decode(text: str) -> Iterator[Any]:
 
 
 def _after_space(text: str, position: int) -> int:
-    space = _SPACE.match(text, position)
+    space = SPACE.match(text, position)
     return space.end() if space else position
 
 

@@ -25,7 +25,7 @@ _WESTERN = re.compile(
     rf"(?!.*{_LETTER}{{3}})(?!{_LETTER}{{2}}$)(?!.*[a-z][À-Ü])[¿¡]?(?:[!-~]|{_LETTER}|{_SIGN})+"
 )
 _SAMPLE_WORDS = 2_000
-_ENOUGH_TO_GUESS_BYTES = 60
+_DIFFERENT_BYTES_TO_GUESS = 12
 _STRAYS_AS_WESTERN = "faultcast_cp1252"
 
 
@@ -62,7 +62,7 @@ def undecoded(value: str, place: str) -> FaultcastError:
     """The refusal for a needed value whose code page could not be told."""
     raw = value.encode("utf-8", "surrogateescape" if _is_escaped(value) else "replace")
     readings = [
-        f"{name} gives {quoted(text)}"
+        f"{name} gives {quoted(text[:20])}"
         for name in _CODE_PAGES
         if "\ufffd" not in (text := raw.decode(name, "replace"))
     ]
@@ -91,15 +91,26 @@ def _guess(path: Path) -> tuple[str, str]:
     if sum(bool(_WESTERN.fullmatch(word)) for word in western) >= 0.9 * len(words):
         _say_guess("cp1252", western[0])
         return "utf-8-sig", _STRAYS_AS_WESTERN
-    sample = b" ".join(words)
-    if len(sample) >= _ENOUGH_TO_GUESS_BYTES:
-        from charset_normalizer import from_bytes
+    if best := _clear_winner(b" ".join(words)):
+        _say_guess(best, words[0].decode(best, "replace"))
+    return best or "utf-8-sig", "surrogateescape"
 
-        best = from_bytes(sample, cp_isolation=list(_CODE_PAGES)).best()
-        if best and best.coherence > 0:
-            _say_guess(best.encoding, str(best).split()[0])
-            return best.encoding, "surrogateescape"
-    return "utf-8-sig", "surrogateescape"
+
+def _clear_winner(sample: bytes) -> str | None:
+    """The code page in which the sample reads well, if it reads clearly worse in every other."""
+    if sum(byte > 127 for byte in set(sample)) < _DIFFERENT_BYTES_TO_GUESS:
+        return None
+    from charset_normalizer import from_bytes
+
+    best, *others = [*from_bytes(sample, cp_isolation=list(_CODE_PAGES))] or [None]
+    if best is None or best.chaos > 0.1:
+        return None
+    rivals = [
+        other
+        for other in others
+        if other and other.chaos < best.chaos + 0.05 and other.coherence > best.coherence - 0.2
+    ]
+    return None if rivals else best.encoding
 
 
 def _say_guess(encoding: str, example: str) -> None:

@@ -2,6 +2,7 @@
 
 import logging
 import re
+from array import array
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
@@ -43,13 +44,13 @@ def read_grid(rows: Iterator[list[str]], roles: Roles, separator: str | None) ->
 
 def collect(
     rows: Iterator[tuple[int, Sequence[str]]], names: dict[str, str]
-) -> tuple[dict[str, pa.ChunkedArray], list[int]]:
+) -> tuple[dict[str, pa.ChunkedArray], Sequence[int]]:
     """Turn numbered rows, which hold a value for each of `names`, into columns."""
     batches: dict[str, list[pa.Array]] = {role: [] for role in names}
-    all_numbers: list[int] = []
+    all_numbers = array("q")
     while batch := list(islice(rows, _BATCH_ROWS)):
         numbers, values = zip(*batch, strict=True)
-        all_numbers += numbers
+        all_numbers.extend(numbers)
         if len(all_numbers) > limits.ROWS:
             raise limits.past(limits.ROWS, "rows")
         for role, column in zip(names, zip(*values, strict=True), strict=True):

@@ -8,6 +8,7 @@ from datetime import UTC, date
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from faultcast.connectors.files.cells import Cells, respelt
@@ -37,10 +38,15 @@ def widths_from_labels(cells: Cells, role: str, labels: Floats) -> Floats:
     return np.append(first, steps)
 
 
+def without_prefix(labels: pa.ChunkedArray) -> pa.ChunkedArray:
+    """`Week 3`, `W3` and `Sprint 3` are the number 3."""
+    return pc.replace_substring_regex(labels, r"(?i)^(?:week|wk|w|day|month|sprint) ?(\d+)$", r"\1")
+
+
 def are_widths(times: Floats) -> bool:
     """`time` is a period's width to Rsrat and its end to others. Ends rise, but for a slip."""
     steps = np.diff(times)
-    return len(steps) > 0 and max(np.mean(steps > 0), np.mean(steps < 0)) < 2 / 3
+    return bool(3 * max(np.sum(steps > 0), np.sum(steps < 0)) < 2 * len(steps))
 
 
 def read_starts(cells: Cells, role: str, day_first: bool | None) -> Floats:

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from faultcast.errors import FaultcastError
 
 _UNIT = re.compile(r"(?<=.)[(\[][^()\[\]]*[)\]]\s*$")
+_VALUE = re.compile(r"\d")
+_DATE = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{2,4}")
 
 
 def plain(name: str) -> str:
@@ -61,11 +63,22 @@ class Roles:
                 found[role] = free[0]
         return found
 
-    def find_header(self, rows: Sequence[Sequence[str]]) -> tuple[int, int]:
-        """The index of the row that names most roles, and how many it names."""
-        scores = [len(self.match(row)) for row in rows]
+    def find_header(self, rows: Sequence[Sequence[str]]) -> tuple[int, float]:
+        """The index of the row that is most like a header, and how like one: 0 for not at all."""
+        filled = [[text for cell in row if (text := cell.strip())] for row in rows]
+        scores = [self._score(row, filled[index:]) for index, row in enumerate(rows)]
         if any(scores):
             return scores.index(max(scores)), max(scores)
         # Nothing is recognised, so the fullest row is the one to show in the message.
-        filled = [sum(map(bool, row)) for row in rows]
-        return filled.index(max(filled)) if rows else 0, 0
+        return max(range(len(rows)), key=lambda index: len(filled[index]), default=0), 0
+
+    def _score(self, row: Sequence[str], filled_from_here: list[list[str]]) -> float:
+        own, *rest = filled_from_here
+        below: list[str] = next(filter(None, rest), [])
+        is_title = len(own) == 1 < len(below) and not any(map(_VALUE.match, below))
+        # Data and notes may say "Bug" or "Closed" too, but beside dates and numbers.
+        values = sum(map(bool, map(_VALUE.match, own)))
+        if is_title or any(map(_DATE.match, own)):
+            return 0
+        named = sum(10 if role in self.chosen else 1 for role in self.match(row))
+        return named / 2 if values else named

@@ -8,7 +8,7 @@ from pathlib import Path
 from faultcast.connectors.files import limits
 from faultcast.connectors.files.cells import Cells
 from faultcast.connectors.files.delimited import read_rows
-from faultcast.connectors.files.documents import Rewrite, read_documents
+from faultcast.connectors.files.documents import SPACE, Rewrite, read_documents
 from faultcast.connectors.files.encoding import open_text
 from faultcast.connectors.files.grid import read_grid
 from faultcast.connectors.files.parquet import read_parquet
@@ -20,7 +20,7 @@ _OTHER_FORMATS = {
     (b"\x1f\x8b", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"BZh9", b"7z\xbc"): "compressed. Unpack it",
     (b"%PDF",): "a PDF document. Export the data as CSV",
 }
-_JSON = re.compile(r'[\s\ufeff]*(\{\s*["}]|\[\s*([\[\]{"]|[-\d.]+\s*[,\]]))')
+_JSON = re.compile(SPACE.pattern + r'(\{\s*["}]|\[\s*([\[\]{"]|[-\d.]+\s*[,\]]))')
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|!--|html|head|body|table|bugzilla|rss)", re.I)
 
 

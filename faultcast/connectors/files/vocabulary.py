@@ -25,7 +25,7 @@ HEADERS = {
     "milestone": "target_milestone, fix version/s, fix versions, fix version, target version",
     "severity": "bug_severity, importance, priority",
     "bug_type": "issue type, type, work item type, tracker",
-    "labels": "tags",
+    "labels": "label",
     "os": "op_sys, operating system",
     "status": "bug_status, state",
     "resolution": "state reason, resolved reason",
@@ -79,10 +79,14 @@ def keyword(text: str) -> str | None:
 
 
 def number_as_name(text: str) -> str | None:
-    """A spreadsheet writes the id 1234 as 1234.0 or 1,234, and people write #1234."""
-    word = unicodedata.normalize("NFKC", optional(text) or "")
-    number = re.fullmatch(r"#?(\d+|\d{1,3}(?:[,. ']\d{3})+)(?:[.,]00?)?", word)
-    return re.sub(r"\D", "", number[1]) if number else word or None
+    """A spreadsheet writes the id 1234 as 1234.0, 1,234 or 1.234E+03, and people write #1234."""
+    word = optional(text)
+    digits = unicodedata.normalize("NFKC", word or "")
+    power = re.fullmatch(r"(\d)[.,]?(\d*)[eE]\+(\d\d?)", digits)
+    if power and len(power[2]) == int(power[3]):  # with fewer digits, it was rounded
+        return power[1] + power[2]
+    number = re.fullmatch(r"#?(\d+|\d{1,3}(?:[,. ']\d{3})+)(?:[.,]00?)?", digits)
+    return re.sub(r"\D", "", number[1]) if number else word
 
 
 def resolution(text: str) -> str | None:

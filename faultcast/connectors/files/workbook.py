@@ -14,6 +14,7 @@ from typing import Any
 from xml.etree.ElementTree import ParseError
 
 import openpyxl
+from openpyxl.utils import range_boundaries
 
 from faultcast.connectors.files import limits
 from faultcast.connectors.files.cells import Cells
@@ -28,6 +29,7 @@ _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, ParseError, EOFError, OSError, RuntimeError),
     *(LookupError, ValueError, TypeError, AttributeError, ArithmeticError),
 )
+_MERGE = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _FIXED_DECIMALS = re.compile(r"0\.(0+)")
 
 
@@ -38,7 +40,8 @@ def read_workbook(path: Path, roles: Roles, sheet: str | None) -> Cells:
             _check_archive(zipfile.ZipFile(file))
             book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
             numeric: set[int] = set()
-            cells = read_grid(_rows(_choose(book.worksheets, roles, sheet), numeric), roles, None)
+            chosen = _choose(book.worksheets, roles, sheet)
+            cells = read_grid(_filled_down(_rows(chosen, numeric), _merges(chosen)), roles, None)
     except _DAMAGE as error:
         raise FaultcastError(
             f"it is a damaged workbook ({type(error).__name__}). Save it again as xlsx or CSV."
@@ -101,3 +104,36 @@ def _rows(sheet: Any, numeric: set[int]) -> Iterator[list[str]]:
                 value = (value + timedelta(milliseconds=5)).replace(microsecond=0)
             texts.append("" if value is None else str(value))
         yield texts
+
+
+def _merges(sheet: Any) -> dict[int, dict[int, int]]:
+    """For each row that starts cells merged downwards, their columns and last rows.
+
+    openpyxl drops merges when it streams, and streaming is what keeps a large sheet lean.
+    """
+    merges: dict[int, dict[int, int]] = {}
+    with sheet._get_source() as xml:
+        tail = b""
+        while block := xml.read(1 << 20):
+            for span in _MERGE.findall(tail + block):
+                column, first, _, last = range_boundaries(span.decode())
+                if column and first and last and last > first:
+                    merges.setdefault(first, {})[column - 1] = last
+            tail = block[-100:]
+    return merges
+
+
+def _filled_down(
+    rows: Iterator[list[str]], merges: dict[int, dict[int, int]]
+) -> Iterator[list[str]]:
+    """A name that is merged over several rows is that of each. A count is not repeated."""
+    running: dict[int, tuple[int, str]] = {}
+    for number, row in enumerate(rows, 1):
+        running = {column: held for column, held in running.items() if held[0] >= number}
+        for column, (_, text) in running.items() if any(row) else ():
+            row += [""] * (column + 1 - len(row))
+            row[column] = text
+        for column, last in merges.get(number, {}).items():
+            if column < len(row) and not row[column].isdigit():
+                running[column] = last, row[column]
+        yield row

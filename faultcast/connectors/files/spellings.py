@@ -1,0 +1,36 @@
+"""One spelling for a name that was typed in several: `Widget`, `widget` and `Widget.`."""
+
+import logging
+import unicodedata
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from faultcast.connectors.files.roles import quoted
+
+log = logging.getLogger(__name__)
+
+
+def unified(names: pa.Array, products: pa.Array | None = None) -> pa.Array:
+    """The commonest spelling wins. Each product has its own versions and components."""
+    spellings = names.dictionary.to_pylist()
+    folded = pd.Index([unicodedata.normalize("NFKC", s).casefold().rstrip(".") for s in spellings])
+    if folded.is_unique:
+        return names
+    codes = _codes(names)
+    rows = np.flatnonzero(np.append(folded.duplicated(keep=False), False)[codes])
+    group = folded.factorize()[0][codes[rows]]
+    if products is not None:
+        group = group + _codes(products)[rows] * len(spellings)
+    uses = pd.DataFrame({"group": group, "code": codes[rows]}).value_counts().reset_index()
+    commonest = uses.drop_duplicates("group").set_index("group")["code"].loc[group].to_numpy()
+    for old, new in sorted(set(zip(codes[rows], commonest, strict=True))):
+        if old != new:
+            log.info("%s was read as %s.", quoted(spellings[old]), quoted(spellings[new]))
+    codes[rows] = commonest
+    return names.dictionary.take(pa.array(codes, mask=codes < 0)).dictionary_encode()
+
+
+def _codes(names: pa.Array) -> np.ndarray:
+    return names.indices.cast(pa.int64()).fill_null(-1).to_numpy().copy()
