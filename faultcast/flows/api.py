@@ -14,9 +14,10 @@ from pathlib import Path
 import requests
 from filelock import FileLock, Timeout
 from prefect.client.orchestration import get_client
+from prefect.context import refresh_global_settings_context
 from prefect.events.worker import EventsWorker
 from prefect.logging.handlers import APILogWorker
-from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
+from prefect.settings import get_current_settings
 
 from faultcast.errors import FaultcastError
 
@@ -36,7 +37,7 @@ def prefect_api() -> Iterator[None]:
         if url is None:
             log.info("Starting a temporary Prefect server (`faultcast serve` saves this wait)")
             url = stack.enter_context(local_server(_free_port(), lasting=False))
-        stack.enter_context(temporary_settings({PREFECT_API_URL: url}))
+        stack.enter_context(pointed_at(url))
         stack.callback(deliver_history)
         yield
 
@@ -73,6 +74,19 @@ def local_server(port: int, *, lasting: bool) -> Iterator[str]:
                     )
                 time.sleep(0.1)
         yield url
+
+
+@contextlib.contextmanager
+def pointed_at(url: str) -> Iterator[None]:
+    """For every thread and child process. With `temporary_settings`, a task runner's threads would
+    not see the address, and would start a second server."""
+    os.environ["PREFECT_API_URL"] = url
+    refresh_global_settings_context()
+    try:
+        yield
+    finally:
+        del os.environ["PREFECT_API_URL"]
+        refresh_global_settings_context()
 
 
 @contextlib.contextmanager

@@ -1,18 +1,16 @@
 """The deployments of `faultcast serve`."""
 
 import logging
-import os
 from typing import Any
 
 from prefect import serve
 from prefect.client.schemas.objects import ConcurrencyLimitConfig, ConcurrencyLimitStrategy
 from prefect.schedules import Cron
-from prefect.settings import PREFECT_API_URL, temporary_settings
 from prefect.types.entrypoint import EntrypointType
 
 from faultcast.config.operation import ScheduleSettings
 from faultcast.errors import FaultcastError
-from faultcast.flows.api import announced, local_server, require_free
+from faultcast.flows.api import announced, local_server, pointed_at, require_free
 from faultcast.flows.backfill import backfill
 from faultcast.flows.nightly import nightly
 
@@ -38,9 +36,8 @@ def serve_schedule(paths: dict[str, Any], schedule: ScheduleSettings, port: int)
     with (
         local_server(port, lasting=True) as url,
         announced(url),
-        temporary_settings({PREFECT_API_URL: url}),
+        pointed_at(url),
     ):
-        os.environ["PREFECT_API_URL"] = url  # for the processes that run the flows
         log.info("Prefect's UI is at %s", url.removesuffix("/api"))
         log.info("Nightly at `%s` %s. Stop with Ctrl-C.", schedule.nightly, schedule.timezone)
         serve(*deployments, limit=1, print_starting_message=False)
