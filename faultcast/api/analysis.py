@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
-from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from faultcast.errors import FaultcastError
 from faultcast.models.growth.assessment import Assessment, Criterion
 from faultcast.models.growth.checks import numbers
 from faultcast.models.growth.holdout import Prediction, predictions
-from faultcast.models.growth.results import ModelFit
+from faultcast.models.growth.results import ByName, ModelFit
 from faultcast.models.growth.trend import laplace_factors, trend_of
 
 _NOT_FIGURES = {"model", "status", "is_selected", "params", "intervals", "reason", "trend"}
@@ -30,7 +29,7 @@ class GrowthAnalysis:
     def fits(self) -> Mapping[str, ModelFit]:
         """Each model's fit by name, the best first."""
         order = sorted(self._found.fits.values(), key=self._rank)
-        return MappingProxyType({fit.model: fit for fit in order})
+        return ByName({fit.model: fit for fit in order})
 
     @property
     def best(self) -> ModelFit | None:

@@ -14,8 +14,15 @@ from faultcast.models.growth.checks import numbers
 def counts_in(frame: pd.DataFrame, cumulative: bool) -> tuple[Floats, bool]:
     """The counts, and whether they are running totals."""
     columns = _by_role(frame)
-    if "cumulative" in columns and (cumulative or "count" not in columns):
-        return numbers(columns["cumulative"], "cumulative count"), True
+    if "cumulative" in columns:
+        totals = numbers(columns["cumulative"], "cumulative count")
+        sums = numbers(columns["count"], "count").cumsum() if "count" in columns else totals
+        if len(differing := np.flatnonzero(sums != totals)):
+            raise FaultcastError(
+                f"Row {differing[0] + 1}: the counts do not add up to the cumulative count. "
+                "Correct it, or pass just one of the two columns."
+            )
+        return totals, True
     if "count" not in columns:
         raise _lacks(frame, "count or cumulative")
     return numbers(columns["count"], "count"), cumulative

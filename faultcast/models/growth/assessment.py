@@ -15,7 +15,7 @@ from faultcast.models.growth.intervals import (
     likely_shapes,
     parameter_intervals,
 )
-from faultcast.models.growth.results import Band, Interval, ModelFit
+from faultcast.models.growth.results import Band, ByName, Interval, ModelFit
 from faultcast.models.growth.series import Series
 
 Criterion = Literal["aic", "mse"]
@@ -77,7 +77,12 @@ def _describe(fits: Fits) -> Iterator[tuple[ModelFit, Band | None]]:
             reason = reasons.no_total(status, series, bool(running[row]))
         figures = (fits.log_likelihood, aic, fits.mse, dispersions)
         fit = ModelFit(
-            model.name, status, reason, values, intervals, *(float(each[row]) for each in figures)
+            model.name,
+            status,
+            reason,
+            ByName(values),
+            ByName(intervals),
+            *(float(each[row]) for each in figures),
         )
         likely = curves.take([row]).reshaped(shapes[:, :, row])
         yield fit, Band(likely, float(margins[row]), "total" in values)

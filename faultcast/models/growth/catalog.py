@@ -1,5 +1,7 @@
 """The growth models by name. To add one, add an entry here, and a family if its shape is new."""
 
+import copyreg
+
 import numpy as np
 
 from faultcast.models.arrays import Floats
@@ -62,3 +64,11 @@ MODELS = {
         Model("truncated_gumbel_min", bells.GUMBEL_MIN, "centred", _gumbel_min),
     )
 }
+
+
+def _named(name: str) -> Model:
+    return MODELS[name]
+
+
+# A definition may hold lambdas, so results carry their model to another process by name.
+copyreg.pickle(Model, lambda model: (_named, (model.name,)))

@@ -50,6 +50,8 @@ def numbers(given: ArrayLike, name: str) -> Floats:
     cells = np.ma.asarray(given, dtype=object)
     if cells.ndim != 1 or not len(cells):
         raise FaultcastError(f"Give each {name} as a number in one flat sequence, not empty.")
+    if getattr(getattr(given, "dtype", None), "kind", "") in ("m", "M"):
+        raise FaultcastError(f"Row 1: the {name} is a date or a duration. Give plain numbers.")
     values = np.empty(len(cells))
     for row, cell in enumerate(cells.tolist()):
         try:

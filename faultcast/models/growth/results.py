@@ -1,7 +1,8 @@
 """One model's fit to one series, holding only what means something."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 import numpy as np
 
@@ -10,6 +11,26 @@ from faultcast.models.growth.curves import Curves
 from faultcast.models.growth.intervals import BEYOND_MEANING, span
 
 Interval = tuple[float | None, float | None]
+_Value = TypeVar("_Value")
+
+
+class ByName(Mapping[str, _Value]):
+    """A read-only dict. Unlike MappingProxyType it can be pickled, and prints as a dict."""
+
+    def __init__(self, values: Mapping[str, _Value]) -> None:
+        self._values = dict(values)
+
+    def __getitem__(self, name: str) -> _Value:
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __repr__(self) -> str:
+        return repr(self._values)
 
 
 @dataclass(frozen=True)

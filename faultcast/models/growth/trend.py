@@ -8,7 +8,7 @@ from faultcast.models.growth.series import Series
 _SIGNIFICANT = 1.645  # one-sided, at 5 %
 # A rate that rose before it fell shows a trend only over its later part. Each second look is a
 # second chance of a false alarm, so it is taken at 2.5 %. Keys are the share of time left out.
-_LOOKS = {0.0: _SIGNIFICANT, 0.5: 1.96, 0.75: 1.96}
+_LOOKS = {0.0: _SIGNIFICANT, 0.25: 1.96, 0.5: 1.96, 0.75: 1.96}
 
 
 def laplace_factors(series: Series) -> Floats:
@@ -25,7 +25,7 @@ def trend_of(factor: float) -> str:
 
 
 def shows_growth(series: Series) -> bool:
-    """Whether the rate falls significantly over the series, its last half or its last quarter."""
+    """Whether the rate falls significantly over the series, or over its last quarters."""
     for share, threshold in _LOOKS.items():
         first = int(np.searchsorted(series.starts, share * series.end))
         if first == len(series.times):

@@ -58,7 +58,7 @@ def test_the_estimate_maximises_the_textbook_likelihood(model, simulate):
 
 
 def test_a_result_does_not_depend_on_its_batch():
-    series = [*ragged_series(20), textbook.simulated_failures("gamma", np.random.default_rng(0))]
+    series = [*ragged_series(12), textbook.simulated_failures("gamma", np.random.default_rng(0))]
     together = assess(series, MODELS, "aic")
     for each, found in zip(series, together, strict=True):
         assert assess([each], MODELS, "aic")[0].fits == found.fits

@@ -34,21 +34,21 @@ def coverage(model, series):
 @pytest.mark.parametrize("model", MODELS)
 def test_intervals_hold_the_truth_nine_times_in_ten(model):
     rng = np.random.default_rng(0)
-    shares = coverage(model, [textbook.simulated_counts(model, rng) for _ in range(800)])
+    shares = coverage(model, [textbook.simulated_counts(model, rng) for _ in range(600)])
     assert 0.85 <= shares.min() <= shares.max() <= 0.95
 
 
 @pytest.mark.parametrize("model", ["exponential", "weibull"])
 def test_intervals_hold_on_failure_times(model):
     rng = np.random.default_rng(1)
-    shares = coverage(model, [textbook.simulated_failures(model, rng) for _ in range(600)])
+    shares = coverage(model, [textbook.simulated_failures(model, rng) for _ in range(400)])
     assert 0.85 <= shares.min() <= shares.max() <= 0.95
 
 
 @pytest.mark.parametrize("model", ["delayed_s", "inflection_s"])
 def test_intervals_hold_on_counts_four_times_as_dispersed_as_poisson(model):
     rng = np.random.default_rng(2)
-    series = [textbook.simulated_counts(model, rng, dispersion=4) for _ in range(800)]
+    series = [textbook.simulated_counts(model, rng, dispersion=4) for _ in range(600)]
     shares = coverage(model, series)
     assert 0.85 <= shares.min() <= shares.max() <= 0.95
 

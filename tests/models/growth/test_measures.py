@@ -76,4 +76,4 @@ def test_a_constant_rate_over_unequal_periods_gives_a_standard_normal_factor():
 def test_a_constant_rate_passes_for_growth_about_one_time_in_ten():
     rng = np.random.default_rng(0)
     alarms = [shows_growth(Series.weekly(rng.poisson(5, 52))) for _ in range(2000)]
-    assert 0.07 < np.mean(alarms) < 0.11
+    assert 0.08 < np.mean(alarms) < 0.12
