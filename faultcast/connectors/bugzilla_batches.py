@@ -10,7 +10,7 @@ from faultcast.errors import FaultcastError
 
 Json = dict[str, Any]
 
-IDS_PER_REQUEST = 250  # about 3 KB of address; servers refuse 8 KB
+IDS_PER_REQUEST = 300  # under 4 KB of address; servers refuse 8 KB
 MOST_UNREADABLE = 25  # close together; more means that the server is at fault, not some bugs
 
 

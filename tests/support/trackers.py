@@ -10,6 +10,7 @@ from faultcast.demo.bugs import Bug, resolving
 from faultcast.demo.launchpad import StandInLaunchpad
 from faultcast.demo.server import Reply
 from faultcast.warehouse.queries import query
+from faultcast.warehouse.store import Warehouse
 
 START = datetime(2023, 1, 2)
 NOW = datetime(2025, 6, 2, 3)
@@ -77,3 +78,11 @@ def rows(warehouse, sql):
     """The rows of a query, in which `held` is the latest state of each raw bug."""
     with warehouse.read() as con:
         return con.execute(f"with held as ({query('latest_bugs')}) {sql}").fetchall()
+
+
+def quick_warehouse(folder, monkeypatch):
+    """Leaves the analysts' catalog empty: it is half the cost of a commit, and no pull reads it."""
+    monkeypatch.setattr(
+        "faultcast.warehouse.snapshots.write_catalog", lambda path, *_: path.touch()
+    )
+    return Warehouse(folder / "warehouse")

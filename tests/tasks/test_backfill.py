@@ -9,16 +9,25 @@ from faultcast.errors import FaultcastError
 from faultcast.tasks.backfill import backfill_source
 from faultcast.tasks.ingest import ingest_source
 from faultcast.tasks.series import build_series
-from faultcast.warehouse.store import Warehouse
-from tests.support.trackers import NOW, START, bug, bugs, go_down_after, recover, rows, source_for
+from tests.support.trackers import (
+    NOW,
+    START,
+    bug,
+    bugs,
+    go_down_after,
+    quick_warehouse,
+    recover,
+    rows,
+    source_for,
+)
 
 MINOR = {"release_patterns": {r"(\d+\.\d+)\..*": r"\1"}}
 on_both_trackers = pytest.mark.parametrize("tracker", [StandInBugzilla, StandInLaunchpad])
 
 
 @pytest.fixture
-def warehouse(tmp_path):
-    return Warehouse(tmp_path / "warehouse")
+def warehouse(tmp_path, monkeypatch):
+    return quick_warehouse(tmp_path, monkeypatch)
 
 
 def daily_bugs(count, **fields):

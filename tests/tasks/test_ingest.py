@@ -23,6 +23,7 @@ from tests.support.trackers import (
     closed_port_url,
     go_down_after,
     is_search,
+    quick_warehouse,
     recover,
     rows,
     source_for,
@@ -33,8 +34,8 @@ on_both_trackers = pytest.mark.parametrize("tracker", [StandInBugzilla, StandInL
 
 
 @pytest.fixture
-def warehouse(tmp_path):
-    return Warehouse(tmp_path / "warehouse")
+def warehouse(tmp_path, monkeypatch):
+    return quick_warehouse(tmp_path, monkeypatch)
 
 
 def ingest(warehouse, server, *, full=False, **settings):

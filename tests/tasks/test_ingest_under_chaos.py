@@ -13,8 +13,16 @@ from faultcast.demo.launchpad import StandInLaunchpad
 from faultcast.demo.server import Reply
 from faultcast.errors import FaultcastError
 from faultcast.tasks.ingest import ingest_source
-from faultcast.warehouse.store import Warehouse
-from tests.support.trackers import NOW, OUTAGE, START, bug, recover, rows, source_for
+from tests.support.trackers import (
+    NOW,
+    OUTAGE,
+    START,
+    bug,
+    quick_warehouse,
+    recover,
+    rows,
+    source_for,
+)
 
 FOLLOWED = ("widget", "gadget")
 PRODUCTS = (*FOLLOWED, "elsewhere")
@@ -81,7 +89,7 @@ def in_warehouse(warehouse):
 @pytest.mark.parametrize("tracker", [StandInBugzilla, StandInLaunchpad])
 def test_after_the_next_run_the_warehouse_equals_the_tracker(tmp_path, monkeypatch, tracker, seed):
     monkeypatch.setattr("faultcast.connectors.launchpad.PAGES_PER_WINDOW", 1)
-    rng, warehouse = random.Random(seed), Warehouse(tmp_path)
+    rng, warehouse = random.Random(seed), quick_warehouse(tmp_path, monkeypatch)
     served = [  # with gaps in the ids, and many opened in the same second
         bug(number, PRODUCTS[at % 3], opened_at=START + timedelta(days=rng.randrange(25)))
         for at, number in enumerate(rng.sample(range(1, 500), 90))
