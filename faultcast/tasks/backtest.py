@@ -14,7 +14,7 @@ from faultcast.models.arrays import Floats
 from faultcast.models.forecast.baselines import baseline_forecasts
 from faultcast.models.forecast.forecaster import HORIZONS, Forecaster
 from faultcast.models.forecast.history import History, monday_of
-from faultcast.models.forecast.replay import HORIZON_COLUMNS, actuals, backtest_origins, replay
+from faultcast.models.forecast.replay import actuals, backtest_origins, replay
 from faultcast.tasks.fingerprints import Fingerprints
 from faultcast.tasks.forecast_inputs import SourceInputs, load_source, source_names
 from faultcast.tasks.forecast_rows import grid_rows, mondays, stacked
@@ -142,9 +142,9 @@ def _our_rows(inputs: SourceInputs) -> pa.Table:
             "as_of": mondays(origin),
             "horizon_weeks": HORIZONS,
             "method": "faultcast",
-            **totals.band[:, HORIZON_COLUMNS].columns(),
+            **totals.band.columns(),
             "actual": actuals(inputs.history, totals.release, origin),
-            "is_calibrated": totals.is_calibrated[:, HORIZON_COLUMNS],
+            "is_calibrated": totals.is_calibrated,
             "status": "ok",
         }
         parts.append(grid_rows(BACKTESTS, inputs.releases, totals.release, columns))

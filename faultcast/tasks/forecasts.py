@@ -12,7 +12,7 @@ from faultcast.config import Config
 from faultcast.models.arrays import Ints
 from faultcast.models.forecast.forecaster import HORIZONS, Forecaster, Outlook
 from faultcast.models.forecast.history import Series, week_of
-from faultcast.models.forecast.replay import HORIZON_COLUMNS, track_record
+from faultcast.models.forecast.replay import track_record
 from faultcast.models.forecast.signs import surprises_in
 from faultcast.models.obstacle import Obstacle
 from faultcast.tasks.fingerprints import Fingerprints
@@ -51,7 +51,7 @@ def forecast_releases(tx: Transaction, config: Config, mapper: Mapper) -> None:
         context = tx.con.sql(query("verdict_context")).to_arrow_table().to_pylist()
         numbers = np.array([row["number"] for row in context], np.int64)
         live = [row | more for row, more in zip(inputs.rows(numbers), context, strict=True)]
-        if memory.changed((source,), inputs.history, live, config.forecast):
+        if memory.changed((source,), inputs.history, repr(live), config.forecast):
             log.info("Forecasting %d live releases of %s", len(live), source)
             _SourceForecasts(inputs, live, config).store(tx, source)
     for (source,) in memory.vanished():
@@ -140,9 +140,9 @@ class _SourceForecasts:
             totals.release,
             as_of=mondays(origin),
             horizon_weeks=HORIZONS,
-            **named(pattern, totals.band[:, HORIZON_COLUMNS].columns()),
-            is_calibrated=totals.is_calibrated[:, HORIZON_COLUMNS],
-            past_cases=totals.past_cases[:, HORIZON_COLUMNS],
+            **named(pattern, totals.band.columns()),
+            is_calibrated=totals.is_calibrated,
+            past_cases=totals.past_cases,
             status="ok",
         )
         weeks = np.arange(HORIZONS[-1])

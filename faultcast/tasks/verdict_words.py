@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from faultcast.models.forecast.replay import TrackRecord
-from faultcast.models.growth.engine import MIN_FAULTS
 
 Verdict = Mapping[str, Any]
 
@@ -56,7 +55,7 @@ def _interval(verdict: Verdict, name: str) -> str:
 
 def _threshold(verdict: Verdict) -> str:
     limit = f"{verdict['max_faults_per_week']:g} a week"
-    if verdict["threshold_status"] == "reached" and verdict["faults"] < MIN_FAULTS:
+    if verdict["threshold_status"] == "reached" and verdict["has_few_faults"]:
         return f"It is within {limit}, but with so few faults it may simply have few users."
     if verdict["threshold_status"] == "reached":
         return f"It is within {limit} and should stay there."
@@ -67,9 +66,11 @@ def _threshold(verdict: Verdict) -> str:
 
 
 def _successor(verdict: Verdict) -> str | None:
-    if verdict["successor"] is None:
-        return None
-    return f"Reports have moved to {verdict['successor']}: the fall is no proof of reliability."
+    if verdict["successor"]:
+        return f"Reports have moved to {verdict['successor']}: the fall is no proof of reliability."
+    if verdict["is_window"]:
+        return "As a date window, it gets no more faults once the next release starts."
+    return None
 
 
 def _upgrade(verdict: Verdict) -> str | None:

@@ -11,7 +11,6 @@ from faultcast.models.arrays import Floats
 from faultcast.models.forecast.decision import When, when_cheapest, when_quiet
 from faultcast.models.forecast.forecaster import Band, Outlook
 from faultcast.models.forecast.history import History, monday_of, week_of
-from faultcast.models.forecast.replay import HORIZON_COLUMNS
 from faultcast.models.forecast.signs import TREND_WEEKS, successors, trend_of
 from faultcast.models.growth.engine import MIN_FAULTS
 from faultcast.tasks.upgrades import upgrade_problem
@@ -24,12 +23,12 @@ def findings(
     releases: Sequence[Mapping[str, Any]],
     settings: ForecastSettings,
 ) -> Iterator[dict[str, Any]]:
-    """Columns of `verdicts` for each release of the outlook, whose context is in `releases`."""
+    """What a verdict says of each release of the outlook, whose context is in `releases`."""
     totals = outlook.totals
     recent = history.faults.last_weeks(origin, TREND_WEEKS).tocsr()[totals.release].toarray()
-    half_year = HORIZON_COLUMNS[-1]
+    has_few_faults = history.faults.between(totals.release, 0, origin) < MIN_FAULTS
     for row, successor in enumerate(successors(history, origin, totals.release)):
-        expected, lower, upper = _with_80(totals.band[row, half_year])
+        expected, lower, upper = _with_80(totals.band[row, -1])
         quiet = when_quiet(*_with_80(outlook.rate[row]), settings.max_faults_per_week)
         yield {
             "status": "ok",
@@ -39,11 +38,13 @@ def findings(
             "expected_faults": float(expected),
             "lower_80": float(lower),
             "upper_80": float(upper),
-            "is_calibrated": bool(totals.is_calibrated[row, half_year]),
+            "is_calibrated": bool(totals.is_calibrated[row, -1]),
             "max_faults_per_week": settings.max_faults_per_week,
             **_dated("threshold", origin, quiet, now="reached", later="expected"),
             "successor": successor,
-            **_upgrade(origin, outlook.cumulative[row], releases[row]),
+            "is_window": history.has_windows and not releases[row]["is_rolling"],
+            "has_few_faults": has_few_faults[row],
+            **_upgrade(origin, outlook.cumulative[row], releases[row], has_few_faults[row]),
         }
 
 
@@ -60,12 +61,14 @@ def _dated(name: str, origin: int, when: When, now: str, later: str) -> dict[str
     }
 
 
-def _upgrade(origin: int, cumulative: Band, release: Mapping[str, Any]) -> dict[str, Any]:
+def _upgrade(
+    origin: int, cumulative: Band, release: Mapping[str, Any], has_few_faults: bool
+) -> dict[str, Any]:
     """The papers' cost, at their rates, with our forecast as its M(t) from the origin on. Faults
     before the origin add the same to every week's cost, and so are left out."""
     if release["upgrade_inputs"] is None:
         return {"upgrade_status": release["paper_upgrade_status"]}
-    if release["faults"] < MIN_FAULTS:
+    if has_few_faults:
         return {"upgrade_status": "too_little_data"}
     inputs = json.loads(release["upgrade_inputs"])
     ages = origin - week_of(release["started_on"]) + np.arange(len(cumulative.median) + 1.0)

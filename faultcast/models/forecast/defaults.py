@@ -9,10 +9,11 @@ from faultcast.models.arrays import Floats
 from faultcast.models.forecast.situation import FEATURES, Kind
 
 PULL = 10.0  # how firmly coefficients are held to their defaults
+CARRY_OVER = 0.5  # of what one horizon has learnt, into the defaults of the next
 DEFAULT_CASES = 30.0  # how many past errors the default spread counts for
 UNCALIBRATED_WIDENING = 1.5  # of the default spread, where there are too few past errors
 
-# Each feature's coefficient for the next week, and for the next 26.
+# Each feature's coefficient for the next week, and for the next 26. Those left out are zero.
 _RELEASE = {
     "constant": (-0.3, -0.5),
     "last_week": (0.5, 0.3),

@@ -8,10 +8,12 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from faultcast.models.arrays import Bools, Floats, Ints
-from faultcast.models.forecast.calibration import BOUNDS, bounds_around
-from faultcast.models.forecast.history import History, Series
+from faultcast.models.forecast.calibration import BOUNDS, bounds_around, nested
+from faultcast.models.forecast.history import NEVER, History, Series
 from faultcast.models.forecast.learning import Lesson, learn
 from faultcast.models.forecast.situation import Kind, Situations, situations_at
+
+Horizons = tuple[int, ...]
 
 KNOTS = (1, 4, 13, 26, 52)  # the horizons that are learnt; weeks between them are interpolated
 HORIZONS = (4, 13, 26)  # those that are published and backtested
@@ -42,18 +44,23 @@ class Band:
 
 @dataclass(frozen=True)
 class Totals:
-    """A row for each release and a column for each of the `KNOTS` that was asked for."""
+    """A row for each release and a column for each horizon."""
 
     release: Ints
     band: Band
     is_calibrated: Bools
     past_cases: Ints
 
+    def at(self, columns: Ints) -> "Totals":
+        others = (self.is_calibrated[:, columns], self.past_cases[:, columns])
+        return Totals(self.release, self.band[:, columns], *others)
+
 
 @dataclass(frozen=True)
 class Outlook:
-    """A row for each release. `cumulative` and `weekly` have a column for each week of the coming
-    year. `rate` is the weekly average of the four weeks that end 0, 1, ... 52 weeks ahead."""
+    """A row for each release. `totals` has a column for each of the `HORIZONS`, and `cumulative`
+    and `weekly` for each week of the coming year. `rate` is the weekly average of the four weeks
+    that end 0, 1, ... 52 weeks ahead."""
 
     totals: Totals
     cumulative: Band
@@ -69,8 +76,8 @@ class Forecaster:
 
     @cached_property
     def _monthly(self) -> dict[int, Situations]:
-        last = int(self.history.known_until.max())
-        origins = self.history.monthly_origins(last) or [last]
+        # Without any, an origin at which nothing is live gives arrays of the right shape.
+        origins = self.history.monthly_origins(int(self.history.known_until.max())) or [NEVER]
         return {origin: situations_at(self.history, origin) for origin in origins}
 
     @cached_property
@@ -80,10 +87,10 @@ class Forecaster:
     def situations(self, origin: int) -> Situations:
         return self._monthly.get(origin) or situations_at(self.history, origin)
 
-    def totals(self, now: Situations, series: Series = "faults", weeks: int = 26) -> Totals:
-        """Up to `weeks` ahead. `now` is some of the situations of one origin."""
-        knots = tuple(knot for knot in KNOTS if knot <= weeks)
-        return self._totals(now, knots, list(self._lessons(now, series, knots)))
+    def totals(self, now: Situations, horizons: Horizons, series: Series = "faults") -> Totals:
+        """`now` is some of the situations of one origin, and `horizons` some of the `KNOTS`."""
+        knots = tuple(knot for knot in KNOTS if knot <= horizons[-1])
+        return self._totals(now, horizons, list(self._lessons(now, series, knots)))
 
     def outlook(self, now: Situations, series: Series = "faults") -> Outlook:
         lessons = list(self._lessons(now, series, KNOTS))
@@ -91,16 +98,21 @@ class Forecaster:
         path = _path(totals.band.median)
         # Between knots the bounds are interpolated as the median is, so that they agree at a knot.
         between = np.stack([_path(bound) for bound in np.moveaxis(totals.band.bounds, 2, 0)], 2)
-        cumulative = Band(path, _ordered(path, between))
+        cumulative = Band(path, nested(path, between))
         weekly = _spans(path, 1, now, lessons)
         seen = self.history.series[series].between(
             now.release[:, None], now.origin[:, None] - _WEEKS[3::-1], now.origin[:, None]
         )
         ahead = _spans(path, RATE_WEEKS, now, lessons)
-        return Outlook(totals, cumulative, weekly, _rate(seen, cumulative, ahead))
+        return Outlook(
+            totals.at(np.searchsorted(KNOTS, HORIZONS)),
+            cumulative,
+            weekly,
+            _rate(seen, cumulative, ahead),
+        )
 
     def _lessons(
-        self, now: Situations, series: Series, knots: tuple[int, ...]
+        self, now: Situations, series: Series, knots: Horizons
     ) -> Iterator[tuple[Bools, Lesson]]:
         """Rows left out stay at zero: no fault can be opened in a window that has closed."""
         is_open = ~now.is_closed_window | (series == "effort_days")
@@ -110,25 +122,31 @@ class Forecaster:
                 yield rows, learn(self.history, self._past, int(now.origin[0]), series, kind, knots)
 
     def _totals(
-        self,
-        now: Situations,
-        knots: tuple[int, ...],
-        lessons: list[tuple[Bools, Lesson]],
+        self, now: Situations, horizons: Horizons, lessons: list[tuple[Bools, Lesson]]
     ) -> Totals:
-        shape = (len(now.release), len(knots))
+        shape = (len(now.release), len(horizons))
         medians, offsets = np.zeros(shape), np.zeros((*shape, len(BOUNDS)))
         is_calibrated, past_cases = np.ones(shape, bool), np.zeros(shape, np.int64)
+        knots = np.searchsorted(KNOTS, horizons)
         for rows, lesson in lessons:
-            medians[rows] = lesson.medians(now.take(rows))
-            for column, weeks in enumerate(knots):
+            medians[rows] = lesson.medians(now.take(rows))[:, knots]
+            for column, weeks in enumerate(horizons):
                 cases = lesson.cases[weeks]
-                errors = lesson.errors(0, weeks, lesson.medians(cases)[:, column])
+                errors = lesson.errors(0, weeks, lesson.medians(cases)[:, knots[column]])
                 offsets[rows, column] = errors.offsets(medians[rows, column])
                 is_calibrated[rows, column] = errors.enough
                 past_cases[rows, column] = len(cases.release)
         is_calibrated &= self.history.is_product_known[now.release, None]
-        bounds = np.maximum.accumulate(bounds_around(medians, offsets), axis=1)
+        bounds = _never_falling(bounds_around(medians, offsets), horizons)
         return Totals(now.release, Band(medians, bounds), is_calibrated, past_cases)
+
+
+def _never_falling(bounds: Floats, horizons: Horizons) -> Floats:
+    """A total cannot shrink with time. Where bounds disagree, that of the longest published
+    horizon stands, so that it is the same whichever others are asked for."""
+    published, beyond = np.split(bounds, [np.searchsorted(horizons, HORIZONS[-1], "right")], axis=1)
+    published = np.minimum.accumulate(published[:, ::-1], axis=1)[:, ::-1]
+    return np.maximum.accumulate(np.hstack([published, beyond]), axis=1)
 
 
 def _path(totals: Floats) -> Floats:
@@ -140,14 +158,6 @@ def _path(totals: Floats) -> Floats:
     path = (np.exp(curve(np.log(_WEEKS))) - _TRACE).clip(0, totals[:, -1:])
     path[:, np.array(KNOTS) - 1] = totals
     return np.maximum.accumulate(path, axis=1)
-
-
-def _ordered(medians: Floats, bounds: Floats) -> Floats:
-    """Interpolated bounds can cross each other, or the median, by a hair."""
-    half = len(BOUNDS) // 2
-    bounds = np.sort(bounds)
-    lower, upper = bounds[..., :half], bounds[..., half:]
-    return np.dstack([np.minimum(lower, medians[..., None]), np.maximum(upper, medians[..., None])])
 
 
 def _last(path: Floats, weeks: int) -> Floats:

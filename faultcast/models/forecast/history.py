@@ -19,6 +19,7 @@ Series = Literal["faults", "severe_faults", "effort_days"]
 
 NEVER = 2**20  # later than any week of the calendar
 LIVE_WEEKS = 26
+MEMORY_WEEKS = 104  # how far back a rate looks
 
 _VERSION = re.compile(r"[0-9]{1,18}(?:\.[0-9]{1,18})*")
 
@@ -124,9 +125,10 @@ class History:
         return np.array([ranks[version] if version else -1 for version in versions], np.int64)
 
     def monthly_origins(self, last: int) -> list[int]:
-        """The first Monday of each month, from the first fault up to and with week `last`."""
-        first = int(self.faults.week.min(initial=NEVER)) + 1
-        return [week for week in range(first, last + 1) if monday_of(week).day <= 7]
+        """The first Mondays of months on which some release was live, up to and with `last`."""
+        live = np.unique(np.unique(self.faults.week)[:, None] + np.arange(1, LIVE_WEEKS + 1))
+        weeks = live[(live >= MEMORY_WEEKS) & (live <= last)].tolist()
+        return [week for week in weeks if monday_of(week).day <= 7]
 
     def is_case(self, release: Ints, origin: int) -> Bools:
         """Whether a forecast from this origin counts in the backtest: the release has a number or

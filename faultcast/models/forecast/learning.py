@@ -6,12 +6,17 @@ import numpy as np
 
 from faultcast.models.arrays import Floats, Ints
 from faultcast.models.forecast.calibration import PastErrors
-from faultcast.models.forecast.defaults import PULL, default_coefficients, default_spread
+from faultcast.models.forecast.defaults import (
+    CARRY_OVER,
+    PULL,
+    default_coefficients,
+    default_spread,
+)
 from faultcast.models.forecast.history import History, Series
 from faultcast.models.forecast.regression import fit_median
 from faultcast.models.forecast.situation import Kind, Situations
 
-MOST_CASES = 4000  # more do not sharpen ten coefficients
+MOST_CASES = 4000  # more do not sharpen a dozen coefficients
 LEAST_CASES = 20
 LEAST_RELEASES = 3
 
@@ -47,7 +52,7 @@ class Lesson:
             cases.release, cases.origin + first, cases.origin + end
         )
         spread = default_spread(first + end)
-        return PastErrors(forecasts, actuals, cases.weight, spread, self.has_enough(end))
+        return PastErrors.of(forecasts, actuals, cases.weight, spread, self.has_enough(end))
 
 
 def learn(
@@ -67,11 +72,11 @@ def learn(
     for weeks in horizons:
         known = cases[weeks] = past.take(_thinned(np.flatnonzero(is_fit & (known_weeks >= weeks))))
         counts = history.series[series].between(known.release, known.origin, known.origin + weeks)
-        # A shorter horizon's outcomes are known sooner, so what they taught is the better start.
+        # A shorter horizon's outcomes are known sooner, so part of their lesson carries over.
         default = default_coefficients(kind, weeks)
         offset = _offset(known, series, weeks)
         fit = fit_median(known.features, offset, counts, known.weight, default + learnt, PULL)
-        coefficients[weeks], learnt = fit, fit - default
+        coefficients[weeks], learnt = fit, CARRY_OVER * (fit - default)
     return Lesson(history, series, kind, cases, coefficients)
 
 

@@ -6,10 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from faultcast.models.arrays import Floats, Ints
-from faultcast.models.forecast.forecaster import HORIZONS, KNOTS, Forecaster, Totals
+from faultcast.models.forecast.forecaster import HORIZONS, Forecaster, Horizons, Totals
 from faultcast.models.forecast.history import History
-
-HORIZON_COLUMNS = np.searchsorted(KNOTS, HORIZONS)
 
 
 def backtest_origins(history: History) -> list[int]:
@@ -21,13 +19,13 @@ def actuals(history: History, releases: Ints, origin: int) -> Floats:
     return history.faults.between(releases[:, None], origin, origin + np.array(HORIZONS))
 
 
-def replay(forecaster: Forecaster) -> Iterator[tuple[int, Totals]]:
+def replay(forecaster: Forecaster, horizons: Horizons = HORIZONS) -> Iterator[tuple[int, Totals]]:
     history = forecaster.history
     for origin in backtest_origins(history):
         then = forecaster.situations(origin)
         cases = then.take(history.is_case(then.release, origin))
         if len(cases.release):
-            yield origin, forecaster.totals(cases)
+            yield origin, forecaster.totals(cases, horizons)
 
 
 @dataclass(frozen=True)
@@ -42,7 +40,7 @@ class TrackRecord:
 def track_record(forecaster: Forecaster) -> TrackRecord | None:
     errors: list[float] = []
     held: list[bool] = []
-    for origin, totals in replay(forecaster):
+    for origin, totals in replay(forecaster, HORIZONS[-1:]):
         band = totals.band[:, -1]
         actual = actuals(forecaster.history, totals.release, origin)[:, -1]
         errors.extend(np.abs(np.log1p(band.median) - np.log1p(actual)))

@@ -7,11 +7,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from faultcast.models.arrays import Floats, Ints
 from faultcast.models.forecast.forecaster import Band, Forecaster
-from faultcast.models.forecast.history import History
-from faultcast.models.forecast.situation import MEMORY_WEEKS, Lineup
+from faultcast.models.forecast.history import MEMORY_WEEKS, History
+from faultcast.models.forecast.lineup import Lineup
 
 TREND_WEEKS = 12
 _LEAST_FAULTS = 5
+_LEAST_RATE = 0.1  # a week: with less, the newer releases have no users either
 _CLEAR = 1.645  # standard deviations: a level rate is misread one time in ten
 
 
@@ -31,17 +32,20 @@ def trend_of(weekly: Floats) -> str:
 
 def successors(history: History, origin: int, releases: Ints) -> list[str | None]:
     """For a release that is down to half of its peak while newer ones get more reports than it
-    does, the busiest of those. Its users have probably left, which says nothing of its quality."""
+    does, the busiest of those. Its users have probably left, which says nothing of its quality.
+    A window that has closed has a successor in any case."""
     lineup = Lineup(history, origin)
     rates = lineup.rates("faults")[:, 1] * ~lineup.is_rolling
     weeks = history.faults.last_weeks(origin, MEMORY_WEEKS).tocsr()[releases].toarray()
     months = sliding_window_view(weeks, 4, axis=1).sum(axis=2)
     peak = months.max(axis=1)
     has_fallen = (peak >= 3) & (months[:, -1] <= peak / 2) & ~history.is_rolling[releases]
+    is_window = history.has_windows & ~lineup.is_rolling
     found: list[str | None] = []
     for row, fell in zip(np.searchsorted(lineup.release, releases), has_fallen, strict=True):
         newer = rates * ((lineup.product == lineup.product[row]) & (lineup.rank > lineup.rank[row]))
-        is_explained = fell and newer.sum() > rates[row]
+        is_overtaken = fell and newer.sum() > max(rates[row], _LEAST_RATE)
+        is_explained = is_overtaken or (is_window[row] and newer.any())
         found.append(history.names[lineup.release[newer.argmax()]] if is_explained else None)
     return found
 
@@ -58,7 +62,7 @@ def surprises_in(forecaster: Forecaster, week: int, releases: Ints) -> Surprises
     history = forecaster.history
     then = forecaster.situations(week)
     then = then.take(np.isin(then.release, releases))
-    band = forecaster.totals(then, weeks=1).band[:, 0]
+    band = forecaster.totals(then, (1,)).band[:, 0]
     faults = history.faults.between(then.release, week, week + 1)
     # Rounded outwards, or one fault on a quiet release would be news.
     outside = (faults < np.floor(band.bound("lower_95"))) | (

@@ -6,10 +6,9 @@ from enum import IntEnum
 import numpy as np
 
 from faultcast.models.arrays import Bools, Floats, Ints
-from faultcast.models.forecast.history import LIVE_WEEKS, NEVER, History, Series
+from faultcast.models.forecast.history import LIVE_WEEKS, History, Series
+from faultcast.models.forecast.lineup import Lineup
 
-HALF_LIVES = np.array([1.0, 2.0, 4.0, 8.0, 16.0])
-MEMORY_WEEKS = 104
 FLOOR = 0.1  # faults a week, added to a rate before its logarithm is taken
 FULL_WEIGHT_FAULTS = 10  # in 13 weeks; the many quieter cases would drown out those that matter
 USUAL_SPAN_WEEKS = 20.0
@@ -26,10 +25,10 @@ FEATURES = (
     "newer_growth",  # how fast the newer releases gain on this one
     "sibling_span",  # how long the product's other releases lasted
     "age",
+    "age_if_superseded",  # an old release fades more slowly than one that was replaced at once
+    "product_trend",
+    "volume",  # how far the rate is over one fault a week
 )
-
-_AGES = np.arange(MEMORY_WEEKS)[::-1, None]
-_FADING = (1 - 0.5 ** (1 / HALF_LIVES)) * 0.5 ** (_AGES / HALF_LIVES)
 
 
 class Kind(IntEnum):
@@ -68,57 +67,6 @@ class Situations:
         return Situations(**arrays, log_rate=rates)
 
 
-class Lineup:
-    """The releases that had a fault before an origin. Arrays have one entry for each of them."""
-
-    def __init__(self, history: History, origin: int) -> None:
-        totals = history.faults.between(np.arange(len(history.names)), 0, origin)
-        self.history = history
-        self.origin = origin
-        self.release = np.flatnonzero(totals)
-        self.total = totals[self.release]
-        self.product = history.product[self.release]
-        self.is_rolling = history.is_rolling[self.release]
-        self.rank = self._rank()
-
-    def week_with(self, share: float) -> Ints:
-        """The week by which each release had this share of its faults so far."""
-        return self.history.faults.week_reaching(self.release, np.ceil(share * self.total).clip(1))
-
-    def rates(self, series: Series) -> Floats:
-        """Weekly averages that fade by `HALF_LIVES`, a column for each."""
-        return (self.history.series[series].last_weeks(self.origin, MEMORY_WEEKS) @ _FADING)[
-            self.release
-        ]
-
-    def in_product(self, values: Floats) -> Floats:
-        return _group_sums(self.product, values)[self.product]
-
-    def on_older_and_newer(self, values: Floats) -> tuple[Floats, Floats]:
-        """Sums over the older and over the newer releases of each one's product."""
-        values = values * ~self.is_rolling[:, None]
-        places, place = np.unique(self.product * NEVER + self.rank, return_inverse=True)
-        running = np.vstack([np.zeros(values.shape[1]), _group_sums(place, values).cumsum(axis=0)])
-        first, end = np.searchsorted(places, [self.product * NEVER, (self.product + 1) * NEVER])
-        return running[place] - running[first], running[end] - running[place + 1]
-
-    def _rank(self) -> Ints:
-        """Oldest first: by version number, unless code names hold most of the product's faults.
-        Then, as with windows, by start, for which the week of the median fault may stand."""
-        history = self.history
-        version = history.version_rank[self.release]
-        start = history.given_start[self.release]
-        is_dated = start < (NEVER if history.has_windows else self.origin)
-        when = np.where(is_dated, start, self.week_with(0.5))
-        votes = np.where(version >= 0, 1, -1) * self.total * ~self.is_rolling
-        by_number = (self.in_product(votes[:, None])[:, 0] > 0) & (not history.has_windows)
-        rank = np.where(by_number, version, np.unique(when, return_inverse=True)[1])
-        for row in np.flatnonzero((rank < 0) & ~self.is_rolling):  # a code name among numbers
-            numbered = np.flatnonzero((self.product == self.product[row]) & (version >= 0))
-            rank[row] = version[numbered[np.abs(when[numbered] - when[row]).argmin()]]
-        return rank.clip(0)
-
-
 def situations_at(history: History, origin: int) -> Situations:
     """Of the releases that are known up to the origin and had a fault in the 26 weeks before."""
     lineup = Lineup(history, origin)
@@ -129,17 +77,20 @@ def situations_at(history: History, origin: int) -> Situations:
     is_open = is_window & ~is_closed
     kind = np.select([lineup.is_rolling, is_open], [Kind.ROLLING, Kind.OPEN_WINDOW], Kind.RELEASE)
 
-    rates = np.where(is_open[:, None], lineup.in_product(own), own)
-    rates = np.where((kind == Kind.RELEASE)[:, None], rates, rates / _memory_used(lineup, is_open))
-    logs = np.log(rates + FLOOR)
+    logs = np.log(np.where(is_open[:, None], lineup.in_product(own), own) + FLOOR)
     inflow = lineup.in_product(own * ~lineup.is_rolling[:, None]) + FLOOR
     lead = np.log1p(newer / (own + FLOOR))
+    newer_share = newer[:, 0] / inflow[:, 0]
+    age = np.log((origin - lineup.week_with(0.25)) / USUAL_SPAN_WEEKS)
     among_siblings = [
-        newer[:, 0] / inflow[:, 0],
+        newer_share,
         older[:, 2] / inflow[:, 2],
         lead[:, 0] - lead[:, 3],
         _sibling_span(lineup),
-        np.log((origin - lineup.week_with(0.25)) / USUAL_SPAN_WEEKS),
+        age,
+        age * newer_share,
+        np.log(inflow[:, 1] / inflow[:, 4]),
+        logs[:, 3].clip(0),
     ]
     features = np.column_stack(
         [
@@ -166,19 +117,6 @@ def situations_at(history: History, origin: int) -> Situations:
     return everyone.take(is_live & (history.known_until[lineup.release] >= origin))
 
 
-def _group_sums(group: Ints, values: Floats) -> Floats:
-    return np.column_stack([np.bincount(group, column) for column in values.T])
-
-
-def _memory_used(lineup: Lineup, is_open: Bools) -> Floats:
-    """The weeks before a line's first fault are not zeros: it may only be pulled since then."""
-    first = lineup.week_with(0)
-    of_product = np.full(lineup.product.max(initial=0) + 1, NEVER)
-    np.minimum.at(of_product, lineup.product, first)
-    weeks = lineup.origin - np.where(is_open, of_product[lineup.product], first)
-    return 1 - 0.5 ** (weeks.clip(4)[:, None] / HALF_LIVES)
-
-
 def _sibling_span(lineup: Lineup) -> Floats:
     """The weeks in which the product's other releases had the middle half of their faults, against
     the usual, in logarithms. Recent releases of some size count most."""
@@ -202,12 +140,18 @@ def _log_per_fault(lineup: Lineup, series: Series, faults: Floats) -> Floats:
 
 def _weeks_left(lineup: Lineup, is_open: Bools) -> Floats:
     """Until an open window closes, if it lasts as long as the product's last five did."""
+    left = np.full(len(is_open), np.inf)
+    if not is_open.any():
+        return left
     starts = lineup.history.given_start[lineup.release]
-    left = np.full(len(starts), np.inf)
-    for row in np.flatnonzero(is_open):
-        earlier = np.unique(starts[(lineup.product == lineup.product[row]) & (starts < NEVER)])
-        lengths = np.diff(earlier[-6:])
-        length = np.median(lengths) if len(lengths) else USUAL_WINDOW_WEEKS
-        age = max(lineup.origin - starts[row], 0)
-        left[row] = max(length - age, (age - length) / 2, length / 20)
+    order = np.lexsort((starts, lineup.product))
+    rows = np.flatnonzero(is_open)
+    earlier = np.argsort(order)[rows, None] - np.arange(6)
+    windows = order[earlier.clip(0)]
+    is_sibling = (earlier >= 0) & (lineup.product[windows] == lineup.product[rows, None])
+    lengths = np.where(is_sibling[:, 1:], -np.diff(starts[windows]), np.nan)
+    lengths[~is_sibling[:, 1], 0] = USUAL_WINDOW_WEEKS
+    length = np.nanmedian(lengths, axis=1).clip(1)
+    age = (lineup.origin - starts[rows]).clip(0)
+    left[rows] = np.max([length - age, (age - length) / 2, length / 20], axis=0)
     return left

@@ -25,8 +25,7 @@ weeks as (
     where source = $source and is_complete and total_effort_days > 0
 )
 
-select number, (week_start - date '0001-01-01') // 7 as week,
-    weeks.faults, severe_faults, effort_days
+select number, (week_start - date '0001-01-01') // 7 as week, faults, severe_faults, effort_days
 from weeks
 join forecast_releases using (product, release)
 left join gaps using (number)

@@ -1,0 +1,120 @@
+import numpy as np
+import pytest
+
+from faultcast.models.forecast.baselines import baseline_forecasts, from_onset
+from faultcast.models.forecast.forecaster import HORIZONS, Forecaster
+from faultcast.models.forecast.replay import actuals, replay
+from tests.support.histories import FIRST, history_of, release_train
+
+
+def outlook_of(history, week=None):
+    forecaster = Forecaster(history)
+    origin = int(history.known_until.max()) if week is None else FIRST + week
+    return forecaster.outlook(forecaster.situations(origin))
+
+
+def test_on_a_simulated_project_it_beats_the_baselines_and_its_intervals_hold():
+    history = history_of(release_train(16, 30, 8))
+    replayed = list(replay(Forecaster(history), (26,)))
+    came = np.concatenate([actuals(history, t.release, o)[:, -1] for o, t in replayed])
+    median, lower, upper = (
+        np.concatenate([totals.band.columns()[name][:, 0] for _, totals in replayed])
+        for name in ("median", "lower_80", "upper_80")
+    )
+    others = baseline_forecasts(
+        [history.faults.until(release, o) for o, t in replayed for release in t.release]
+    )
+
+    def error(forecast):
+        return np.abs(np.log1p(forecast) - np.log1p(came)).mean()
+
+    assert error(median) < 0.6 * min(error(other.band.median[:, -1]) for other in others.values())
+    assert 0.72 <= np.mean((lower <= came) & (came <= upper)) <= 0.88
+
+
+def test_nothing_from_the_origin_on_changes_a_forecast():
+    counts = release_train(10, 20, 6)
+    noise = np.random.default_rng(1).poisson(9, len(counts["1.0"]) - 130)
+    altered = {name: np.r_[weeks[:130], noise] for name, weeks in counts.items()}
+    first, second = (outlook_of(history_of(each), 130) for each in (counts, altered))
+    assert first.totals.is_calibrated.all()
+    for name in ("cumulative", "weekly", "rate"):
+        assert np.array_equal(getattr(first, name).median, getattr(second, name).median)
+        assert np.array_equal(getattr(first, name).bounds, getattr(second, name).bounds)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_counts_give_a_coherent_forecast(seed):
+    rng = np.random.default_rng(seed)
+    weeks = int(rng.integers(1, 150))
+    names = ["trunk", "1", "1.5", "beta", "2"][seed % 2 :]
+    rates = rng.lognormal(-1, 3, (len(names), 1)) * rng.gamma(0.3, 3, (len(names), weeks))
+    counts = dict(zip(names, rng.poisson(rates) + (np.arange(weeks) == weeks - 1), strict=True))
+    starts = dict(zip(names, rng.integers(0, weeks, 5), strict=False))
+    windows = {"starts": starts, "has_windows": True} if seed % 3 == 0 else {}
+    outlook = outlook_of(history_of(counts, **windows))
+    for band in (outlook.totals.band, outlook.cumulative, outlook.weekly, outlook.rate):
+        ordered = np.insert(band.bounds, 3, band.median, axis=-1)
+        assert np.isfinite(ordered).all()
+        assert (np.diff(ordered, prepend=0) >= 0).all()
+    assert outlook.weekly.median.cumsum(axis=1) == pytest.approx(outlook.cumulative.median)
+    at_horizons = outlook.cumulative[:, np.array(HORIZONS) - 1]
+    assert at_horizons.bounds == pytest.approx(outlook.totals.band.bounds)
+    assert outlook.rate.median[:, 0].tolist() == [c[-4:].sum() / 4 for c in counts.values()]
+
+
+@pytest.mark.parametrize("weeks", [3, 30, 300])
+def test_a_first_release_is_uncalibrated_with_wide_intervals_however_old(weeks):
+    totals = outlook_of(history_of({"1.0": [10] * weeks})).totals
+    half_year = totals.band[0, -1]
+    assert not totals.is_calibrated.any()
+    assert half_year.bound("lower_80") < 260 < half_year.bound("upper_80")
+    assert half_year.bound("upper_80") > 10 * half_year.bound("lower_80")
+
+
+@pytest.mark.parametrize("rate", [0.5, 5, 500])
+def test_a_rolling_line_keeps_its_rate(rate):
+    counts = np.random.default_rng(0).poisson(rate, 300)
+    totals = outlook_of(history_of({"trunk": counts})).totals
+    assert totals.is_calibrated.all()
+    assert totals.band.median[0, -1] == pytest.approx(26 * rate, rel=0.3)
+
+
+def test_a_successor_that_takes_the_reports_lowers_the_forecast():
+    own = {"1.0": [8] * 30}
+    alone = outlook_of(history_of(own)).totals.band.median[0, -1]
+    overtaken = outlook_of(history_of(own | {"2.0": [0] * 27 + [20] * 3})).totals.band.median[0, -1]
+    assert overtaken < alone / 2
+
+
+def test_a_window_gets_the_products_faults_until_it_is_due_to_close():
+    weeks = np.arange(20 * 12 + 10)
+    counts = {f"w{n}": 10 * (weeks // 20 == n) for n in range(13)}
+    starts = {name: 20 * n for n, name in enumerate(counts)}
+    totals = outlook_of(history_of(counts, starts=starts, has_windows=True)).totals
+    closed, current = totals.band[-2], totals.band[-1]
+    assert current.median == pytest.approx([40, 100, 100], rel=0.1)
+    assert not closed.bounds.any()
+
+
+def test_releases_pulled_without_their_siblings_teach_nothing():
+    history = history_of(release_train(10, 20, 6), is_product_known=np.zeros(10, bool))
+    totals = outlook_of(history).totals
+    assert not totals.past_cases.any()
+    assert not totals.is_calibrated.any()
+
+
+def test_the_onset_skips_relabelled_old_bugs():
+    weekly = np.array([1, 0, 0, 0, 1, 0, 0, 0, 0, 0, 9, 12, 8.0])
+    assert from_onset(weekly).tolist() == [9, 12, 8]
+
+
+def test_the_baselines_follow_their_closed_forms():
+    ages = np.arange(41)
+    decay = np.diff(1e6 * (1 - np.exp(-ages / 20))).round()
+    found = baseline_forecasts([decay, np.array([24.0, 10.0])])
+    rest = 1e6 * (np.exp(-2) - np.exp(-(40 + np.array(HORIZONS)) / 20))
+    assert found["best_curve"].band.median[0] == pytest.approx(rest, rel=1e-3)
+    assert found["recent_rate"].band.median[1].tolist() == [17, 55.25, 110.5]
+    assert found["weibull"].is_unfitted[:, 0].tolist() == [False, True]
+    assert found["weibull"].band.median[1].tolist() == [68, 221, 442]
