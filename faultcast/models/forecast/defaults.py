@@ -14,7 +14,7 @@ DEFAULT_CASES = 30.0  # how many past errors the default spread counts for
 UNCALIBRATED_WIDENING = 1.5  # of the default spread, where there are too few past errors
 
 # Each feature's coefficient for the next week, and for the next 26. Those left out are zero.
-_RELEASE = {
+RELEASE_DEFAULTS = {
     "constant": (-0.3, -0.5),
     "last_week": (0.5, 0.3),
     "last_months": (0.3, 0.6),
@@ -27,11 +27,11 @@ _RELEASE = {
     "age": (-0.1, 0.1),
 }
 # A rolling line, or a product between two window dates, keeps its rate of the last months.
-_STEADY = {"last_months": (0.5, 1.0), "scarcity": (0.3, 0.3)}
+STEADY_DEFAULTS = {"last_months": (0.5, 1.0), "scarcity": (0.3, 0.3)}
 
 
 def default_coefficients(kind: Kind, weeks: int) -> Floats:
-    table = _RELEASE if kind == Kind.RELEASE else _STEADY
+    table = RELEASE_DEFAULTS if kind == Kind.RELEASE else STEADY_DEFAULTS
     near, far = np.array([table.get(name, (0.0, 0.0)) for name in FEATURES]).T
     return near + (far - near) * np.log(weeks) / np.log(26)
 
