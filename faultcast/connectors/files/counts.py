@@ -10,30 +10,15 @@ from numpy.typing import NDArray
 
 from faultcast.connectors.files import periods
 from faultcast.connectors.files.cells import Cells, list_numbers, matching
-from faultcast.connectors.files.numbers import MARKS, Decimal, read_numbers
+from faultcast.connectors.files.layouts import CLOCKS, HEADERS, possible_marks, with_one_layout
+from faultcast.connectors.files.numbers import Decimal, read_numbers
 from faultcast.connectors.files.periods import Floats
-from faultcast.connectors.files.roles import Roles, plain, quoted
+from faultcast.connectors.files.roles import Roles, quoted
 from faultcast.connectors.files.table import read_table, reading
 from faultcast.errors import FaultcastError
 
 log = logging.getLogger(__name__)
 
-HEADERS = {
-    "count": "FC, counts, faults, fault, fault count, failures, failure count, bugs, bug count, "
-    "defects, defect count, errors, new faults, number of faults, number of failures, "
-    "faults found, n",
-    "cumulative": "CFC, cumulative count, cumulative counts, cumulative faults, cum faults, "
-    "cumulative failures, cumulative fault count, cumulative failure count, cumulative bugs, "
-    "cumulative defects, cum, running total, total faults, total",
-    "width": "widths, duration, length, interval length, interval width",
-    "end": "T, end time, elapsed, elapsed time, cumulative time",
-    "time": "times, interval, hours, days, weeks, months",
-    "period": "date, week start, week, month, day, year, quarter, start, week number, sprint",
-    "failure_time": "FT, failure times, time of failure, cumulative failure time",
-    "time_between": "IF, TBF, time between failures, times between failures, interfailure time, "
-    "interfailure times, interarrival time",
-}
-_CLOCKS = ("width", "end", "time", "period")
 _LARGEST = 1e15
 
 
@@ -74,8 +59,8 @@ def read_counts(
     """The series in `path`. The keywords are the options of `fit` of the same names."""
     roles = Roles(HEADERS, columns)
     with reading(path):
-        cells = _with_one_layout(read_table(path, roles, encoding=encoding, sheet=sheet), roles)
-        marks = [decimal] if decimal else _possible_marks(cells)
+        cells = with_one_layout(read_table(path, roles, encoding=encoding, sheet=sheet), roles)
+        marks = [decimal] if decimal else possible_marks(cells)
         best = _choose(
             [_read(replace(cells, faults=dict(cells.faults)), mark, day_first) for mark in marks]
         )
@@ -97,60 +82,6 @@ def read_counts(
     return best.series
 
 
-def _with_one_layout(cells: Cells, roles: Roles) -> Cells:
-    """Keep the columns of one layout: the one that `--column` points to, or else counts."""
-    if not cells.names.keys() - {"period", "width", "end"}:
-        raise cells.lacks(
-            "counts or failure times",
-            "Head the column count, cumulative, failure_time or time_between, or name it with "
-            "--column count=HEADER. A list of bugs is for `faultcast import`.",
-        )
-    if not len(cells.numbers):
-        raise FaultcastError(f"it has a header but no data.\n{cells.describe_faults()}".strip())
-    filled = [role for role, text in cells.columns.items() if not matching(text, "").all()]
-    by_choice = sorted(filled, key=lambda role: role not in roles.chosen)
-    counted = [role for role in by_choice if role in ("count", "cumulative")]
-    timed = [role for role in by_choice if role in ("failure_time", "time_between")]
-    clocks = [role for role in cells.names if role in _CLOCKS]
-    if counted and not (timed and timed[0] in roles.chosen):
-        clocks.sort(key=lambda role: (role not in roles.chosen, role not in filled))
-        kept = counted + clocks[:1]
-    else:
-        has_counts = cells.names.keys() & {"count", "cumulative"}
-        kept = timed or (["time"] if "time" in filled and not has_counts else [])
-    if kept == ["time"] and not _are_failure_times(cells):
-        name = quoted(cells.names["time"])
-        raise cells.lacks(
-            "counts",
-            f"Name them with --column count=HEADER. If {name} is of failures, give "
-            f"--column failure_time={name} or --column time_between={name}.",
-        )
-    if not kept:
-        raise FaultcastError("its column of counts or failure times is empty. Fill it in.")
-    columns = {role: cells.columns[role] for role in kept}
-    if "period" in columns:
-        columns["period"] = periods.without_prefix(columns["period"])
-    return replace(cells, columns=columns)
-
-
-def _are_failure_times(cells: Cells) -> bool:
-    """`time` alone, if it rises unevenly. Even steps are the periods of counts not yet found."""
-    times = read_numbers(cells.columns["time"], _possible_marks(cells)[0])
-    others = [plain(name) for name in cells.header if name.strip() != cells.names["time"]]
-    only_numbering = set(others) <= {"", "fn", "#", "no", "id", "index", "failure", "failurenumber"}
-    return only_numbering and not periods.are_widths(times) and len(set(np.diff(times))) > 1
-
-
-def _possible_marks(cells: Cells) -> list[Decimal]:
-    """Between commas, and in a format with numbers of its own, 1.234 is never a thousand."""
-    unread = [
-        sum(np.isnan(read_numbers(text, mark)).sum() for text in cells.columns.values())
-        for mark in MARKS
-    ]
-    marks = [mark for mark, count in zip(MARKS, unread, strict=True) if count == min(unread)]
-    return marks[:1] if cells.separator in (None, ",") else marks
-
-
 def _choose(readings: list[_Reading]) -> _Reading:
     """A reading with half a fault, or with time running back, is not the one that was meant."""
     sound = [reading for reading in readings if reading.series is not None]
@@ -165,7 +96,7 @@ def _choose(readings: list[_Reading]) -> _Reading:
 
 def _read(cells: Cells, decimal: Decimal, day_first: bool | None) -> _Reading:
     values = {role: read_numbers(text, decimal) for role, text in cells.columns.items()}
-    dated = next((role for role in values if role in _CLOCKS[1:] and _has_dates(cells, role)), None)
+    dated = next((role for role in values if role in CLOCKS[1:] and _has_dates(cells, role)), None)
     if dated:
         values[dated] = periods.read_starts(cells, dated, day_first)
     for role, numbers in values.items():
@@ -191,7 +122,7 @@ def _has_dates(cells: Cells, role: str) -> bool:
 
 
 def _counts(cells: Cells, values: dict[str, Floats], dated: str | None) -> tuple[FaultCounts, str]:
-    clock = next((role for role in values if role in _CLOCKS), None)
+    clock = next((role for role in values if role in CLOCKS), None)
     if dated and len(values[dated]) > 1 and np.all(np.diff(values[dated]) < 0):  # newest first
         values = {role: numbers[::-1] for role, numbers in values.items()}
         cells.columns = {role: text[::-1] for role, text in cells.columns.items()}

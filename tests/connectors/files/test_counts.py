@@ -48,6 +48,7 @@ def test_layouts_of_counts(tmp_path, lines, widths):
     [
         "FN,IF,FT / 1,3,3 / 2,0,3 / 3,1.5,4.5",
         "Time between failures / 3 / 0 / 1,5",
+        "n,TBF / 1,3 / 2,0 / 3,1.5",
         "failure time / 3 / 3 / 4.5e0",
     ],
 )
@@ -120,6 +121,12 @@ def test_an_unusable_value_is_refused_by_its_row(tmp_path, lines, message):
 def test_counts_are_never_guessed_from_unknown_columns(tmp_path, lines):
     with pytest.raises(FaultcastError, match="--column count=HEADER"):
         read(tmp_path, lines)
+
+
+def test_counts_beside_failure_times_need_a_choice(tmp_path):
+    with pytest.raises(FaultcastError, match="--column count='FC' or --column failure_time='FT'"):
+        read(tmp_path, "FT,FC / 1,3 / 2,5")
+    assert read(tmp_path, "FT,FC / 1,3 / 2,5", columns=["failure_time=FT"]).times.tolist() == [1, 2]
 
 
 def test_a_mapping_overrides_what_a_header_would_mean(tmp_path):

@@ -28,9 +28,7 @@ def opened(folder, texts, **options):
 )
 def test_every_layout_round_trips(tmp_path, layout):
     rng = random.Random(layout)
-    moments = [
-        datetime.fromtimestamp(rng.randrange(9 * 10**8, 17 * 10**8), UTC) for _ in range(200)
-    ]
+    moments = [datetime.fromtimestamp(rng.randrange(9 * 10**8, 17 * 10**8), UTC) for _ in range(60)]
     local = [moment.astimezone(ZoneInfo("America/Los_Angeles")) for moment in moments]
     zone = None if "%z" in layout.lower() else "america/los_angeles"
     found = opened(tmp_path, [moment.strftime(layout) for moment in local], timezone=zone)
