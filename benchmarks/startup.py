@@ -10,7 +10,7 @@ from datetime import datetime, timedelta
 from faultcast.config import Config
 from faultcast.connectors.records import BugRecord
 from faultcast.tasks.analyze import analyze
-from faultcast.tasks.landing import land_bugs, record_coverage
+from faultcast.tasks.landing import Coverage, land_bugs, record_coverage
 from faultcast.warehouse.store import Warehouse
 
 
@@ -32,7 +32,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         with Warehouse(folder).transaction() as tx:
             land_bugs(tx, "simulated", records)
-            record_coverage(tx, "simulated", "Widget", "export", days[-1])
+            record_coverage(tx, "simulated", [Coverage("Widget", "export", days[-1])])
         analyze(Warehouse(folder), Config())
         faultcast = ["-m", "faultcast", "--warehouse", folder]
         for label, arguments in {

@@ -9,7 +9,7 @@ from faultcast.config.sources import Source, TrackerSource
 from faultcast.connectors.tracker import Search, Tracker
 from faultcast.connectors.trackers import connect
 from faultcast.errors import FaultcastError
-from faultcast.tasks.landing import record_coverage
+from faultcast.tasks.landing import Coverage
 from faultcast.tasks.pull import Pull, pulling, tracker_source
 from faultcast.warehouse.store import Warehouse
 
@@ -116,8 +116,7 @@ def _run(pull: Pull, job: _Job, now: datetime) -> None:
             pull.run(search, progress)
             progress["is_done"] = True
         known_until = min(known_until, datetime.fromisoformat(progress["started_at"]))
-    span = (known_until, job.span.opened_from, job.release)
-    pull.write(lambda tx: record_coverage(tx, pull.source, product, "backfill", *span))
+    pull.cover(Coverage(product, "backfill", known_until, job.span.opened_from, job.release))
 
 
 def _forget(pull: Pull, job: _Job) -> None:

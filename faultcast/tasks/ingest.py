@@ -6,7 +6,7 @@ from datetime import datetime, time, timedelta
 from faultcast.config.sources import Source, TrackerSource
 from faultcast.connectors.tracker import Search
 from faultcast.connectors.trackers import connect
-from faultcast.tasks.landing import record_coverage
+from faultcast.tasks.landing import Coverage
 from faultcast.tasks.pull import Notes, Pull, pulling, tracker_source
 from faultcast.warehouse.store import Warehouse
 
@@ -66,5 +66,5 @@ def _finish(pull: Pull, source: TrackerSource, product: str, notes: Notes) -> No
     changed_since = None if is_full else datetime.fromisoformat(notes["watermark"]) - OVERLAP
     since = datetime.combine(source.since, time()) if source.since else None
     pull.run(Search(product, changed_since, since), progress, finds_missing=is_full)
-    pull.write(lambda tx: record_coverage(tx, pull.source, product, "pull", started_at, since))
+    pull.cover(Coverage(product, "pull", started_at, since))
     notes["watermark"] = notes.pop("unfinished")["started_at"]

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from faultcast.connectors.records import BugRecord
 from faultcast.tasks.ledger import now
-from faultcast.warehouse.columns import ARROW_TYPES, arrow_column
+from faultcast.warehouse.columns import ARROW_TYPES, arrow_column, arrow_table
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.tables.raw import COVERAGE, RAW_BUGS, RELEASE_DATES
 from faultcast.warehouse.transaction import Transaction
@@ -19,17 +19,10 @@ _COLUMNS = [column for column in RAW_BUGS.columns if column.name in _FIELDS]
 _DIFFERS = " or ".join(f"fresh.{c.name} is distinct from held.{c.name}" for c in _COLUMNS)
 
 
-def land_bugs(
-    tx: Transaction,
-    source: str,
-    records: Sequence[BugRecord] | pa.Table,
-    *,
-    keep_newer: bool = False,
-) -> int:
+def land_bugs(tx: Transaction, source: str, records: Sequence[BugRecord] | pa.Table) -> int:
     """Stores the records that are new or changed, and returns their number.
 
-    Of two with one key the later changed wins, then the later in order. With `keep_newer`, as for
-    files that arrive in any order, a record changed before the one that is held is left out.
+    Of two with one key the later changed wins, then the later in order.
     """
     if len(records) == 0:
         return 0
@@ -52,10 +45,9 @@ def land_bugs(
         select fresh.*, $source as source, coalesce(held.revision, 0) + 1 as revision,
             true as is_visible, $now as loaded_at
         from fresh left join held using (bug_id, task)
-        where ({_DIFFERS} or not held.is_visible)
-            and not ($keep_newer and coalesce(fresh.changed_at < held.changed_at, false))
+        where {_DIFFERS} or not held.is_visible
         """,
-        {"source": source, "now": now(), "keep_newer": keep_newer},
+        {"source": source, "now": now()},
     )
 
 
@@ -86,29 +78,27 @@ def mark_missing(
     )
 
 
-def record_coverage(
-    tx: Transaction,
-    source: str,
-    product: str,
-    basis: Literal["pull", "backfill", "export"],
-    known_until: datetime,
-    known_from: datetime | None = None,
-    release: str | None = None,
-) -> None:
-    """Says that all bugs of the product, or of one release, opened in this span are now held."""
-    key = {
-        "source": source,
-        "product": product,
-        "release": release,
-        "basis": basis,
-        "known_from": known_from,
-    }
-    matches = " and ".join(f"{name} is not distinct from ${name}" for name in key)
-    [(held,)] = tx.con.execute(
-        f"select max(known_until) from coverage where {matches}", key
-    ).fetchall()
-    if held is None or held < known_until:
-        tx.replace(COVERAGE, [key | {"known_until": known_until}], scope=[key])
+@dataclasses.dataclass(frozen=True)
+class Coverage:
+    """All bugs of the product, or of one release, that were opened in this span are now held."""
+
+    product: str
+    basis: Literal["pull", "backfill", "export"]
+    known_until: datetime
+    known_from: datetime | None = None
+    release: str | None = None
+
+
+def record_coverage(tx: Transaction, source: str, spans: Sequence[Coverage]) -> None:
+    if not spans:
+        return
+    rows = [{"source": source} | dataclasses.asdict(span) for span in spans]
+    tx.con.register("_spans", arrow_table(COVERAGE, rows))
+    tx.replace(
+        COVERAGE,
+        f"select {', '.join(COVERAGE.key)}, max(known_until) as known_until "
+        "from (from coverage union all by name from _spans) group by all order by all",
+    )
 
 
 def record_release_dates(

@@ -14,7 +14,7 @@ from faultcast.connectors.records import BugRecord
 from faultcast.connectors.tracker import Batch, Search, Tracker
 from faultcast.errors import FaultcastError
 from faultcast.tasks import pull_missing
-from faultcast.tasks.landing import land_bugs, record_release_dates
+from faultcast.tasks.landing import Coverage, land_bugs, record_coverage, record_release_dates
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.transaction import Transaction
 
@@ -50,6 +50,7 @@ class Pull:
         self._notes: dict[str, Notes] = warehouse.state().get("pulls", {}).get(source, {})
         self._records: list[BugRecord] = []
         self._writes: list[Callable[[Transaction], object]] = []
+        self._spans: list[Coverage] = []
         self._stretches: dict[Search, pull_missing.Stretch] = {}
         self._is_unsaved = False
         self._saved_at = self._logged_at = time.monotonic()
@@ -60,6 +61,10 @@ class Pull:
     def write(self, write: Callable[[Transaction], object]) -> None:
         """Have `write` called in the next commit, after its rows have landed."""
         self._writes.append(write)
+        self._is_unsaved = True
+
+    def cover(self, span: Coverage) -> None:
+        self._spans.append(span)
         self._is_unsaved = True
 
     def run(self, search: Search, progress: Notes, *, finds_missing: bool = False) -> None:
@@ -107,6 +112,7 @@ class Pull:
         # Cleared first: after a failed commit the notes are ahead of the rows, and must be dropped.
         records, writes, stretches = self._records, self._writes, self._stretches
         self._is_unsaved, self._records, self._writes, self._stretches = False, [], [], {}
+        spans, self._spans = self._spans, []
         with self._warehouse.transaction() as tx:
             for search, stretch in stretches.items():
                 if unseen := pull_missing.unseen_keys(tx, self.source, stretch):
@@ -114,6 +120,7 @@ class Pull:
             self.changed += land_bugs(tx, self.source, records)
             for write in writes:
                 write(tx)
+            record_coverage(tx, self.source, spans)
             tx.state.setdefault("pulls", {})[self.source] = copy.deepcopy(self._notes)
         self._saved_at = time.monotonic()
 

@@ -5,7 +5,7 @@ from itertools import count
 
 from faultcast.config import Config
 from faultcast.connectors.records import BugRecord
-from faultcast.tasks.landing import land_bugs, record_coverage
+from faultcast.tasks.landing import Coverage, land_bugs, record_coverage
 from faultcast.tasks.series import build_series
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.tables import all_tables
@@ -39,8 +39,8 @@ def filled(path, records, known_until, config=None, as_of=None, basis="pull", **
     warehouse = Warehouse(path)
     with warehouse.transaction() as tx:
         land_bugs(tx, "tracker", records)
-        for product in sorted({record.product for record in records} if known_until else ()):
-            record_coverage(tx, "tracker", product, basis, known_until, **span)
+        products = {record.product for record in records} if known_until else ()
+        record_coverage(tx, "tracker", [Coverage(p, basis, known_until, **span) for p in products])
         build_series(tx, Config.model_validate(config or {}), as_of)
     return warehouse
 

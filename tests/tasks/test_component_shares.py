@@ -4,7 +4,7 @@ import pytest
 
 from faultcast.config import Config
 from faultcast.tasks.component_shares import track_shares
-from faultcast.tasks.landing import record_coverage
+from faultcast.tasks.landing import Coverage, record_coverage
 from tests.support.warehouses import column, filled, record, select
 
 CORE = [3, 1, 2, 0, 3, 1, 2, 2, 1]  # of four faults a month from January; April has none
@@ -71,7 +71,7 @@ def test_a_month_is_whole_only_if_spans_cover_all_of_it(tmp_path):
     with warehouse.transaction() as tx:
         for since, until in [((2, 15), (3, 20)), ((5, 5), (8, 1))]:
             span = datetime(2024, *until), datetime(2024, *since)
-            record_coverage(tx, "tracker", "Widget", "backfill", *span)
+            record_coverage(tx, "tracker", [Coverage("Widget", "backfill", *span)])
     track(warehouse)
     assert months(warehouse) == [1, 2, 6, 7]
 

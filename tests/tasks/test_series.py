@@ -58,7 +58,6 @@ def test_only_changes_are_landed_and_the_latest_state_wins(tmp_path):
     with filled(tmp_path, [old], week(3)).transaction() as tx:
         assert land_bugs(tx, "tracker", [old]) == 0
         assert land_bugs(tx, "tracker", [new, old]) == 1
-        assert land_bugs(tx, "tracker", [old], keep_newer=True) == 0
     assert column(filled(tmp_path, [], None), "select product from bugs") == ["Gadget"]
 
 
