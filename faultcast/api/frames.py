@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from faultcast.connectors.files.counts import HEADERS
+from faultcast.connectors.files.layouts import HEADERS
 from faultcast.connectors.files.periods import are_widths
 from faultcast.connectors.files.roles import Roles
 from faultcast.errors import FaultcastError

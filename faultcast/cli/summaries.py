@@ -48,15 +48,11 @@ def print_last_runs(con: Connection, count: int = 5) -> None:
 
 def print_verdicts(con: Connection, state: dict[str, Any], most: int | None = None) -> None:
     """Those that expect the most faults come first. `most` limits them, for each source."""
-    [(analysed, loaded)] = con.execute(
-        "select max(finished_at) filter (step = 'analyze'), "
-        "max(finished_at) filter (step in ('ingest', 'backfill', 'import') and changed > 0) "
-        "from runs"
-    ).fetchall()
+    [(analysed, is_outdated)] = con.execute(query("last_analysis")).fetchall()
     if analysed is None:
         print("There are no verdicts yet: run `faultcast analyze`.")
         return
-    if loaded and loaded > analysed:
+    if is_outdated:
         print("Bugs have changed since these verdicts: run `faultcast analyze`.")
     if as_of := state.get("as_of"):
         print(f"These verdicts are as of {as_of}, and see nothing from that day on.")

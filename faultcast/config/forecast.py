@@ -8,4 +8,4 @@ from faultcast.config.base import Section
 class ForecastSettings(Section):
     """A release is quiet enough once its four-week average stays at or under the threshold."""
 
-    max_faults_per_week: float = Field(1.0, gt=0, le=1e6)
+    max_faults_per_week: float = Field(default=1.0, gt=0, le=1e6)

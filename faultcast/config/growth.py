@@ -12,10 +12,10 @@ class GrowthSettings(Section):
 
     select_by: Literal["aic", "mse"] = "aic"
     curves: tuple[str, ...] = ("exponential", "delayed_s", "log_poisson")
-    horizon_weeks: int = Field(26, ge=0, le=520)
-    reliability_span_weeks: float = Field(1.0, gt=0)
-    components: int = Field(5, ge=0)
-    component_min_faults: int = Field(20, ge=1)
+    horizon_weeks: int = Field(default=26, ge=0, le=520)
+    reliability_span_weeks: float = Field(default=1.0, gt=0)
+    components: int = Field(default=5, ge=0)
+    component_min_faults: int = Field(default=20, ge=1)
 
     @field_validator("curves")
     @classmethod

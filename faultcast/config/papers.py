@@ -18,16 +18,16 @@ class MaintenanceSettings(Section):
     weekly_cost_days: Rate | None = None
     late_effort_rate: Rate = 3.0
     budget_days: Amount | None = None
-    horizon_weeks: int = Field(520, ge=4, le=5200)
-    sample_paths: int = Field(3, ge=0, le=100)
+    horizon_weeks: int = Field(default=520, ge=4, le=5200)
+    sample_paths: int = Field(default=3, ge=0, le=100)
 
 
 class WeightSettings(Section):
     """`[weights]`: the network that weighs components, or sizes to weigh them by, per product."""
 
     os: str | None = None
-    max_components: int = Field(6, ge=2, le=50)
-    gain: float = Field(1.0, ge=0.1, le=10)
+    max_components: int = Field(default=6, ge=2, le=50)
+    gain: float = Field(default=1.0, ge=0.1, le=10)
     sizes: dict[str, Annotated[dict[str, Amount], Field(min_length=1)]] = Field(
         default_factory=dict
     )
@@ -40,19 +40,19 @@ class UpgradeSettings(Section):
     fix_cost_days: Rate = 1.0
     late_fix_cost_days: Rate = 3.0
     weekly_cost_days: Rate | None = None
-    previous_period_weeks: float | None = Field(None, gt=0, le=5200)
-    new_component_share: float | None = Field(None, ge=0, le=1)
-    earlier_upgrades: int | None = Field(None, ge=1)
-    horizon_weeks: int = Field(520, ge=4, le=5200)
+    previous_period_weeks: float | None = Field(default=None, gt=0, le=5200)
+    new_component_share: float | None = Field(default=None, ge=0, le=1)
+    earlier_upgrades: int | None = Field(default=None, ge=1)
+    horizon_weeks: int = Field(default=520, ge=4, le=5200)
 
 
 class ShareSettings(Section):
     """`[shares]`: components' monthly shares of their product's faults."""
 
-    window_months: int = Field(24, ge=6, le=600)
-    confidence: float = Field(0.95, ge=0.5, le=0.999)
-    max_components: int = Field(8, ge=2, le=100)
-    draws: int = Field(1000, ge=200, le=100_000)
+    window_months: int = Field(default=24, ge=6, le=600)
+    confidence: float = Field(default=0.95, ge=0.5, le=0.999)
+    max_components: int = Field(default=8, ge=2, le=100)
+    draws: int = Field(default=1000, ge=200, le=100_000)
 
 
 class PortabilitySettings(Section):

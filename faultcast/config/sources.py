@@ -50,13 +50,13 @@ class TrackerSource(ReleaseRules):
     products: tuple[Name, ...] = Field(min_length=1)
     since: date | None = None
     api_key_env: Variable | None = None
-    page_size: int = Field(1000, ge=1)
-    parallel_requests: int = Field(4, ge=1, le=32)
-    requests_per_second: float = Field(10.0, gt=0)
-    timeout_seconds: float = Field(150.0, gt=0)
-    retries: int = Field(7, ge=0, le=20)
-    retry_wait_seconds: float = Field(1.0, ge=0)
-    max_response_mb: float = Field(64.0, gt=0)
+    page_size: int = Field(default=1000, ge=1)
+    parallel_requests: int = Field(default=4, ge=1, le=32)
+    requests_per_second: float = Field(default=10.0, gt=0)
+    timeout_seconds: float = Field(default=150.0, gt=0)
+    retries: int = Field(default=7, ge=0, le=20)
+    retry_wait_seconds: float = Field(default=1.0, ge=0)
+    max_response_mb: float = Field(default=64.0, gt=0)
 
 
 class BugzillaSource(TrackerSource):
@@ -68,7 +68,7 @@ class LaunchpadSource(TrackerSource):
     kind: Literal["launchpad"] = "launchpad"
     url: Url = "https://api.launchpad.net/devel"
     release_by: Literal["version", "milestone", "window"] = "window"
-    page_size: int = Field(300, ge=1, le=300)
+    page_size: int = Field(default=300, ge=1, le=300)
     tags: tuple[Name, ...] = ()
     bug_details: bool = False
 

@@ -15,7 +15,7 @@ RESOLUTIONS = {"FIXED": 0.68, "DUPLICATE": 0.12, "INVALID": 0.05, "WONTFIX": 0.0
 SYSTEMS = {"Linux": 0.5, "Windows": 0.25, "Mac OS": 0.1, "All": 0.15}
 
 _WEEK_SECONDS = 7 * 86400
-# A week's rate is its mean times a gamma variable of this shape, so counts spread wider than Poisson.
+# A week's rate is its mean times a gamma variable of this shape: counts spread wider than Poisson.
 _DISPERSION = 7.0
 
 

@@ -29,9 +29,7 @@ def load_releases(con: Connection, config: Config) -> Iterator[ReleaseInputs]:
     spans = con.sql("from release_spans order by number").to_arrow_table().to_pylist()
     weeks = _ByRelease(con.sql(query("fitted_weeks")).to_arrow_table())
     component_weeks = _ByRelease(
-        con.sql(
-            query("fitted_component_weeks"), params={"os": config.weights.os}
-        ).to_arrow_table()
+        con.sql(query("fitted_component_weeks"), params={"os": config.weights.os}).to_arrow_table()
     )
     for span in spans:
         yield _inputs(span, weeks.of(span["number"]), component_weeks.of(span["number"]))

@@ -6,8 +6,8 @@ from faultcast.warehouse.tables import all_tables
 _INTRODUCTION = """# Tables
 
 Generated from the schemas by `make dictionary`. In SQL, the same descriptions are the `comment` of
-`duckdb_views()` and `duckdb_columns()`. Times are UTC and weeks start on Monday. `source`, `product`
-and `release` mean the same everywhere, and are listed in the keys alone.
+`duckdb_views()` and `duckdb_columns()`. Times are UTC and weeks start on Monday. `source`,
+`product` and `release` mean the same everywhere, and are listed in the keys alone.
 """
 
 

@@ -51,7 +51,7 @@ def _select(fits: Iterable[ModelFit], by: Criterion) -> str | None:
 def _describe(fits: Fits) -> Iterator[tuple[ModelFit, Band | None]]:
     model, curves, has_curve = fits.model, fits.curves, fits.has_curve
     dispersions = np.full(len(has_curve), np.nan)
-    for at in np.flatnonzero(has_curve):
+    for at in np.flatnonzero(has_curve).tolist():
         dispersions[at] = dispersion(fits.series[at], fits.expected[at], model.size)
     shapes = likely_shapes(fits, dispersions)
     margins = height_margin(curves.faults, dispersions)

@@ -112,7 +112,7 @@ def fit_growth(series: Sequence[Series], models: Iterable[str] = MODELS) -> dict
             (runs_away(curves), "runaway_total"),
             (log_likelihood < level + _SHORTFALL, "no_growth"),
         )
-        status = np.select(*zip(*verdicts, strict=True), "ok")
+        status = np.select([holds for holds, _ in verdicts], [name for _, name in verdicts], "ok")
         return Fits(series, curves, log_likelihood, tuple(status.tolist()))
 
     return {name: fit(MODELS[name]) for name in models}

@@ -72,8 +72,8 @@ def _edge(family: Family, terms: Terms, best: Floats, drop: Floats, angles: Floa
     # The root of the fall is nearly linear in the radius, so false position is nearly exact.
     top = terms.score(family, best)
     radius = np.ones(x_pace.shape)
-    inner, inner_fall = np.zeros((2, *radius.shape))
-    outer, outer_fall = np.full((2, *radius.shape), np.inf)
+    inner = inner_fall = np.zeros(radius.shape)
+    outer = outer_fall = np.full(radius.shape, np.inf)
     for _ in range(_REFINEMENTS):
         fall = np.sqrt(np.maximum(top - terms.score(family, at(radius)), 0) / drop)
         within = fall < 1.002

@@ -1,0 +1,20 @@
+"""`faultcast report`."""
+
+from pathlib import Path
+
+from faultcast.cli.options import DEFAULTS, Common
+from faultcast.report.site import write_report
+from faultcast.warehouse.store import Warehouse
+
+
+def command(*, out: Path | None = None, common: Common = DEFAULTS) -> None:
+    """Write the report as static HTML, which works offline and from a file.
+
+    Parameters
+    ----------
+    out
+        The report's folder; by default `report`, beside the warehouse.
+    """
+    config = common.load()
+    folder = out.expanduser().resolve() if out else config.report
+    print(f"Report: {write_report(Warehouse(config.warehouse), folder)}")

@@ -1,0 +1,1 @@
+"""The charts and tables of the pages, a subject a file."""

@@ -1,0 +1,18 @@
+// The search box, and how old the data is on the day when the page is read.
+"use strict";
+
+document.querySelector("input[type=search]")?.addEventListener("input", (event) => {
+  const words = event.target.value.toLowerCase().split(/\s+/);
+  for (const row of document.querySelectorAll("tr[data-name]")) {
+    const name = row.dataset.name.toLowerCase();
+    row.hidden = !words.every((word) => name.includes(word));
+  }
+});
+
+for (const time of document.querySelectorAll("time")) {
+  const days = Math.floor((Date.now() - Date.parse(time.dateTime)) / 86400000);
+  if (days < 2) continue;
+  const age = document.createElement("mark");
+  age.textContent = days < 730 ? `${days} days ago` : `${Math.floor(days / 365.25)} years ago`;
+  time.append(", ", age);
+}
