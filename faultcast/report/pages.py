@@ -17,7 +17,7 @@ from faultcast.warehouse.views import Connection
 
 _SECTIONS: dict[Kind, dict[str, Sequence[Callable[[Facts], Figures]]]] = {
     "release": {
-        "Faults": (faults.outlook, faults.weekly, faults.cumulative),
+        "Faults": (faults.weekly, faults.cumulative, faults.outlook),
         "Growth models": (models.curves, models.mtbf, models.prediction_errors, models.compared),
         "Effort": (effort.weekly, effort.remaining, effort.cpi, effort.completion),
         "The papers’ plans": (plans.upgrade_costs, plans.maintenance_costs, plans.transitions),

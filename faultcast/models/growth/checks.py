@@ -1,5 +1,7 @@
 """Builds a series from a user's numbers, refusing by row those that no model can take."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -47,7 +49,7 @@ def failure_series(times: ArrayLike, end: float | None) -> Series:
 
 def numbers(given: ArrayLike, name: str) -> Floats:
     """A copy of one column of finite numbers that are not negative."""
-    cells = np.ma.asarray(given, dtype=object)
+    cells: Any = np.ma.asarray(given, dtype=object)
     if cells.ndim != 1 or not len(cells):
         raise FaultcastError(f"Give each {name} as a number in one flat sequence, not empty.")
     if getattr(getattr(given, "dtype", None), "kind", "") in ("m", "M"):

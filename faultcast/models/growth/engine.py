@@ -60,7 +60,7 @@ class Fits:
     def mse(self) -> Floats:
         """Mean squared error of the cumulative curve."""
         errors = np.full(len(self.series), np.nan)
-        for row in np.flatnonzero(self.has_curve):
+        for row in np.flatnonzero(self.has_curve).tolist():
             errors[row] = np.mean((self.expected[row] - self.series[row].counts.cumsum()) ** 2)
         return errors
 

@@ -67,8 +67,9 @@ def climb(family: Family, terms: Terms, point: Floats) -> Summit:
         if not going.all():
             kept = np.flatnonzero(going)
             active = active.take(kept)
-            rows, point, step, score, local, reach, length = (
-                each[..., kept] for each in (rows, point, step, score, local, reach, length)
+            rows = rows[kept]
+            point, step, score, local, reach, length = (
+                each[..., kept] for each in (point, step, score, local, reach, length)
             )
         trial = np.minimum(np.maximum(point + step, lower), upper)
         probe = _probe(local, len(point))

@@ -22,7 +22,7 @@ def weekly(facts: Facts) -> Figures:
     traces = [line("Reporting", weeks, "week_start", "reporter_effort_days", **style(1))]
     has_total = weeks[0].total_effort_days is not None
     if has_total:
-        total = line("Reporting and fixing", weeks, "week_start", "total_effort_days")
+        total = line("All effort", weeks, "week_start", "total_effort_days")
         traces.insert(0, total | {"line": {"color": plots.BLACK}})
     yield Figure(
         title,

@@ -7,11 +7,10 @@ from faultcast.report import plots
 from faultcast.report.facts import Facts, Row, grouped
 from faultcast.report.figure import NOT_ANALYSED, Absent, Figure, Figures, Grid, why_not
 from faultcast.report.plots import FROM_ZERO, axis, chart, trace, values
-from faultcast.report.words import number
 
 _WEEK = timedelta(weeks=1)
 _NO_WEEKS = "No week of this release is known yet."
-_FAN = ", and the shaded fan should hold what comes with the chances in the legend"
+_FAN = "; the fan is the forecast, with its 50, 80 and 95 % intervals"
 
 
 def outlook(facts: Facts) -> Figures:
@@ -99,4 +98,4 @@ def cumulative(facts: Facts) -> Figures:
 
 
 def _with_interval(row: Row) -> str:
-    return f"{round(row.median):,} ({number(round(row.lower_80))} to {number(round(row.upper_80))})"
+    return f"{row.median:,.0f} ({row.lower_80:,.0f}\xa0to\xa0{row.upper_80:,.0f})"

@@ -25,7 +25,7 @@ def curves(facts: Facts) -> Figures:
     dots = {"mode": "markers", "marker": {"color": plots.BLACK, "size": 4}}
     traces = [plots.trace("Reported", values(weeks, "week"), totals, **dots)]
     for at, (model, rows) in enumerate(models.items()):
-        curve = line(model_name(model), rows, "week", "expected_faults", **style(at))
+        curve = line(_short_name(model), rows, "week", "expected_faults", **style(at))
         traces.append(curve | {"visible": at < _CURVES_SHOWN or "legendonly"})
     yield Figure(
         title,
@@ -118,6 +118,13 @@ def compared(facts: Facts) -> Figures:
         ),
         is_wide=True,
     )
+
+
+def _short_name(model: str) -> str:
+    """Of the weighted fits, only the best with a fixed factor and with a free one have a curve."""
+    if model.startswith("weighted_"):
+        return "weighted, free" if "_free" in model else "weighted"
+    return model_name(model)
 
 
 def _total(fit: Row) -> float | None:

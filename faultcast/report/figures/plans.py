@@ -13,6 +13,9 @@ _HOW_TO_READ = {
     "lowest point is the cheapest week by the fitted curve.",
     "maintenance": "The plan is the lowest point within the green region, where CPI is 1 or more.",
 }
+_NOWHERE_FEASIBLE = (
+    "This is the cost of starting in each week, but a plan needs a CPI of 1 or more."
+)
 _SDE_FAMILIES = {"effort_sde": "effort SDE", "weighted_sde": "weighted SDE"}
 
 
@@ -71,7 +74,7 @@ def _costs(facts: Facts, problem: str) -> Figures:
             notes.append(f"Left at assumed defaults in `[{problem}]`: {keys}.")
         yield Figure(
             title,
-            _HOW_TO_READ[problem],
+            _HOW_TO_READ[problem] if any(row.is_feasible for row in rows) else _NOWHERE_FEASIBLE,
             facts.sql("cost_curves", "plans"),
             chart(
                 traces,

@@ -16,9 +16,9 @@ const TEMPLATE = {
     yaxis: AXIS,
   },
 };
-const charts = [...document.querySelectorAll(".chart")];
 
 async function drawAll() {
+  const charts = document.querySelectorAll(".chart");
   for (const chart of charts) {
     const { data, layout } = JSON.parse(chart.nextElementSibling.textContent);
     const options = { responsive: true, displayModeBar: false };
@@ -27,12 +27,5 @@ async function drawAll() {
   }
   document.body.dataset.drawn = charts.length;
 }
-
-// Paper has a width of its own, which no resize event announces.
-matchMedia("print").addEventListener("change", () => {
-  for (const chart of charts.filter((each) => each.data)) {
-    Plotly.relayout(chart, { autosize: true });
-  }
-});
 
 drawAll();

@@ -50,6 +50,9 @@ VERDICTS = Table(
         Column("upgrade_earliest_on", "DATE", "The early end of its 80 % interval."),
         Column("upgrade_latest_on", "DATE", _LATEST),
         Column(
+            "are_costs_assumed", "BOOLEAN", "Whether a rate of `[upgrade]` is left at its default."
+        ),
+        Column(
             "paper_upgrade_status", "VARCHAR", "Of `maintenance_plans`; `ok` if any model's is."
         ),
         Column("paper_upgrade_on", "DATE", "The papers' upgrade date, on their own fitted curve."),

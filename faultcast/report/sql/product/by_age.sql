@@ -4,6 +4,6 @@ select source, product, release, week,
 from weekly_faults
 join releases using (source, product, release)
 where {page}
-    and status = 'ok' and is_complete and week between 1 and 156
+    and status = 'ok' and is_complete and week between 1 and 104
     and (is_live or week_start <= last_fault_on)
 order by release, week

@@ -1,0 +1,40 @@
+from types import SimpleNamespace
+
+import pytest
+
+from faultcast.config import Config
+from faultcast.demo.project import Product, simulate
+from faultcast.report.site import write_report
+from faultcast.tasks.analyze import analyze
+from faultcast.tasks.backtest import backtest
+from tests.support.trackers import NOW
+from tests.support.warehouses import filled, record
+
+MARKUP = "<img src=x onerror=alert(1)></script><b>'\"&amp; %{x} {{7*7}} {page} ../"
+CONFIG = {"sources": {"tracker": {"kind": "export", "simulated": True}}}
+
+
+@pytest.fixture(scope="package")
+def site(tmp_path_factory):
+    """A simulated product with markup in every name, analysed, backtested and reported."""
+    folder = tmp_path_factory.mktemp("site")
+    records = [
+        record(
+            bug.opened_at,
+            product=MARKUP + "Widget",
+            version=bug.version + MARKUP * (bug.version != "trunk"),
+            component=MARKUP + bug.component,
+            reporter=bug.reporter,
+            assignee=bug.assignee,
+            resolution=bug.resolution or None,
+            resolved_at=bug.changed_at if bug.resolution else None,
+        )
+        for bug in simulate([Product("Widget", 6, 26, 400, 29)], NOW)
+    ]
+    warehouse = filled(folder / "warehouse", records, NOW, CONFIG)
+    analyze(warehouse, Config.model_validate(CONFIG))
+    backtest(warehouse, Config.model_validate(CONFIG))
+    index = write_report(warehouse, folder / "report")
+    return SimpleNamespace(
+        warehouse=warehouse, records=records, folder=index.parent, index=index, markup=MARKUP
+    )

@@ -1,0 +1,63 @@
+"""Reads the report's pages without a browser."""
+
+import json
+from dataclasses import dataclass, field
+from html.parser import HTMLParser
+
+
+@dataclass
+class Figure:
+    title: str = ""
+    sql: str = ""
+    chart: dict | None = None
+
+    def trace(self, name):
+        return next(trace for trace in self.chart["data"] if trace["name"] == name)
+
+
+@dataclass
+class Page:
+    text: str = ""
+    tags: set = field(default_factory=set)
+    links: list = field(default_factory=list)
+    figures: list = field(default_factory=list)
+
+    def figure(self, title):
+        return next(figure for figure in self.figures if figure.title.startswith(title))
+
+
+class _Parser(HTMLParser):
+    def __init__(self):
+        super().__init__()
+        self.page = Page()
+        self._open = None
+        self._figure = Figure()
+
+    def handle_starttag(self, tag, attrs):
+        self._open = tag
+        self.page.tags.add(tag)
+        self.page.links += [value for name, value in attrs if name in ("href", "src")]
+        if tag == "figure":
+            self.page.figures.append(figure := Figure())
+            self._figure = figure
+
+    def handle_endtag(self, tag):
+        self._open = None
+        if tag == "figure":
+            self._figure = Figure()
+
+    def handle_data(self, data):
+        if self._open == "script":
+            self._figure.chart = json.loads(data)
+        elif self._open == "pre":
+            self._figure.sql += data
+        else:
+            self.page.text += data
+            self._figure.title += data * (self._open == "h3")
+
+
+def read_page(path):
+    parser = _Parser()
+    parser.feed(path.read_text(encoding="utf-8"))
+    parser.page.text = " ".join(parser.page.text.split())
+    return parser.page
