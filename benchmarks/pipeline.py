@@ -2,7 +2,7 @@
 
     python -m benchmarks.pipeline [--bugs 36000 360000 2000000] [--keep FOLDER]
 
-The flow runs in a process of its own, timed once Prefect is imported and its server is up. The
+The flow runs in a process of its own, timed once Prefect has started and run an empty flow. The
 stand-in shares the machine. Memory is the resident size of that process and its workers together.
 """
 
@@ -42,7 +42,9 @@ TIMED_FLOW = """
 import sys, time
 from faultcast.cli.running import quiet_prefect
 with quiet_prefect():
+    from prefect import flow, task
     from faultcast.flows.nightly import nightly
+    flow(lambda: task(lambda: None, name="empty")(), name="warm-up")()
     start = time.perf_counter()
     nightly(config_file=sys.argv[1])
     print(time.perf_counter() - start)

@@ -58,6 +58,7 @@ def _build_weeks(
         query("releases"),
         params={"use_changed_time": config.effort.use_changed_time},
     )
+    stage("numbered_releases")
     stage("release_weeks")
     tx.replace(series.WEEKLY_FAULTS, query("weekly_faults"))
     tx.replace(series.WEEKLY_COMPONENT_FAULTS, query("weekly_component_faults"), params=cut)

@@ -1,7 +1,8 @@
 """Metropolis-Hastings for (μ, σ) of normal samples, under priors flat in both.
 
-Many samples are handled at once, each through its size, mean and sum of squares. Draws are summed
-in batches and not kept, so that memory does not grow with the length of the chains.
+Measured in a sample's own mean and spread, the posterior depends on its size alone. So one set of
+chains serves all samples of a size, and all sizes take the same random numbers: no result depends
+on what else is sampled. Draws are kept only as the means of batches.
 """
 
 from dataclasses import dataclass
@@ -31,34 +32,47 @@ def sample_posterior(
 ) -> Posterior:
     """`squares`, the sums of squared deviations, must be above zero and `sizes` above four. Each
     of four chains makes `draws` draws."""
+    distinct, at = np.unique(sizes, return_inverse=True)
+    standard = _sample_standardised(distinct, draws, rng)
     spread = np.sqrt(squares / (sizes - 1))
-    scale = np.stack([spread / np.sqrt(sizes), 1 / np.sqrt(2 * (sizes - 2))])[:, None]
-    shape = (2, _CHAINS, len(sizes))
+    return Posterior(
+        means + spread * standard.mu[at],
+        spread * standard.sigma[at],
+        standard.r_hat[at],
+        standard.effective_draws[at],
+    )
+
+
+def _sample_standardised(sizes: Floats, draws: int, rng: np.random.Generator) -> Posterior:
+    """For samples of mean 0 and variance 1."""
+    scale = np.stack([1 / np.sqrt(sizes), 1 / np.sqrt(2 * (sizes - 2))])[:, None]
+    shape = (2, _CHAINS, 1)
 
     def log_density(state: Floats) -> Floats:
         """The walk is in (μ, ln σ), where a prior flat in σ adds ln σ."""
-        misses = squares + sizes * (state[0] - means) ** 2
+        misses = sizes - 1 + sizes * state[0] ** 2
         return (1 - sizes) * state[1] - 0.5 * misses * np.exp(-2 * state[1])
 
     # Chains start far apart, so that R-hat can tell if they have not met.
-    state = np.stack([means, np.log(spread)])[:, None] + 3 * scale * rng.uniform(-1, 1, shape)
+    state = 3 * scale * rng.uniform(-1, 1, shape)
     density = log_density(state)
     # Uniform steps of the same variance mix as well as normal ones, and are cheaper to draw.
     width = np.sqrt(12) * _STEP * scale
 
     def walk(steps: int) -> Floats:
         """Moves the chains on; gives the means of (μ, σ) and of their squares."""
-        moments = np.zeros((2, *shape))
-        for _ in range(steps):
-            proposal = state + width * (rng.random(shape) - 0.5)
+        moves = width * (rng.random((steps, *shape)) - 0.5)
+        slacks = rng.standard_exponential((steps, *shape[1:]))
+        drawn = np.empty_like(moves)
+        for step in range(steps):
+            proposal = state + moves[step]
             proposed = log_density(proposal)
-            accepted = density - proposed < rng.standard_exponential(shape[1:])
+            accepted = density - proposed < slacks[step]
             np.copyto(state, proposal, where=accepted)
             np.copyto(density, proposed, where=accepted)
-            drawn = np.stack([state[0], np.exp(state[1])])
-            moments[0] += drawn
-            moments[1] += drawn**2
-        return moments / steps
+            drawn[step] = state
+        drawn[:, 1] = np.exp(drawn[:, 1])
+        return np.stack([drawn.mean(axis=0), (drawn**2).mean(axis=0)])
 
     walk(_WARM_UP)
     length = draws // _BATCHES

@@ -1,37 +1,42 @@
--- The calendar of each release: every week that is known, or that holds a bug all the same.
--- Inputs: releases, opened_by_week, known_spans.
-with beginnings as (
-    select source, product, release,
-        date_trunc('week', started_on)::date as first_week,
-        least(date_trunc('week', started_on)::date, min(week_start) filter (opened.faults > 0))
-            as earliest_week
-    from releases
-    left join opened_by_week as opened using (source, product, release)
-    group by source, product, release, started_on
+-- The calendar of each release: every week that is known, or that holds a fault all the same.
+-- Inputs: numbered_releases, opened_by_week, known_spans.
+with fault_weeks as (
+    select number, week_start, faults, severe_faults
+    from opened_by_week
+    join numbered_releases using (source, product, release)
+    where faults > 0
+),
+
+first_faults as (
+    select number, min(week_start) as first_fault_week
+    from fault_weeks
+    group by all
 ),
 
 known_weeks as (
-    select source, product, release, known_from, known_until,
+    select number, known_from, known_until,
         unnest(range(
-            date_trunc('week', greatest(known_from, earliest_week)), known_until, interval 7 days
+            date_trunc('week', greatest(known_from, least(first_week, first_fault_week))),
+            known_until,
+            interval 7 days
         )) as week_start
     from known_spans
-    join beginnings using (source, product, release)
+    join numbered_releases using (source, product, release)
+    left join first_faults using (number)
 ),
 
 all_weeks as (
-    select source, product, release, week_start::date as week_start,
+    select number, week_start::date as week_start, 0 as faults, 0 as severe_faults,
         known_from <= week_start and week_start + interval 7 days <= known_until as is_complete
     from known_weeks
     union all
-    select source, product, release, week_start, false
-    from opened_by_week
-    where faults > 0
+    select *, false
+    from fault_weeks
 )
 
-select source, product, release, week_start,
-    (week_start - first_week) // 7 + 1 as week,
+select number, week_start,
+    max(faults) as faults,
+    max(severe_faults) as severe_faults,
     bool_or(is_complete) as is_complete
 from all_weeks
-join beginnings using (source, product, release)
 group by all

@@ -1,54 +1,50 @@
--- Inputs: bugs, releases, release_weeks.
--- Where there is no person to count, the fault stands for one, so that it is a day of its own.
-with reporter_days as (
-    select distinct source, product, release, opened_at::date as day,
-        reporter, if(reporter is null, bug_id, null) as fault
-    from bugs
-    where is_fault and opened_at < coalesce($as_of::timestamp, 'infinity')
-),
-
-resolutions as (
+-- Inputs: bugs, numbered_releases, release_weeks.
+with faults as not materialized (
     select *,
         coalesce(resolved_at, if($use_changed_time and resolution is not null, changed_at, null))
             as done_at
     from bugs
-    where is_fault
+    join numbered_releases using (source, product, release)
+    where is_fault and opened_at < coalesce($as_of::timestamp, 'infinity')
+),
+
+-- Where there is no person to count, each fault is a day of its own.
+reporter_days as (
+    select number, opened_at::date as day, reporter, if(reporter is null, count(*), 1) as days
+    from faults
+    group by number, day, reporter
 ),
 
 assignee_days as (
-    select distinct source, product, release, done_at::date as day,
-        assignee, if(is_assigned, null, bug_id) as fault
-    from resolutions
-    where done_at is not null
-        and greatest(opened_at, done_at) < coalesce($as_of::timestamp, 'infinity')
+    select number, done_at::date as day, if(is_assigned, assignee, null) as person,
+        if(person is null, count(*), 1) as days
+    from faults
+    where done_at < coalesce($as_of::timestamp, 'infinity')
+    group by number, day, person
 ),
 
 reported as (
-    select source, product, release, date_trunc('week', day)::date as week_start, count(*) as days
+    select number, date_trunc('week', day)::date as week_start, sum(days)::integer as days
     from reporter_days
     group by all
 ),
 
 resolved as (
-    select source, product, release, date_trunc('week', day)::date as week_start, count(*) as days
+    select number, date_trunc('week', day)::date as week_start, sum(days)::integer as days
     from assignee_days
     group by all
-),
-
-counted as (
-    select source, product, release, week_start, week, is_complete,
-        coalesce(reported.days, 0) as reporter_days,
-        if(has_resolved_times, coalesce(resolved.days, 0), null) as assignee_days
-    from release_weeks
-    join releases using (source, product, release)
-    left join reported using (source, product, release, week_start)
-    left join resolved using (source, product, release, week_start)
 )
 
 select
-    source, product, release, week_start, week, reporter_days, assignee_days,
+    source, product, release, week_start,
+    (week_start - first_week) // 7 + 1 as week,
+    coalesce(reported.days, 0) as reporter_days,
+    if(has_resolved_times, coalesce(resolved.days, 0), null) as assignee_days,
     $reporter_weight * reporter_days as reporter_effort_days,
     $reporter_weight * reporter_days + $assignee_weight * assignee_days as total_effort_days,
     is_complete
-from counted
-order by source, product, release, week_start
+from release_weeks
+left join reported using (number, week_start)
+left join resolved using (number, week_start)
+join numbered_releases using (number)
+order by number, week_start

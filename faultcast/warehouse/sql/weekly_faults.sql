@@ -1,9 +1,8 @@
--- Inputs: release_weeks, opened_by_week.
+-- Inputs: numbered_releases, release_weeks.
 select
-    source, product, release, week_start, week,
-    coalesce(faults, 0) as faults,
-    coalesce(severe_faults, 0) as severe_faults,
-    is_complete
+    source, product, release, week_start,
+    (week_start - first_week) // 7 + 1 as week,
+    faults, severe_faults, is_complete
 from release_weeks
-left join opened_by_week using (source, product, release, week_start)
-order by source, product, release, week_start
+join numbered_releases using (number)
+order by number, week_start

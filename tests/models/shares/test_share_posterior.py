@@ -30,12 +30,17 @@ def test_the_apache_table(shared):
 
 @pytest.mark.parametrize("months", [8, 24])
 def test_the_sampler_agrees_with_the_exact_posterior(months):
-    shares = np.random.default_rng(2).normal(0.4, 0.08, (200, months))
-    found = estimate_windows(shares, months, 0.9, 500, np.random.default_rng(1))
-    assert np.mean(found.sigma[:, -1] / exact_sigma(shares)) == pytest.approx(1, abs=0.006)
+    shares = np.random.default_rng(2).normal(0.4, 0.08, (20, months))
+    found = windows(shares, months, draws=50_000)
+    assert found.sigma[:, -1] == pytest.approx(exact_sigma(shares), rel=0.006)
     errors = (found.mean[:, -1] - shares.mean(axis=1)) / found.sigma[:, -1] * np.sqrt(months)
-    assert abs(errors.mean()) < 0.02 and errors.std() < 0.1
-    assert np.median(found.r_hat[:, -1]) < 1.05
+    assert abs(errors).max() < 0.02 and found.r_hat[:, -1].max() < 1.01
+
+
+def test_a_new_month_leaves_the_earlier_ones_as_they_were():
+    shares = np.random.default_rng(2).normal(0.4, 0.08, (3, 12))
+    before, after = windows(shares[:2, :-1], 24), windows(shares, 24)
+    assert after.sigma[:2, 5:-1] == pytest.approx(before.sigma[:, 5:], rel=1e-12)
 
 
 def test_window_intervals_hold_the_truth():
