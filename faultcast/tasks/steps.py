@@ -13,6 +13,7 @@ from faultcast.tasks.mapper import Mapper
 from faultcast.tasks.portability import assess_portability
 from faultcast.tasks.release_inputs import ReleaseInputs
 from faultcast.tasks.rows import Rows
+from faultcast.tasks.unmatched import warn_of_unmatched_names
 from faultcast.tasks.upgrades import plan_upgrades
 from faultcast.tasks.weighted_fits import fit_weighted_models
 from faultcast.warehouse.transaction import Transaction
@@ -36,4 +37,5 @@ RELEASE_STEPS: list[ReleaseStep] = [
 WAREHOUSE_STEPS: list[WarehouseStep] = [
     track_shares,
     forecast_releases,
+    warn_of_unmatched_names,
 ]
