@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 
-NAMES = ("startup", "engine", "ingestion", "pipeline", "year")
+NAMES = ("startup", "engine", "forecasts", "ingestion", "exports", "pipeline", "year")
 
 
 def main() -> None:
