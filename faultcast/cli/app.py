@@ -8,7 +8,7 @@ from importlib.metadata import version
 
 from cyclopts import App
 
-from faultcast.cli.output import printable
+from faultcast.cli.output import print_any_text, printable
 from faultcast.errors import FaultcastError
 
 COMMANDS = {
@@ -72,6 +72,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     # The models' arrays are small, and the cores go to whole batches.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _show_progress()
+    print_any_text()
     try:
         build_app()(_command_first(sys.argv[1:] if argv is None else argv))
     except FaultcastError as error:

@@ -1,6 +1,7 @@
 """Prints rows so that a tracker's text stays text in a terminal and in a spreadsheet."""
 
 import csv
+import io
 import json
 import math
 import re
@@ -22,6 +23,13 @@ def printable(text: str, *, keep_lines: bool = False) -> str:
         return found[0] if keep_lines and found[0] == "\n" else ascii(found[0])[1:-1]
 
     return _UNPRINTABLE.sub(escaped, text)
+
+
+def print_any_text() -> None:
+    """An ASCII locale is nearly always an unset one, as under cron. Others escape the rest."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        encoding = "utf-8" if sys.stdout.encoding == "ascii" else sys.stdout.encoding
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
 def print_rows(

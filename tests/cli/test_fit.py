@@ -80,3 +80,10 @@ def test_the_weibull_fit_of_sfrats_j1_converges(faultcast, shared):
     fits = {row["model"]: row for row in rows}
     assert fits["weibull"]["status"] == "ok"
     assert fits["weibull"]["log_likelihood"] > fits["exponential"]["log_likelihood"]
+
+
+def test_points_between_thousands_are_refused_with_the_option_that_reads_them(faultcast, tmp_path):
+    (tmp_path / "counts.csv").write_text("week,faults\n1,1.300\n2,900\n3,400\n4,90\n5,10\n")
+    assert "--decimal comma" in faultcast("fit", "counts.csv").err
+    read = faultcast("fit", "counts.csv", "--decimal", "comma", "--show", "measures")
+    assert read.code == 0 and "2700" in read.out

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import os
 import subprocess
 import sys
 
@@ -77,3 +78,13 @@ def test_the_quick_commands_never_import_prefect():
     )
     script = f"import sys, {modules}; print('prefect' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
+
+
+@pytest.mark.parametrize(("encoding", "shown"), [("ascii", "é版"), ("latin-1", r"é\u7248")])
+def test_any_name_is_printed_in_any_locale(tmp_path, encoding, shown):
+    filled(tmp_path, [record(week(0), product="é版")], week(1))
+    command = ["-m", "faultcast", "sql", "select product from bugs", "--warehouse", tmp_path]
+    printed = subprocess.check_output(
+        [sys.executable, *command], env=os.environ | {"PYTHONIOENCODING": encoding}
+    )
+    assert printed.decode("utf-8" if encoding == "ascii" else encoding).split()[-1] == shown

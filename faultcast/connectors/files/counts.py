@@ -61,11 +61,12 @@ def read_counts(
     with reading(path):
         cells = with_one_layout(read_table(path, roles, encoding=encoding, sheet=sheet), roles)
         marks = [decimal] if decimal else possible_marks(cells)
-        best = _choose(
-            [_read(replace(cells, faults=dict(cells.faults)), mark, day_first) for mark in marks]
-        )
+        best = _choose([_read(cells, mark, day_first) for mark in marks])
         if best.series is None:
-            raise FaultcastError(f"correct these {cells.unit}s.\n{best.cells.describe_faults()}")
+            is_thousands = not decimal and _read(cells, "comma", day_first).series is not None
+            hint = ", or give --decimal comma if a point stands between thousands" * is_thousands
+            faults = best.cells.describe_faults()
+            raise FaultcastError(f"correct these {cells.unit}s{hint}.\n{faults}")
     log.info("Read %s.", best.meaning)
     if len(cells.header) == 1 and len(gaps := cells.numbers[:-1][np.diff(cells.numbers) > 1]):
         log.warning(
@@ -95,6 +96,7 @@ def _choose(readings: list[_Reading]) -> _Reading:
 
 
 def _read(cells: Cells, decimal: Decimal, day_first: bool | None) -> _Reading:
+    cells = replace(cells, faults=dict(cells.faults))
     values = {role: read_numbers(text, decimal) for role, text in cells.columns.items()}
     dated = next((role for role in values if role in CLOCKS[1:] and _has_dates(cells, role)), None)
     if dated:
