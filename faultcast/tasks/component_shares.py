@@ -18,7 +18,6 @@ from faultcast.models.shares.windows import MIN_MONTHS, estimate_windows
 from faultcast.tasks.fingerprints import Fingerprints
 from faultcast.tasks.mapper import Mapper
 from faultcast.tasks.pooling import keep_largest, pool
-from faultcast.tasks.seeds import generator_for
 from faultcast.warehouse.columns import arrow_table
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.tables.components import COMPONENT_SHARES
@@ -86,10 +85,7 @@ def _rows(product: _Product, settings: ShareSettings) -> Iterator[dict[str, Any]
         return
     has_faults = faults.sum(axis=0) > 0
     shares = faults[:, has_faults] / faults[:, has_faults].sum(axis=0)
-    rng = generator_for("shares", product.source, product.product)
-    window = estimate_windows(
-        shares, settings.window_months, settings.confidence, settings.draws, rng
-    )
+    window = estimate_windows(shares, settings.window_months, settings.confidence, settings.draws)
     sequential = update_sequentially(shares, settings.confidence)
     estimates = {name: getattr(window, name) for name in ("mean", "sigma", "lower", "upper")}
     estimates |= {f"sequential_{name}": values for name, values in vars(sequential).items()}

@@ -1,7 +1,7 @@
 """Warns of names in the configuration that no bug has: a misspelt one would do nothing, unseen."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 from faultcast.config import Config
 from faultcast.tasks.mapper import Mapper
@@ -21,7 +21,10 @@ def _unmatched(con: Connection, config: Config) -> Iterator[tuple[str, str]]:
         found = con.execute(f"select distinct {column} from bugs where {key} = ?", [value])
         return {name for (name,) in found.fetchall()}
 
-    by_product = {"[weights]": config.weights.sizes, "[portability]": config.portability.components}
+    by_product: dict[str, Mapping[str, Iterable[str]]] = {
+        "[weights]": config.weights.sizes,
+        "[portability]": config.portability.components,
+    }
     for place, products in by_product.items():
         for product, names in products.items():
             if components := held("coalesce(component, 'unspecified')", "product", product):

@@ -6,6 +6,7 @@ on what else is sampled. Draws are kept only as the means of batches.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -28,12 +29,12 @@ class Posterior:
 
 
 def sample_posterior(
-    sizes: Floats, means: Floats, squares: Floats, draws: int, rng: np.random.Generator
+    sizes: Floats, means: Floats, squares: Floats, draws: int, seed: int
 ) -> Posterior:
     """`squares`, the sums of squared deviations, must be above zero and `sizes` above four. Each
     of four chains makes `draws` draws."""
     distinct, at = np.unique(sizes, return_inverse=True)
-    standard = _sample_standardised(distinct, draws, rng)
+    standard = _sample_standardised(tuple(distinct), draws, seed)
     spread = np.sqrt(squares / (sizes - 1))
     return Posterior(
         means + spread * standard.mu[at],
@@ -43,8 +44,10 @@ def sample_posterior(
     )
 
 
-def _sample_standardised(sizes: Floats, draws: int, rng: np.random.Generator) -> Posterior:
-    """For samples of mean 0 and variance 1."""
+@lru_cache(maxsize=64)
+def _sample_standardised(distinct: tuple[float, ...], draws: int, seed: int) -> Posterior:
+    """For samples of these sizes, with mean 0 and variance 1."""
+    sizes, rng = np.array(distinct), np.random.default_rng(seed)
     scale = np.stack([1 / np.sqrt(sizes), 1 / np.sqrt(2 * (sizes - 2))])[:, None]
     shape = (2, _CHAINS, 1)
 

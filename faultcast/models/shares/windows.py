@@ -28,7 +28,7 @@ class WindowEstimates:
 
 
 def estimate_windows(
-    shares: Floats, window: int, confidence: float, draws: int, rng: np.random.Generator
+    shares: Floats, window: int, confidence: float, draws: int, seed: int = 0
 ) -> WindowEstimates:
     """`shares` is components by months, of the months that had faults."""
     padded = np.pad(shares, ((0, 0), (window - 1, 0)), constant_values=np.nan)
@@ -37,7 +37,7 @@ def estimate_windows(
     means = np.nanmean(windows, axis=2)
     squares = np.nansum((windows - means[..., None]) ** 2, axis=2)
     sampled = (sizes >= MIN_MONTHS) & (squares > 1e-12)
-    found = sample_posterior(sizes[sampled], means[sampled], squares[sampled], draws, rng)
+    found = sample_posterior(sizes[sampled], means[sampled], squares[sampled], draws, seed)
     reach = (
         stdtrit(sizes[sampled] - 1, (1 + confidence) / 2) * found.sigma / np.sqrt(sizes[sampled])
     )

@@ -15,7 +15,7 @@ def exact_sigma(shares):
 
 
 def windows(shares, window, draws=1000):
-    return estimate_windows(shares, window, 0.9, draws, np.random.default_rng(1))
+    return estimate_windows(shares, window, 0.9, draws, seed=1)
 
 
 def test_the_apache_table(shared):
