@@ -1,5 +1,6 @@
 """`faultcast sql`."""
 
+import contextlib
 from itertools import chain
 
 import duckdb
@@ -36,8 +37,14 @@ def command(query: str, /, *, format: Format = "table", common: Common = DEFAULT
 
 
 def _refuse_writes(con: Connection, query: str) -> None:
-    statements = con.extract_statements(query)
-    if [statement.type for statement in statements] != [duckdb.StatementType.SELECT]:
+    kinds = [statement.type for statement in con.extract_statements(query)]
+    # Any statement that holds a PIVOT has this type. It only reads if it can be a subquery.
+    if kinds == [duckdb.StatementType.MULTI]:
+        with contextlib.suppress(duckdb.ParserException):
+            con.extract_statements(f"from ({query.rstrip().removesuffix(';')}\n)")
+            return
+    if kinds != [duckdb.StatementType.SELECT]:
         raise FaultcastError(
-            "`faultcast sql` is read-only and runs one query: SELECT, SHOW, DESCRIBE or SUMMARIZE."
+            "`faultcast sql` is read-only and runs one query: SELECT, PIVOT, SHOW, DESCRIBE or "
+            "SUMMARIZE."
         )

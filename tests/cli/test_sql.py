@@ -42,6 +42,7 @@ def test_a_table_shows_markup_and_escapes_as_text(faultcast):
         "copy bugs to 'out.csv'",
         "select 1; copy bugs to 'out.csv'",
         "attach 'x.db'",
+        "copy (pivot bugs on release) to 'out.csv'",
     ],
 )
 def test_nothing_can_be_written(faultcast, tmp_path, query):
@@ -51,7 +52,10 @@ def test_nothing_can_be_written(faultcast, tmp_path, query):
     assert [path.name for path in tmp_path.iterdir()] == ["warehouse"]
 
 
-@pytest.mark.parametrize("query", ["show tables", "describe bugs", "select now(), 'bugs' as bugs"])
+@pytest.mark.parametrize(
+    "query",
+    ["show tables", "describe bugs", "pivot bugs on release;", "select now(), 'bugs' as bugs"],
+)
 def test_everyday_statements_work(faultcast, query):
     assert "bug" in faultcast("sql", query).out
 
