@@ -67,7 +67,8 @@ def print_verdicts(con: Connection, state: dict[str, Any], most: int | None = No
         rows = list(group)
         print(printable(f"Live releases of {source}") + SIMULATED * bool(rows[0][3]))
         for _, product, release, _, origin, summary, _ in rows[:most]:
-            print("\n" + printable(f"  {product} {release}") + f", from {origin}" * bool(origin))
+            since = f", forecast from {origin}" if origin else ""
+            print("\n" + printable(f"  {product} {release}") + since)
             _print_paragraph(summary, indent=4)
         if most and len(rows) > most:
             print(f"\n  And {len(rows) - most} more: see `faultcast status`.")
