@@ -7,7 +7,7 @@ import duckdb
 
 from faultcast.warehouse.manifest import DataFile, Manifest
 from faultcast.warehouse.queries import identifier, literal
-from faultcast.warehouse.schema import Table
+from faultcast.warehouse.schema import Column, Table
 from faultcast.warehouse.tables import all_tables
 
 Connection = duckdb.DuckDBPyConnection
@@ -33,14 +33,17 @@ def scan(root: Path, files: Sequence[DataFile]) -> str:
 def create_view(con: Connection, root: Path, manifest: Manifest, table: Table) -> None:
     stored = manifest.tables.get(table.name)
     present = stored.columns if stored and stored.files else []
-    columns = ", ".join(
-        identifier(column.name)
-        if column.name in present
-        else f"null::{column.type} as {identifier(column.name)}"
-        for column in table.columns
-    )
+    columns = ", ".join(_shown_as(column, column.name in present) for column in table.columns)
     rows = f"from {scan(root, stored.files)}" if stored and stored.files else "where false"
     con.execute(f"create or replace view {identifier(table.name)} as select {columns} {rows}")
+
+
+def _shown_as(column: Column, is_stored: bool) -> str:
+    name = identifier(column.name)
+    # DuckDB 1.0 reads Parquet's JSON as text, and refuses a view whose types have changed.
+    if is_stored and column.type != "JSON":
+        return name
+    return f"{name if is_stored else 'null'}::{column.type} as {name}"
 
 
 def create_views(con: Connection, root: Path, manifest: Manifest) -> None:
