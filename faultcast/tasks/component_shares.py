@@ -58,7 +58,7 @@ def track_shares(tx: Transaction, config: Config, mapper: Mapper) -> None:
     ]
     stale = [*memory.vanished(), *((each.source, each.product) for each in changed)]
     if stale:
-        log.info("Sampling the component shares of %d products", len(changed))
+        log.info("Sampling component shares (products: %d)", len(changed))
         batches = [
             changed[at : at + _PRODUCTS_A_BATCH] for at in range(0, len(changed), _PRODUCTS_A_BATCH)
         ]

@@ -52,7 +52,7 @@ def forecast_releases(tx: Transaction, config: Config, mapper: Mapper) -> None:
         numbers = np.array([row["number"] for row in context], np.int64)
         live = [row | more for row, more in zip(inputs.rows(numbers), context, strict=True)]
         if memory.changed((source,), inputs.history, repr(live), config.forecast):
-            log.info("Forecasting %d live releases of %s", len(live), source)
+            log.info("Forecasting %s (live releases: %d)", source, len(live))
             _SourceForecasts(inputs, live, config).store(tx, source)
     for (source,) in memory.vanished():
         for table in (*_LATEST_ONLY, VERDICTS):

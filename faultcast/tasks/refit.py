@@ -48,7 +48,7 @@ def refit_releases(tx: Transaction, config: Config, mapper: Mapper, at: datetime
         for batch, result in zip(batches, mapper(partial(run_steps, config), batches), strict=True):
             results.append(result)
             count += len(batch)
-            log.info("Fitted %d releases", count)
+            log.info("Releases fitted: %d", count)
         _store(tx, [release.key for release in releases], results, at)
     if vanished := memory.vanished():
         _store(tx, [dict(zip(RELEASE_KEY, key, strict=True)) for key in vanished], [], at)
