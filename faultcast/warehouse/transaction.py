@@ -13,7 +13,7 @@ from faultcast.warehouse.manifest import DataFile, Manifest, StoredTable
 from faultcast.warehouse.queries import identifier, literal
 from faultcast.warehouse.schema import Column, Table
 from faultcast.warehouse.snapshots import SCRATCH, sync
-from faultcast.warehouse.views import Connection, create_view, create_views, scan
+from faultcast.warehouse.views import Connection, as_declared, create_view, create_views, scan
 
 Dicts: TypeAlias = Sequence[Mapping[str, Any]]
 NewRows: TypeAlias = Dicts | pa.Table | str
@@ -138,8 +138,7 @@ class Transaction:
 
 
 def _stored_as(column: Column, is_given: bool) -> str:
-    name = identifier(column.name)
-    value = f"cast({name if is_given else 'null'} as {column.type})"
+    value = as_declared(column, is_given)
     if column.type == "DOUBLE":
         value = f"case when isfinite({value}) then {value} end"
-    return f"{value} as {name}"
+    return f"{value} as {identifier(column.name)}"

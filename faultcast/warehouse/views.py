@@ -33,17 +33,18 @@ def scan(root: Path, files: Sequence[DataFile]) -> str:
 def create_view(con: Connection, root: Path, manifest: Manifest, table: Table) -> None:
     stored = manifest.tables.get(table.name)
     present = stored.columns if stored and stored.files else []
-    columns = ", ".join(_shown_as(column, column.name in present) for column in table.columns)
+    # Stored columns are cast too: DuckDB 1.0 reads Parquet's JSON as text, and refuses a view whose
+    # types have changed.
+    columns = ", ".join(
+        f"{as_declared(column, column.name in present)} as {identifier(column.name)}"
+        for column in table.columns
+    )
     rows = f"from {scan(root, stored.files)}" if stored and stored.files else "where false"
     con.execute(f"create or replace view {identifier(table.name)} as select {columns} {rows}")
 
 
-def _shown_as(column: Column, is_stored: bool) -> str:
-    name = identifier(column.name)
-    # DuckDB 1.0 reads Parquet's JSON as text, and refuses a view whose types have changed.
-    if is_stored and column.type != "JSON":
-        return name
-    return f"{name if is_stored else 'null'}::{column.type} as {name}"
+def as_declared(column: Column, is_present: bool) -> str:
+    return f"cast({identifier(column.name) if is_present else 'null'} as {column.type})"
 
 
 def create_views(con: Connection, root: Path, manifest: Manifest) -> None:
