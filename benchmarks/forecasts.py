@@ -21,7 +21,7 @@ import numpy as np
 from faultcast.cli.output import print_rows
 from faultcast.config import Config
 from faultcast.config.sources import ExportSource
-from faultcast.connectors.files.bugs import ExportOptions
+from faultcast.connectors.files.bugs.export import ExportOptions
 from faultcast.demo.project import Product, simulate
 from faultcast.models.forecast import defaults
 from faultcast.models.forecast.decision import when_quiet
@@ -30,7 +30,7 @@ from faultcast.models.forecast.history import History
 from faultcast.models.forecast.replay import backtest_origins, track_record
 from faultcast.models.forecast.situation import Kind
 from faultcast.tasks.backtest import backtest
-from faultcast.tasks.forecast_inputs import load_source
+from faultcast.tasks.forecast.inputs import load_source
 from faultcast.tasks.import_export import import_export
 from faultcast.warehouse.store import Warehouse
 

@@ -20,7 +20,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from faultcast.demo.bugs import Bug, resolving
-from faultcast.demo.bugzilla import StandInBugzilla
+from faultcast.demo.bugzilla.server import StandInBugzilla
 
 PERCEVAL = "perceval==1.6.1"
 PERCEVAL_HOME = Path(sys.prefix) / "perceval"

@@ -22,9 +22,9 @@ import psutil
 
 from benchmarks.projects import NOW, pass_a_day, products_for
 from faultcast.config import Config
-from faultcast.demo.bugzilla import StandInBugzilla
+from faultcast.demo.bugzilla.server import StandInBugzilla
 from faultcast.demo.project import simulate
-from faultcast.tasks.series import build_series
+from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.tables.bookkeeping import FINGERPRINTS
 from faultcast.warehouse.views import scan

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from faultcast.demo.bugs import resolving
-from faultcast.demo.bugzilla import StandInBugzilla
+from faultcast.demo.bugzilla.server import StandInBugzilla
 from faultcast.demo.project import RESOLUTIONS, Product
 
 NOW = datetime(2025, 6, 3, 2)

@@ -10,7 +10,7 @@ from datetime import datetime, timedelta
 from faultcast.config import Config
 from faultcast.connectors.records import BugRecord
 from faultcast.tasks.analyze import analyze
-from faultcast.tasks.landing import Coverage, land_bugs, record_coverage
+from faultcast.tasks.load.landing import Coverage, land_bugs, record_coverage
 from faultcast.warehouse.store import Warehouse
 
 

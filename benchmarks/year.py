@@ -20,7 +20,7 @@ from benchmarks.projects import NOW, products_for
 from faultcast.config import Config
 from faultcast.config.sources import BugzillaSource
 from faultcast.demo.bugs import Bug
-from faultcast.demo.bugzilla import StandInBugzilla
+from faultcast.demo.bugzilla.server import StandInBugzilla
 from faultcast.demo.project import simulate
 from faultcast.tasks.analyze import analyze
 from faultcast.tasks.ingest import ingest_source

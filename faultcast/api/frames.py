@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from faultcast.connectors.files.layouts import HEADERS
-from faultcast.connectors.files.periods import are_widths
+from faultcast.connectors.files.counts.layouts import HEADERS
+from faultcast.connectors.files.counts.periods import are_widths
 from faultcast.connectors.files.roles import Roles
 from faultcast.errors import FaultcastError
 from faultcast.models.arrays import Floats

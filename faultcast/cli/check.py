@@ -48,7 +48,8 @@ def command(
     warehouse.require()
     with warehouse.read() as con:
         result = con.execute(
-            query("release_check"), {"release": release, "product": product, "source": source}
+            query("status/release_check"),
+            {"release": release, "product": product, "source": source},
         )
         names = [column[0] for column in result.description]
         found = [dict(zip(names, row, strict=True)) for row in result.fetchall()]

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from faultcast.cli import run
 from faultcast.cli.options import DEFAULTS, Common
-from faultcast.demo.bugzilla import StandInBugzilla
-from faultcast.demo.launchpad import StandInLaunchpad
+from faultcast.demo.bugzilla.server import StandInBugzilla
+from faultcast.demo.launchpad.server import StandInLaunchpad
 from faultcast.demo.project import COMPONENTS, Product, simulate
 from faultcast.errors import FaultcastError
 from faultcast.warehouse.manifest import Manifest

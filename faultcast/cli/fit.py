@@ -66,7 +66,7 @@ def command(
     sheet
         The sheet of a workbook.
     """
-    from faultcast.connectors.files.counts import FailureTimes, read_counts
+    from faultcast.connectors.files.counts.series import FailureTimes, read_counts
 
     if at and show != "measures":
         raise FaultcastError("--at names the times of the measures. Add --show measures.")

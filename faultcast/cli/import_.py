@@ -48,7 +48,7 @@ def command(
         Import the good rows and list the bad ones, rather than stop.
     """
     # Here, so that --help does not wait for pandas.
-    from faultcast.connectors.files.bugs import ExportOptions
+    from faultcast.connectors.files.bugs.export import ExportOptions
     from faultcast.tasks.import_export import import_export
 
     config = common.load()

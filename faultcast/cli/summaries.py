@@ -16,7 +16,7 @@ SIMULATED = " (simulated data)"
 def print_sources(con: Connection, state: dict[str, Any], configured: list[str]) -> None:
     rows, notes = [], []
     for source, bugs, simulated, known, step, at, status, reason in con.execute(
-        query("source_freshness")
+        query("status/source_freshness")
     ).fetchall():
         last_load = step and f"{step} {_minute(at)}: {status}"
         rows.append((source + SIMULATED * bool(simulated), bugs, _minute(known), last_load))
@@ -48,7 +48,7 @@ def print_last_runs(con: Connection, count: int = 5) -> None:
 
 def print_verdicts(con: Connection, state: dict[str, Any], most: int | None = None) -> None:
     """Those that expect the most faults come first. `most` limits them, for each source."""
-    [(analysed, is_outdated)] = con.execute(query("last_analysis")).fetchall()
+    [(analysed, is_outdated)] = con.execute(query("status/last_analysis")).fetchall()
     if analysed is None:
         print("There are no verdicts yet: run `faultcast analyze`.")
         return

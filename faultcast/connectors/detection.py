@@ -8,8 +8,8 @@ from urllib.parse import urlsplit
 from pydantic import ValidationError
 
 from faultcast.config.sources import BugzillaSource, LaunchpadSource, TrackerSource
-from faultcast.connectors.http import HttpClient
-from faultcast.connectors.http_errors import HttpError
+from faultcast.connectors.http.client import HttpClient
+from faultcast.connectors.http.errors import HttpError
 from faultcast.connectors.trackers import connect
 from faultcast.errors import FaultcastError
 

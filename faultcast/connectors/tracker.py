@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import ClassVar, Literal
 
-from faultcast.connectors.http import HttpClient
+from faultcast.connectors.http.client import HttpClient
 from faultcast.connectors.records import BugRecord
 
 RecordKey = tuple[str, str]  # bug_id, task

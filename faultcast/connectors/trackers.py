@@ -5,8 +5,8 @@ from contextlib import closing, contextmanager
 from typing import Any
 
 from faultcast.config.sources import TrackerSource
-from faultcast.connectors.bugzilla import Bugzilla
-from faultcast.connectors.launchpad import Launchpad
+from faultcast.connectors.bugzilla.pull import Bugzilla
+from faultcast.connectors.launchpad.pull import Launchpad
 from faultcast.connectors.tracker import Tracker
 
 CONNECTORS: dict[str, Callable[[Any], Tracker]] = {"bugzilla": Bugzilla, "launchpad": Launchpad}

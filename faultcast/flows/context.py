@@ -12,7 +12,7 @@ from prefect.runtime import flow_run
 
 from faultcast.config import Config
 from faultcast.config.load import load_config
-from faultcast.tasks.ledger import Run
+from faultcast.tasks.running.ledger import Run
 
 
 class _ToRunLog(logging.Handler):

@@ -11,8 +11,8 @@ from faultcast.config import Config
 from faultcast.errors import FaultcastError
 from faultcast.flows.context import prepare, start_run
 from faultcast.tasks.ingest import ingest_source
-from faultcast.tasks.ledger import Run
-from faultcast.tasks.series import build_series
+from faultcast.tasks.running.ledger import Run
+from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.store import Warehouse
 
 

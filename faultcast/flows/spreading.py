@@ -17,8 +17,8 @@ from prefect.task_runners import ProcessPoolTaskRunner, TaskRunner
 
 from faultcast.config.operation import ComputeSettings
 from faultcast.errors import FaultcastError
-from faultcast.tasks.fingerprints import fingerprint
-from faultcast.tasks.mapper import Batch, Mapper, Result
+from faultcast.tasks.running.fingerprints import fingerprint
+from faultcast.tasks.running.mapper import Batch, Mapper, Result
 
 log = logging.getLogger(__name__)
 

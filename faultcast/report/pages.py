@@ -31,13 +31,13 @@ _SECTIONS: dict[Kind, dict[str, Sequence[Callable[[Facts], Figures]]]] = {
 
 
 def index(con: Connection, as_of: str | None) -> str:
-    sources = fetch(con, query("source_freshness"))
+    sources = fetch(con, query("status/source_freshness"))
     return _render(
         "index",
         as_of=as_of,
         simulated=[source.source for source in sources if source.is_simulated],
         sources=sources,
-        analysis=fetch(con, query("last_analysis"))[0],
+        analysis=fetch(con, query("status/last_analysis"))[0],
         verdicts=overview(con, "live_releases"),
         verdicts_sql=overview_sql("live_releases"),
         products=overview(con, "products"),

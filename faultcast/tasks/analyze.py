@@ -6,10 +6,10 @@ from datetime import date
 from faultcast.config import Config
 from faultcast.errors import FaultcastError
 from faultcast.tasks import steps
-from faultcast.tasks.ledger import Run
-from faultcast.tasks.mapper import Mapper
 from faultcast.tasks.refit import refit_releases
-from faultcast.tasks.series import build_series
+from faultcast.tasks.running.ledger import Run
+from faultcast.tasks.running.mapper import Mapper
+from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.store import Warehouse
 
 log = logging.getLogger(__name__)

@@ -9,8 +9,8 @@ from faultcast.config.sources import Source, TrackerSource
 from faultcast.connectors.tracker import Search, Tracker
 from faultcast.connectors.trackers import connect
 from faultcast.errors import FaultcastError
-from faultcast.tasks.landing import Coverage
-from faultcast.tasks.pull import Pull, pulling, tracker_source
+from faultcast.tasks.load.landing import Coverage
+from faultcast.tasks.load.pull import Pull, pulling, tracker_source
 from faultcast.warehouse.store import Warehouse
 
 log = logging.getLogger(__name__)

@@ -15,12 +15,12 @@ from faultcast.models.forecast.baselines import baseline_forecasts
 from faultcast.models.forecast.forecaster import HORIZONS, Forecaster
 from faultcast.models.forecast.history import History, monday_of
 from faultcast.models.forecast.replay import actuals, backtest_origins, replay
-from faultcast.tasks.fingerprints import Fingerprints
-from faultcast.tasks.forecast_inputs import SourceInputs, load_source, source_names
-from faultcast.tasks.forecast_rows import grid_rows, mondays, stacked
-from faultcast.tasks.ledger import Run
-from faultcast.tasks.mapper import Mapper
-from faultcast.tasks.series import build_series
+from faultcast.tasks.forecast.inputs import SourceInputs, load_source, source_names
+from faultcast.tasks.forecast.rows import grid_rows, mondays, stacked
+from faultcast.tasks.running.fingerprints import Fingerprints
+from faultcast.tasks.running.ledger import Run
+from faultcast.tasks.running.mapper import Mapper
+from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.tables.forecasts import BACKTEST_SCORES, BACKTESTS
@@ -61,7 +61,7 @@ def backtest(
                 f"Name one of: {', '.join(sources) or '(it has none)'}."
             )
         changed = sum(_backtest(tx, config, mapper, s) for s in ([source] if source else sources))
-        tx.replace(BACKTEST_SCORES, query("backtest_scores"))
+        tx.replace(BACKTEST_SCORES, query("forecast/backtest_scores"))
         if cut:  # by `analyze --as-of`, whose results have to stay in step with the series
             build_series(tx, config, date.fromisoformat(cut))
         run.record(tx, changed=changed)

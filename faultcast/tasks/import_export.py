@@ -10,13 +10,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from faultcast.config import Config
-from faultcast.connectors.files.bugs import ExportOptions, read_export
+from faultcast.connectors.files.bugs.export import ExportOptions, read_export
 from faultcast.connectors.files.roles import quoted
-from faultcast.connectors.files.vocabulary import HEADERS
+from faultcast.connectors.vocabulary.words import HEADERS
 from faultcast.errors import FaultcastError
-from faultcast.tasks.landing import land_bugs
-from faultcast.tasks.ledger import Run
-from faultcast.tasks.series import build_series
+from faultcast.tasks.load.landing import land_bugs
+from faultcast.tasks.running.ledger import Run
+from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.tables.raw import COVERAGE, RAW_BUGS
@@ -96,7 +96,7 @@ def _merged(
     tx.con.execute(
         f"""
         create or replace temp table _held as
-        from ({query("latest_bugs")})
+        from ({query("load/latest_bugs")})
         where source = ? and task = '' and bug_id in (select bug_id from _export)
         """,
         [source],
@@ -160,7 +160,7 @@ def _cover(tx: Transaction, source: str, products: list[str], known_until: datet
     tx.replace(
         COVERAGE,
         f"""
-        with held as (from ({query("latest_bugs")}) where source = $source),
+        with held as (from ({query("load/latest_bugs")}) where source = $source),
         claims as (
             select product, known_until from coverage where source = $source and basis = 'export'
             union all

@@ -6,8 +6,8 @@ from datetime import datetime, time, timedelta
 from faultcast.config.sources import Source, TrackerSource
 from faultcast.connectors.tracker import Search
 from faultcast.connectors.trackers import connect
-from faultcast.tasks.landing import Coverage
-from faultcast.tasks.pull import Notes, Pull, pulling, tracker_source
+from faultcast.tasks.load.landing import Coverage
+from faultcast.tasks.load.pull import Notes, Pull, pulling, tracker_source
 from faultcast.warehouse.store import Warehouse
 
 log = logging.getLogger(__name__)

@@ -11,11 +11,11 @@ import pyarrow as pa
 
 from faultcast.config import Config
 from faultcast.tasks import steps
-from faultcast.tasks.fingerprints import Fingerprints
-from faultcast.tasks.mapper import Mapper
-from faultcast.tasks.release_inputs import ReleaseInputs
-from faultcast.tasks.release_loading import load_releases
-from faultcast.tasks.rows import Rows
+from faultcast.tasks.papers.inputs.loading import load_releases
+from faultcast.tasks.papers.inputs.release import ReleaseInputs
+from faultcast.tasks.papers.outputs.rows import Rows
+from faultcast.tasks.running.fingerprints import Fingerprints
+from faultcast.tasks.running.mapper import Mapper
 from faultcast.warehouse.schema import RELEASE_KEY
 from faultcast.warehouse.tables import all_tables
 from faultcast.warehouse.tables.bookkeeping import STEP_FAILURES

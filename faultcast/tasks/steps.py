@@ -3,19 +3,19 @@
 from collections.abc import Callable, Sequence
 
 from faultcast.config import Config
-from faultcast.tasks.component_shares import track_shares
-from faultcast.tasks.component_weights import weigh_components
-from faultcast.tasks.effort_fits import fit_effort_models
-from faultcast.tasks.forecasts import forecast_releases
-from faultcast.tasks.growth_fits import fit_component_growth, fit_release_growth
-from faultcast.tasks.maintenance import plan_maintenance
-from faultcast.tasks.mapper import Mapper
-from faultcast.tasks.portability import assess_portability
-from faultcast.tasks.release_inputs import ReleaseInputs
-from faultcast.tasks.rows import Rows
-from faultcast.tasks.unmatched import warn_of_unmatched_names
-from faultcast.tasks.upgrades import plan_upgrades
-from faultcast.tasks.weighted_fits import fit_weighted_models
+from faultcast.tasks.forecast.releases import forecast_releases
+from faultcast.tasks.papers.component_shares import track_shares
+from faultcast.tasks.papers.component_weights import weigh_components
+from faultcast.tasks.papers.effort_fits import fit_effort_models
+from faultcast.tasks.papers.growth_fits import fit_component_growth, fit_release_growth
+from faultcast.tasks.papers.inputs.release import ReleaseInputs
+from faultcast.tasks.papers.maintenance import plan_maintenance
+from faultcast.tasks.papers.outputs.rows import Rows
+from faultcast.tasks.papers.portability import assess_portability
+from faultcast.tasks.papers.upgrades import plan_upgrades
+from faultcast.tasks.papers.weighted_fits import fit_weighted_models
+from faultcast.tasks.running.mapper import Mapper
+from faultcast.tasks.series.unmatched import warn_of_unmatched_names
 from faultcast.warehouse.transaction import Transaction
 
 # Sees a batch of releases and nothing else, so it can run anywhere. It owns its tables' rows.

@@ -3,8 +3,8 @@ import pytest
 from faultcast.cli.app import build_app
 from faultcast.config.load import load_config
 from faultcast.connectors.detection import likely_source
-from faultcast.demo.bugzilla import StandInBugzilla
-from faultcast.demo.launchpad import StandInLaunchpad
+from faultcast.demo.bugzilla.server import StandInBugzilla
+from faultcast.demo.launchpad.server import StandInLaunchpad
 from faultcast.demo.server import StandIn
 from faultcast.errors import FaultcastError
 from tests.support.trackers import bug, bugs

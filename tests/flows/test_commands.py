@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from prefect.client.orchestration import get_client
 
-from faultcast.demo.bugzilla import StandInBugzilla
+from faultcast.demo.bugzilla.server import StandInBugzilla
 from faultcast.demo.project import Product, simulate
 from faultcast.flows.api import deliver_history
 from faultcast.warehouse.store import Warehouse

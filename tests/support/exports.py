@@ -3,7 +3,7 @@
 import csv
 import io
 
-from faultcast.connectors.files.bugs import ExportOptions, read_export
+from faultcast.connectors.files.bugs.export import ExportOptions, read_export
 
 
 def as_csv(rows, **dialect):

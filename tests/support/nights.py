@@ -5,9 +5,9 @@ import resource
 import sys
 
 from faultcast.errors import FaultcastError
-from faultcast.tasks import pull
 from faultcast.tasks.analyze import analyze
 from faultcast.tasks.ingest import ingest_source
+from faultcast.tasks.load import pull
 from faultcast.warehouse.store import Warehouse
 
 _PROCESSES = multiprocessing.get_context("forkserver")

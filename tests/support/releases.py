@@ -6,14 +6,14 @@ from datetime import date
 import numpy as np
 
 from faultcast.config import Config
-from faultcast.tasks.component_weights import weigh_components
-from faultcast.tasks.effort_fits import fit_effort_models
-from faultcast.tasks.maintenance import plan_maintenance
-from faultcast.tasks.portability import assess_portability
-from faultcast.tasks.release_inputs import Components, Predecessor, ReleaseInputs
-from faultcast.tasks.rows import Rows
-from faultcast.tasks.upgrades import plan_upgrades
-from faultcast.tasks.weighted_fits import fit_weighted_models
+from faultcast.tasks.papers.component_weights import weigh_components
+from faultcast.tasks.papers.effort_fits import fit_effort_models
+from faultcast.tasks.papers.inputs.release import Components, Predecessor, ReleaseInputs
+from faultcast.tasks.papers.maintenance import plan_maintenance
+from faultcast.tasks.papers.outputs.rows import Rows
+from faultcast.tasks.papers.portability import assess_portability
+from faultcast.tasks.papers.upgrades import plan_upgrades
+from faultcast.tasks.papers.weighted_fits import fit_weighted_models
 
 PAPER_STEPS = (
     weigh_components,

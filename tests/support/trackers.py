@@ -7,7 +7,7 @@ from faultcast.config.sources import BugzillaSource, LaunchpadSource
 from faultcast.connectors.tracker import Search
 from faultcast.connectors.trackers import connect
 from faultcast.demo.bugs import Bug, resolving
-from faultcast.demo.launchpad import StandInLaunchpad
+from faultcast.demo.launchpad.server import StandInLaunchpad
 from faultcast.demo.server import Reply
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.store import Warehouse
@@ -77,7 +77,7 @@ def closed_port_url():
 def rows(warehouse, sql):
     """The rows of a query, in which `held` is the latest state of each raw bug."""
     with warehouse.read() as con:
-        return con.execute(f"with held as ({query('latest_bugs')}) {sql}").fetchall()
+        return con.execute(f"with held as ({query('load/latest_bugs')}) {sql}").fetchall()
 
 
 def quick_warehouse(folder, monkeypatch):

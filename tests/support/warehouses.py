@@ -5,8 +5,8 @@ from itertools import count
 
 from faultcast.config import Config
 from faultcast.connectors.records import BugRecord
-from faultcast.tasks.landing import Coverage, land_bugs, record_coverage
-from faultcast.tasks.series import build_series
+from faultcast.tasks.load.landing import Coverage, land_bugs, record_coverage
+from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.tables import all_tables
 

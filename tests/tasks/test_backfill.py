@@ -3,12 +3,12 @@ from datetime import date, datetime, timedelta
 import pytest
 
 from faultcast.config import Config
-from faultcast.demo.bugzilla import StandInBugzilla
-from faultcast.demo.launchpad import StandInLaunchpad
+from faultcast.demo.bugzilla.server import StandInBugzilla
+from faultcast.demo.launchpad.server import StandInLaunchpad
 from faultcast.errors import FaultcastError
 from faultcast.tasks.backfill import backfill_source
 from faultcast.tasks.ingest import ingest_source
-from faultcast.tasks.series import build_series
+from faultcast.tasks.series.build import build_series
 from tests.support.trackers import (
     NOW,
     START,

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from faultcast.config import Config
-from faultcast.connectors.files.bugs import ExportOptions
+from faultcast.connectors.files.bugs.export import ExportOptions
 from faultcast.errors import FaultcastError
 from faultcast.models.growth.catalog import MODELS
 from faultcast.tasks.analyze import analyze
 from faultcast.tasks.backtest import backtest
-from faultcast.tasks.forecasts import forecast_releases
+from faultcast.tasks.forecast.releases import forecast_releases
 from faultcast.tasks.import_export import import_export
-from faultcast.tasks.series import build_series
+from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.store import Warehouse
 from tests.support.warehouses import column, filled, record, select, week, weekly
 

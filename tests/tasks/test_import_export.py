@@ -6,7 +6,7 @@ import pytest
 
 from faultcast.config import Config
 from faultcast.config.sources import ExportSource
-from faultcast.connectors.files.bugs import ExportOptions
+from faultcast.connectors.files.bugs.export import ExportOptions
 from faultcast.errors import FaultcastError
 from faultcast.tasks import import_export as task
 from faultcast.warehouse.store import Warehouse

@@ -8,13 +8,13 @@ import pytest
 
 from faultcast.config import Config
 from faultcast.config.sources import ExportSource
-from faultcast.demo.bugzilla import StandInBugzilla
-from faultcast.demo.launchpad import StandInLaunchpad
+from faultcast.demo.bugzilla.server import StandInBugzilla
+from faultcast.demo.launchpad.server import StandInLaunchpad
 from faultcast.demo.server import Reply
 from faultcast.errors import FaultcastError
-from faultcast.tasks import pull
 from faultcast.tasks.ingest import ingest_source
-from faultcast.tasks.series import build_series
+from faultcast.tasks.load import pull
+from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.store import Warehouse
 from tests.support.trackers import (
     NOW,
@@ -74,7 +74,7 @@ def test_an_export_source_cannot_be_pulled(warehouse):
 
 @on_both_trackers
 def test_an_outage_keeps_the_progress_and_claims_no_coverage(warehouse, tracker, monkeypatch):
-    monkeypatch.setattr("faultcast.connectors.launchpad.PAGES_PER_WINDOW", 2)
+    monkeypatch.setattr("faultcast.connectors.launchpad.pull.PAGES_PER_WINDOW", 2)
     with tracker(bugs(200), now=NOW) as server:
         go_down_after(server, searches=12)
         with pytest.raises(FaultcastError, match="503"):

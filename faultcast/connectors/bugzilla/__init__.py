@@ -1,0 +1,1 @@
+"""Bugzilla: its API, its records and its pull."""

@@ -1,0 +1,123 @@
+"""Single calls to Bugzilla's REST API: where it lives, how to log in, what its errors mean."""
+
+import re
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+from faultcast.config.sources import BugzillaSource
+from faultcast.connectors.http.client import HttpClient
+from faultcast.connectors.http.credentials import REDACTOR, Credentials, read_key
+from faultcast.connectors.http.errors import HttpError, quoted
+from faultcast.connectors.http.pacing import PageSize
+from faultcast.errors import FaultcastError
+
+NO_SUCH_BUG, PRIVATE_BUG = 101, 102
+BAD_KEY, LOGIN_REQUIRED, ANONYMOUS = 306, 410, 505
+NO_SUCH_USER, USER_NOT_SHOWN = 51, 304
+
+
+def error_code(error: HttpError) -> Any:
+    return error.content.get("code") if isinstance(error.content, dict) else None
+
+
+class BugzillaApi:
+    def __init__(self, source: BugzillaSource, http: HttpClient) -> None:
+        self._source = source
+        self._http = http
+
+    def get(
+        self, route: str, query: Mapping[str, Any] | None = None, page: PageSize | None = None
+    ) -> dict[str, Any]:
+        return self._checked(f"{self._root}{route}", query, page)
+
+    def entries(
+        self, route: str, key: str, query: Mapping[str, Any], page: PageSize | None = None
+    ) -> list[dict[str, Any]]:
+        """The list under `key`. An answer without it is never taken for an empty list."""
+        entries = self.get(route, query, page).get(key)
+        if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
+            raise self._not_bugzilla(f"no list of {key}")
+        if key == "bugs" and not all(isinstance(bug.get("id"), int) for bug in entries):
+            raise self._not_bugzilla("a bug that has no id")
+        return entries
+
+    @cached_property
+    def _root(self) -> str:
+        """The path of the API, found and logged in to at the first call."""
+        key = read_key(self._source.api_key_env) if self._source.api_key_env else None
+        root = "/rest"
+        try:
+            about = self._checked(f"{root}/version")
+        except HttpError as error:
+            if error.status != 404:
+                raise
+            root = "/rest.cgi"  # a site without the rewrite rule
+            about = self._checked(f"{root}/version")
+        if "version" not in about:
+            raise self._not_bugzilla("no version")
+        if key:
+            self._log_in(root, key, str(about["version"]))
+        return root
+
+    def _log_in(self, root: str, key: str, version: str) -> None:
+        REDACTOR.hide(key)
+        style: str = self._source.api_key_style
+        style = _key_style(version) if style == "auto" else style
+        credentials = {
+            "query": Credentials(query={"Bugzilla_api_key": key}),
+            "header": Credentials(headers={"X-BUGZILLA-API-KEY": key}),
+            "bearer": Credentials(headers={"Authorization": f"Bearer {key}"}),
+        }[style]
+        self._http.credentials = lambda: credentials
+        # A key sent the wrong way is ignored, and the private bugs are then silently left out.
+        try:
+            self._checked(f"{root}/user/1", {"include_fields": "id"})
+        except HttpError as error:
+            if error_code(error) not in (NO_SUCH_USER, USER_NOT_SHOWN):
+                raise
+
+    def _checked(
+        self, path: str, query: Mapping[str, Any] | None = None, page: PageSize | None = None
+    ) -> dict[str, Any]:
+        try:
+            content = self._http.get(path, query, page)
+            if isinstance(content, dict) and content.get("error"):
+                said = quoted(content.get("message") or content["error"])
+                message = f"{self._source.url} failed ({said}). Tell its administrator."
+                raise HttpError(message, 200, content)
+        except HttpError as error:
+            if error_code(error) in (BAD_KEY, LOGIN_REQUIRED, ANONYMOUS):
+                raise FaultcastError(self._login_problem(error_code(error))) from None
+            raise
+        if not isinstance(content, dict):
+            raise self._not_bugzilla("no JSON object")
+        return content
+
+    def _login_problem(self, code: int) -> str:
+        site, variable = self._source.url, self._source.api_key_env
+        if not variable:
+            return (
+                f"{site} requires a login. Put an API key in an environment variable, and name "
+                "that in the source's api_key_env (with `faultcast init`, --api-key-env)."
+            )
+        if code == BAD_KEY:
+            return f"{site} refused the API key in {variable}. Make a new one in its preferences."
+        return (
+            f"{site} ignored the API key in {variable}. Set the source's api_key_style to the way "
+            'this site takes it: "query", "header" or "bearer".'
+        )
+
+    def _not_bugzilla(self, fault: str) -> HttpError:
+        return HttpError(
+            f"{self._source.url} answered with {fault}, which is not Bugzilla's REST API. Check "
+            "the source's url; Bugzilla before 5.0 needs `faultcast import`.",
+            200,
+        )
+
+
+def _key_style(version: str) -> str:
+    if re.search(r"[.-]rh", version):
+        return "bearer"
+    # 5.2 continues 5.0, which ignores the header; 5.1, 5.3 and Mozilla's dated versions take it.
+    return "query" if re.match(r"5\.[02](\D|$)", version) else "header"

@@ -1,0 +1,64 @@
+"""Asks Bugzilla about many ids at once, although a single one can fail the whole request."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from faultcast.connectors.bugzilla.api import NO_SUCH_BUG, PRIVATE_BUG, error_code
+from faultcast.connectors.http.errors import HttpError
+from faultcast.connectors.http.pacing import PageSize
+from faultcast.errors import FaultcastError
+
+Json = dict[str, Any]
+
+IDS_PER_REQUEST = 300  # under 4 KB of address; servers refuse 8 KB
+MOST_UNREADABLE = 25  # close together; more means that the server is at fault, not some bugs
+
+
+def each_of(
+    ids: Sequence[int],
+    ask: Callable[[Sequence[int]], list[Json]],
+    size: PageSize,
+    unreadable: dict[str, str],
+) -> Iterator[Json]:
+    """What `ask` says of each id. A failing batch is halved until the bug to blame stands alone.
+
+    A hidden bug is left out; one that the server fails on is also noted in `unreadable`.
+    """
+    batches = [ids] if ids else []
+    while batches:
+        batch, most = batches.pop(), size.value
+        if len(batch) > most:
+            batches += [batch[most:], batch[:most]]
+            continue
+        try:
+            entries = ask(batch)
+        except HttpError as error:
+            is_hidden = error_code(error) in (NO_SUCH_BUG, PRIVATE_BUG)
+            is_too_large = error.is_overload and len(batch) > size.SMALLEST
+            if is_too_large:
+                size.failed()
+            elif not (is_hidden or may_be_one_bug(error)):
+                raise
+            if len(batch) > 1:
+                batches += [batch[len(batch) // 2 :], batch[: len(batch) // 2]]
+            elif not is_hidden:
+                give_up_on(batch[0], error.cause, unreadable)
+            continue
+        yield from entries
+        # Those left out are hidden, or beyond a cap: only an answer with none of them tells which.
+        left_out = sorted(set(batch) - {entry["id"] for entry in entries})
+        if 0 < len(left_out) < len(batch):
+            batches.append(left_out)
+
+
+def may_be_one_bug(error: HttpError) -> bool:
+    return error.status in (400, 414, 500) or (error.status == 200 and error.content is not None)
+
+
+def give_up_on(bug_id: int, reason: str, unreadable: dict[str, str]) -> None:
+    unreadable[str(bug_id)] = reason
+    if len(unreadable) > MOST_UNREADABLE:
+        raise FaultcastError(
+            f"More than {MOST_UNREADABLE} bugs near bug {bug_id} cannot be read: {reason}. Run the "
+            "pull again later, or tell the tracker's administrator."
+        )

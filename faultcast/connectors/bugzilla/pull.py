@@ -1,0 +1,164 @@
+"""Bugzilla: pages by id until a page is empty, and reads resolved times from batched history."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+
+from faultcast.config.sources import BugzillaSource
+from faultcast.connectors.bugzilla.api import BugzillaApi
+from faultcast.connectors.bugzilla.batches import (
+    IDS_PER_REQUEST,
+    Json,
+    each_of,
+    give_up_on,
+    may_be_one_bug,
+)
+from faultcast.connectors.bugzilla.records import FIELDS, bug_record, resolved_at
+from faultcast.connectors.http.client import HttpClient
+from faultcast.connectors.http.errors import HttpError, quoted
+from faultcast.connectors.http.json_values import optional_moment, text
+from faultcast.connectors.http.pacing import PageSize, in_order
+from faultcast.connectors.tracker import Batch, Label, RecordKey, Search, Tracker
+from faultcast.errors import FaultcastError
+
+LABEL_PARAMETERS = {"version": "version", "milestone": "target_milestone"}
+
+
+@dataclass
+class _Stretch:
+    """Consecutive pages, gathered so that their history can be asked for in few requests."""
+
+    bugs: list[Json] = field(default_factory=list)
+    unreadable: dict[str, str] = field(default_factory=dict)
+    cursor: str | None = None
+
+
+class Bugzilla(Tracker):
+    ordered_by = "bug_id"
+
+    def __init__(self, source: BugzillaSource) -> None:
+        self.http = HttpClient(source)
+        self._source = source
+        self._api = BugzillaApi(source, self.http)
+        self._page = PageSize("limit", source.page_size)
+        self._ids = PageSize("ids", IDS_PER_REQUEST)
+
+    def clock(self) -> datetime:
+        return optional_moment(self._api.get("/time").get("db_time")) or super().clock()
+
+    def product(self, name: str) -> str:
+        return text(self._described(name, "name").get("name")) or name
+
+    def labels(self, product: str, label: Label) -> list[str]:
+        entries = self._described(product, f"{label}s").get(f"{label}s") or []
+        return [name for entry in entries if (name := text(entry.get("name")))]
+
+    def pull(self, search: Search, cursor: str | None = None) -> Iterator[Batch]:
+        stretches = self._stretches(_criteria(search), int(cursor or 1) - 1)
+        for batch in in_order(self._with_history, stretches, self._source.parallel_requests):
+            end = search.opened_before or datetime.max
+            yield replace(batch, records=[bug for bug in batch.records if bug.opened_at < end])
+
+    def reread(self, product: str, bug_ids: Collection[str]) -> Batch:
+        stretch = _Stretch()
+        bugs = self._by_ids(sorted(map(int, bug_ids)), FIELDS, stretch.unreadable)
+        stretch.bugs = [bug for bug in bugs if bug.get("product") == product]
+        return self._with_history(stretch)
+
+    def locate(self, product: str, keys: Collection[RecordKey]) -> dict[RecordKey, str]:
+        # A bug imported from a file into this source may have an id that is no number.
+        ids = sorted(int(bug_id) for bug_id, _ in keys if bug_id.isdecimal())
+        unreadable: dict[str, str] = {}
+        found = self._by_ids(ids, ("id", "product"), unreadable)
+        homes = {str(bug["id"]): text(bug.get("product")) or product for bug in found}
+        homes |= dict.fromkeys(unreadable, product)
+        return {(bug_id, ""): home for bug_id, home in homes.items()}
+
+    def _described(self, product: str, fields: str) -> Json:
+        query = {"names": product, "include_fields": fields}
+        if found := self._api.entries("/product", "products", query):
+            return found[0]
+        raise FaultcastError(
+            f"{self._source.url} has no product {product!r}. Check its spelling in the source's "
+            "products; it may also have been renamed, or need an API key."
+        )
+
+    def _stretches(self, criteria: Json, after: int) -> Iterator[_Stretch]:
+        stretch = _Stretch()
+        # Only an empty page ends the pull: a short one may be the server's silent cap.
+        while ids := self._read_page({**criteria, "v1": after}, stretch):
+            if ids != sorted(ids) or ids[0] <= after:
+                raise FaultcastError(
+                    f"{self._source.url} does not page by bug id: the page after bug {after} was "
+                    "out of order or did not advance. Export the bugs and use `faultcast import`."
+                )
+            after = ids[-1]
+            if len(stretch.bugs) >= self._source.page_size:
+                yield replace(stretch, cursor=str(after + 1))
+                stretch = _Stretch()
+        yield stretch
+
+    def _read_page(self, query: Json, stretch: _Stretch) -> list[int]:
+        """Add a page to `stretch`, and return its ids."""
+        try:
+            bugs = self._search(query, FIELDS, self._page)
+            ids = [bug["id"] for bug in bugs]
+        except HttpError as error:
+            if not may_be_one_bug(error):
+                raise
+            ids = [bug["id"] for bug in self._search(query, ("id",), self._page)]
+            bugs = self._by_ids(ids, FIELDS, stretch.unreadable)
+        stretch.bugs += bugs
+        return ids
+
+    def _search(
+        self, query: Json, fields: Sequence[str], page: PageSize | None = None
+    ) -> list[Json]:
+        query = {**query, "order": "bug_id", "include_fields": ",".join(fields)}
+        return self._api.entries("/bug", "bugs", query, page)
+
+    def _by_ids(
+        self, ids: Sequence[int], fields: Sequence[str], unreadable: dict[str, str]
+    ) -> list[Json]:
+        def ask(some: Sequence[int]) -> list[Json]:
+            return self._search({"id": ",".join(map(str, some)), "limit": len(some)}, fields)
+
+        return list(each_of(ids, ask, self._ids, unreadable))
+
+    def _histories(self, ids: Sequence[int]) -> list[Json]:
+        return self._api.entries(f"/bug/{ids[0]}/history", "bugs", {"ids": ids[1:]})
+
+    def _with_history(self, stretch: _Stretch) -> Batch:
+        records, unreadable = {}, stretch.unreadable
+        for bug in stretch.bugs:
+            try:
+                records[bug["id"]] = bug_record(bug)
+            except ValueError as error:
+                give_up_on(bug["id"], quoted(error), unreadable)
+        undated = [key for key, bug in records.items() if bug.resolution and not bug.resolved_at]
+        dates = {
+            entry["id"]: resolved_at(entry.get("history") or ())
+            for entry in each_of(undated, self._histories, self._ids, unreadable)
+        }
+        vanished = []
+        for bug_id in undated:
+            if bug_id in dates:
+                records[bug_id] = replace(records[bug_id], resolved_at=dates[bug_id])
+            elif str(bug_id) not in unreadable:
+                vanished.append(records.pop(bug_id))
+        return Batch(list(records.values()), stretch.cursor, vanished, unreadable)
+
+
+def _criteria(search: Search) -> Json:
+    criteria = {"product": search.product, "f1": "bug_id", "o1": "greaterthan"}
+    if search.changed_since:
+        criteria["last_change_time"] = f"{search.changed_since:%Y-%m-%dT%H:%M:%SZ}"
+    if search.opened_from:
+        criteria["creation_time"] = f"{search.opened_from:%Y-%m-%dT%H:%M:%SZ}"
+    if search.opened_before:
+        # The server reads this one in its own zone: ask for a day more, and trim what comes.
+        end = search.opened_before + timedelta(days=1)
+        criteria |= {"f2": "creation_ts", "o2": "lessthan", "v2": f"{end:%Y-%m-%d %H:%M:%S}"}
+    if search.label:
+        criteria[LABEL_PARAMETERS[search.label[0]]] = search.label[1]
+    return criteria

@@ -1,0 +1,60 @@
+"""Bugzilla's JSON as bug records."""
+
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+from typing import Any
+
+from faultcast.connectors.http.json_values import moment, optional_moment, text
+from faultcast.connectors.records import BugRecord
+
+# A server drops the names that it does not know, so one list serves every dialect.
+FIELDS = (
+    *("id", "product", "component", "version", "target_milestone", "severity", "type", "op_sys"),
+    *("status", "resolution", "dupe_of", "creator", "assigned_to", "creation_time"),
+    *("last_change_time", "cf_last_resolved", "cf_last_closed"),
+)
+
+
+def bug_record(bug: Mapping[str, Any], history: Iterable[Mapping[str, Any]] = ()) -> BugRecord:
+    """Raises ValueError if the bug has no id, product or opening time."""
+    bug_id, product = text(bug.get("id")), text(bug.get("product"))
+    if not (bug_id and product and bug.get("creation_time")):
+        raise ValueError("it has no id, product or creation_time")
+    resolution = _unless_placeholder(bug.get("resolution"))
+    # Mozilla's field stays set when a bug is reopened, so it counts only with a resolution.
+    stated = optional_moment(bug.get("cf_last_resolved") or bug.get("cf_last_closed"))
+    return BugRecord(
+        bug_id=bug_id,
+        product=product,
+        opened_at=moment(bug["creation_time"]),
+        component=text(bug.get("component")),
+        version=text(bug.get("version")),
+        milestone=_unless_placeholder(bug.get("target_milestone")),
+        severity=text(bug.get("severity")),
+        bug_type=text(bug.get("type")),
+        os=text(bug.get("op_sys")),
+        status=text(bug.get("status")),
+        resolution=resolution,
+        duplicate_of=text(bug.get("dupe_of")),
+        reporter=text(bug.get("creator")),
+        assignee=text(bug.get("assigned_to")),
+        changed_at=optional_moment(bug.get("last_change_time")),
+        resolved_at=(stated or resolved_at(history)) if resolution else None,
+    )
+
+
+def resolved_at(history: Iterable[Mapping[str, Any]]) -> datetime | None:
+    """When the bug last went from open to resolved; a later change of resolution does not count."""
+    times = [
+        entry.get("when")
+        for entry in history
+        for change in entry.get("changes") or ()
+        if change.get("field_name") == "resolution"
+        and _unless_placeholder(change.get("added"))
+        and not _unless_placeholder(change.get("removed"))
+    ]
+    return optional_moment(times[-1]) if times else None
+
+
+def _unless_placeholder(value: Any) -> str | None:
+    return None if (string := text(value)) == "---" else string

@@ -1,0 +1,1 @@
+"""A tracker's export as bug records, for `import`."""

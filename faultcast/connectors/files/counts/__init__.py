@@ -1,0 +1,1 @@
+"""Fault counts and failure times, for `fit`."""

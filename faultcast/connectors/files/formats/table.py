@@ -1,0 +1,90 @@
+"""The one reader of tables. A file's content, not its name, says what format it is."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from faultcast.connectors.files import limits
+from faultcast.connectors.files.cells import Cells
+from faultcast.connectors.files.formats.delimited import read_rows
+from faultcast.connectors.files.formats.documents import SPACE, Rewrite, read_documents
+from faultcast.connectors.files.formats.encoding import open_text
+from faultcast.connectors.files.formats.grid import read_grid
+from faultcast.connectors.files.formats.parquet import read_parquet
+from faultcast.connectors.files.roles import Roles, quoted
+from faultcast.errors import FaultcastError
+
+_OTHER_FORMATS = {
+    (b"\xd0\xcf\x11\xe0",): "an xls workbook, or one with a password. Save it as xlsx or CSV",
+    (b"\x1f\x8b", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"BZh9", b"7z\xbc"): "compressed. Unpack it",
+    (b"%PDF",): "a PDF document. Export the data as CSV",
+}
+_JSON = re.compile(SPACE.pattern + r'(\{\s*["}]|\[\s*([\[\]{"]|[-\d.]+\s*[,\]]))')
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|!--|html|head|body|table|bugzilla|rss)", re.I)
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Put the file's name before whatever is said to be wrong with it."""
+    try:
+        yield
+    except FaultcastError as error:
+        raise FaultcastError(f"Cannot read {path}: {error}") from None
+    except OSError as error:
+        cause = (error.strerror or str(error)).lower()
+        raise FaultcastError(f"Cannot read {path}: {cause}. Check the path.") from None
+    except UnicodeError as error:
+        raise FaultcastError(
+            f"Cannot read {path}: it is not valid {getattr(error, 'encoding', 'text')}. "
+            "Name its encoding with --encoding, or save it again as UTF-8."
+        ) from None
+
+
+def read_table(
+    path: Path,
+    roles: Roles,
+    *,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    rewrite: Rewrite | None = None,
+) -> Cells:
+    """The columns of `path` that play one of `roles`. Call it within `reading`."""
+    if path.exists() and not path.is_file():
+        raise FaultcastError("it is a folder or a pipe. Name a file.")
+    if path.stat().st_size > limits.FILE_BYTES:
+        raise limits.past(limits.FILE_BYTES, "bytes")
+    with path.open("rb") as file:
+        start = file.read(8)
+    for marks, what in _OTHER_FORMATS.items():
+        if start.startswith(marks):
+            raise FaultcastError(f"it is {what}.")
+    if start.startswith(b"PK\3\4"):
+        from faultcast.connectors.files.formats.workbook import (
+            read_workbook,  # openpyxl is slow to load
+        )
+
+        cells = read_workbook(path, roles, sheet)
+    elif start.startswith(b"PAR1"):
+        cells = read_parquet(path, roles)
+    else:
+        cells = _read_text(path, roles, encoding, rewrite)
+    for role, name in roles.chosen.items():
+        if name and role not in cells.names:
+            raise cells.lacks(f"{role}, as none is named {quoted(name)}", "Correct --column.")
+    return cells
+
+
+def _read_text(path: Path, roles: Roles, encoding: str | None, rewrite: Rewrite | None) -> Cells:
+    with open_text(path, encoding) as text:
+        start = text.read(4096)
+        text.seek(0)
+        if _MARKUP.match(start):
+            raise FaultcastError(
+                "it is a web page or XML, perhaps a login form. "
+                "Log in to the tracker and export as CSV or JSON."
+            )
+        if _JSON.match(start):
+            return read_documents(text, roles, rewrite)
+        separator, rows = read_rows(text, roles)
+        return read_grid(rows, roles, separator)

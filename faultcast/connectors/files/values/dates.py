@@ -1,0 +1,233 @@
+"""Dates and times in the spellings of trackers, spreadsheets and people, a column at a time."""
+
+import logging
+from collections.abc import Sequence
+from datetime import UTC, datetime, tzinfo
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from faultcast.connectors.files.cells import NO_VALUE, Cells, matching
+from faultcast.connectors.files.values.zones import seconds_east
+from faultcast.errors import FaultcastError
+
+log = logging.getLogger(__name__)
+
+Times = NDArray[np.datetime64]
+
+_MONTH_NAMES = (
+    "january januar janvier enero janeiro gennaio jänner",
+    "february februar février febrero fevereiro febbraio",
+    "march märz mrz mars marzo março maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maio maggio mei",
+    "june juni juin junio junho giugno",
+    "july juli juillet julio julho luglio",
+    "august août agosto augustus",
+    "september septembre septiembre setembro settembre",
+    "october oktober octobre octubre outubro ottobre",
+    "november novembre noviembre novembro",
+    "december dezember décembre diciembre dezembro dicembre",
+)
+_MONTHS = {
+    name[:length]: month
+    for month, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for length in (3, 4, None)
+    if name[:length] != "jui"
+}
+
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
+_CLOCK = (
+    r"(?:(?:t|_|,? |,? at | - |:)(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d))?"
+    r"(?:[:.]?(?P<second>\d\d)(?:[.,]\d+)?)? ?(?:(?P<half>[ap])\.?m\.?)?"
+    r" ?(?P<zone>(?:utc|gmt)? ?[+-]\d\d?(?::?\d\d)?|[a-z]{1,5})?(?: \(.*\)| [a-z]{3,4}|\[.*\])?)?"
+)
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"
+_YEAR = r"(?P<year>\d{4}|\d\d)"
+_YEAR_FIRST = (
+    r"(?P<year>\d{4})[-/.年년 ] ?(?P<month>\d\d?|[a-zà-ÿ]+)[-/.月월 ] ?(?P<day>\d\d?)[日일.]?"
+)
+_COMPACT = r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)"
+_YEAR_LAST = rf"(?P<day>\d\d?)(?P<mark>[-/.]) ?(?P<month>\d\d?)[-/.] ?{_YEAR}"
+_DAY_NAME = rf"{_DAY}(?:[-/ ]| of | de )?(?P<month>[a-zà-ÿ]+)\.?(?:[-/ ]|, | de )?{_YEAR}"
+_NAME_DAY = rf"(?P<month>[a-zà-ÿ]+)\.?[-/ ]{_DAY}(?:[-/ ]|, ?){_YEAR}"
+_SPELLINGS = (_YEAR_FIRST, _YEAR_LAST, _DAY_NAME, _NAME_DAY, _COMPACT)
+_REWRITES = (
+    (r"\s+", " "),
+    (r"^'|^=\"|\"$", ""),
+    (r"^((?:19|20)\d{6})(\d{6})$", r"\1t\2"),
+    (
+        r"^([a-zà-ÿ]+ [a-zà-ÿ]+ \d\d?) (\d\d:[\d:]+(?: [a-z]+| [+-]\d{4})?) (\d{4})",
+        r"\1 \3 \2",
+    ),  # ctime
+)
+_ISO = r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?"
+# A spreadsheet's serial days, then Unix seconds, milliseconds and microseconds: the value at the
+# start of 1970, the units in a day, and the zone.
+_COUNTS_OF_TIME = {
+    r"[2-7]\d{4}(?:[.,]\d+)?": (25_569, 1, np.nan),
+    r"(?:[6-9]|[12]\d)\d{8}(?:\.\d+)?": (0, 86_400, 0),
+    r"(?:[6-9]|[12]\d)\d{11}(?:\.0)?": (0, 86_400e3, 0),
+    r"(?:[6-9]|[12]\d)\d{14}": (0, 86_400e6, 0),
+}
+_NOT_A_TIME = np.datetime64("NaT", "s")
+
+
+def read_times(
+    cells: Cells, roles: Sequence[str], zone: tzinfo | None, day_first: bool | None
+) -> dict[str, Times]:
+    """Each role's times in UTC, to the second. What is there but is no time is rejected."""
+    if day_first is None:
+        day_first = _day_comes_first(cells, roles)
+    times, has_no_zone = {}, False
+    for role in roles:
+        column = cells.columns[role]
+        parts = [
+            _parse(column.slice(start, 100_000), zone, day_first)
+            for start in range(0, len(column), 100_000)
+        ]
+        clock, east = (np.concatenate(part) for part in zip(*parts, strict=True))
+        unknown_zone = np.isinf(east)
+        cells.reject(role, unknown_zone, "has a zone that is not clear: give --timezone")
+        unread = np.isnat(clock)
+        blank = pa.array([*NO_VALUE, "0000-00-00", "0000-00-00 00:00:00", "\\n"])
+        is_blank = pc.is_in(pc.utf8_lower(column.filter(unread)), blank)
+        unread[unread] = ~is_blank.to_numpy(zero_copy_only=False)
+        cells.reject(role, unread, "is not a date such as 2024-01-31 17:45")
+        local = np.isnan(east) & ~np.isnat(clock)
+        clock -= np.where(np.isfinite(east), east, 0).astype("timedelta64[s]")
+        clock[unknown_zone] = _NOT_A_TIME
+        if zone is None:
+            has_no_zone |= bool((clock[local] != clock[local].astype("datetime64[D]")).any())
+        else:
+            clock[local] = _to_utc(clock[local], zone)
+        times[role] = clock
+    if has_no_zone:
+        log.info("Times without a zone were taken as UTC. If they are local, give --timezone.")
+    return times
+
+
+def _to_utc(clock: Times, zone: tzinfo) -> Times:
+    """The hour that autumn repeats is taken as the first; the one spring skips as the next."""
+    local = pd.DatetimeIndex(clock).tz_localize(
+        zone, ambiguous=np.ones(len(clock), bool), nonexistent=pd.Timedelta(hours=1)
+    )
+    return local.tz_convert(None).to_numpy("datetime64[s]")
+
+
+def _day_comes_first(cells: Cells, roles: Sequence[str]) -> bool:
+    """One date such as 31/01/2024 settles the whole file. Points mean day first everywhere."""
+    seen: dict[str, str] = {}
+    for role in roles:
+        column = cells.columns[role]
+        rows = np.flatnonzero(~matching(column, r"[0-9]{4}.*|"))
+        found, part = _extract(_tidy(column.take(rows)), rf"{_WEEKDAY}{_YEAR_LAST}(?:\D.*)?")
+        first, second = _integers(part["day"]), _integers(part["month"])
+        for finding, where in {
+            "day": (first > 12) & (first <= 31) & (second <= 12),
+            "month": (second > 12) & (second <= 31) & (first <= 12),
+            "either": (first != second)
+            & (np.maximum(first, second) <= 12)
+            & ~matching(part["mark"], r"\."),
+            "short year": matching(part["year"], r"\d\d"),
+        }.items():
+            if where.any():
+                seen.setdefault(finding, cells.cite(role, rows[found][where.argmax()]))
+    remedy = "Give --day-first or --month-first."
+    if "day" in seen and "month" in seen:
+        raise FaultcastError(
+            f"{seen['day']} has the day first, but {seen['month']} the month. "
+            f"Correct the wrong one. Or to see every row that differs: {remedy.lower()}"
+        )
+    if "either" in seen and not seen.keys() & {"day", "month"}:
+        raise FaultcastError(f"day and month are ambiguous in {seen['either']}. {remedy}")
+    if "short year" in seen:
+        log.info("The year was taken to come last in %s.", seen["short year"])
+    return "month" not in seen
+
+
+def _parse(
+    text: pa.ChunkedArray, zone: tzinfo | None, day_first: bool
+) -> tuple[Times, NDArray[np.float64]]:
+    """Clock times, and their seconds east of UTC: NaN for no zone, infinite for an unknown one."""
+    clock, east = np.full(len(text), _NOT_A_TIME), np.full(len(text), np.nan)
+    # Arrow's own cast is ten times quicker than a pattern, and most exports need nothing else.
+    iso = matching(text, _ISO + "(?:Z| UTC)?")
+    try:
+        bare = pc.utf8_rtrim(text.filter(iso), "Z UTC")
+        clock[iso] = bare.cast(pa.timestamp("s")).to_numpy()
+        east[matching(text, _ISO + "(?:Z| UTC)")] = 0
+    except pa.ArrowInvalid:  # such as 30 February: the patterns will find the row
+        iso[:] = False
+    rows = np.flatnonzero(~iso & ~matching(text, ""))
+    rest = _tidy(text.take(rows))
+    for spelling in _SPELLINGS:
+        if not len(rows):
+            break
+        found, part = _extract(rest, _WEEKDAY + spelling + _CLOCK)
+        if spelling is _YEAR_LAST and not day_first:
+            part["day"], part["month"] = part["month"], part["day"]
+        clock[rows[found]], east[rows[found]] = _assemble(part), _offsets(part["zone"], zone)
+        rows, rest = rows[~found], rest.filter(~found)
+    for pattern, (value_in_1970, per_day, offset) in _COUNTS_OF_TIME.items():
+        found = matching(rest, pattern)
+        values = pc.replace_substring(rest.filter(found), ",", ".").cast(pa.float64()).to_numpy()
+        # A serial day falls short of its second by a rounding error, a Unix time does not.
+        seconds = (values - value_in_1970) / (per_day / 86_400) + (0.5 if per_day == 1 else 0)
+        clock[rows[found]], east[rows[found]] = seconds.astype(np.int64), offset
+    clock[(clock < np.datetime64("1900")) | (clock >= np.datetime64("2200"))] = _NOT_A_TIME
+    return clock, east
+
+
+def _tidy(text: pa.ChunkedArray) -> pa.ChunkedArray:
+    text = pc.utf8_lower(pc.utf8_normalize(text, "NFKC"))
+    for pattern, replacement in _REWRITES:
+        text = pc.replace_substring_regex(text, pattern, replacement)
+    return text
+
+
+def _extract(
+    text: pa.ChunkedArray, pattern: str
+) -> tuple[NDArray[np.bool_], dict[str, pa.ChunkedArray]]:
+    """Which values match, and the named groups of those that do."""
+    found = matching(text, pattern)
+    groups = pc.extract_regex(text.filter(found), f"^{pattern}$")
+    return found, {field.name: pc.struct_field(groups, field.name) for field in groups.type}
+
+
+def _integers(digits: pa.ChunkedArray) -> NDArray[np.int64]:
+    return pc.utf8_lpad(digits, 1, "0").cast(pa.int64()).to_numpy()
+
+
+def _assemble(part: dict[str, pa.ChunkedArray]) -> Times:
+    year, day, hour, minute, second = (
+        _integers(part[name]) for name in ("year", "day", "hour", "minute", "second")
+    )
+    names = pc.unique(part["month"])
+    numbers = [
+        int(name) if name.isdecimal() else _MONTHS.get(name, 0) for name in names.to_pylist()
+    ]
+    month = np.array(numbers, np.int64)[pc.index_in(part["month"], names).to_numpy()]
+    next_year = datetime.now(UTC).year % 100 + 1
+    year = np.where(year < 100, year + np.where(year <= next_year, 2000, 1900), year)
+    morning, afternoon = matching(part["half"], "a"), matching(part["half"], "p")
+    valid = (hour <= np.where(morning, 12, 23)) | ((hour == 24) & (minute + second == 0))
+    valid &= ~matching(part["minute"], "") | matching(part["hour"], "") | morning | afternoon
+    hour = np.where(morning | afternoon, hour % 12 + 12 * afternoon, hour)
+    months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
+    valid &= (month >= 1) & (month <= 12) & (days.astype("datetime64[M]") == months)
+    valid &= (minute < 60) & (second <= 60)
+    times = days + (hour * 3600 + minute * 60 + second).astype("timedelta64[s]")
+    return np.where(valid, times, _NOT_A_TIME)
+
+
+def _offsets(text: pa.ChunkedArray, zone: tzinfo | None) -> NDArray[np.float64]:
+    names = pc.unique(text)
+    seconds = [seconds_east(name, zone) if name else np.nan for name in names.to_pylist()]
+    east = np.array([np.inf if value is None else value for value in seconds], np.float64)
+    return east[pc.index_in(text, names).to_numpy()]

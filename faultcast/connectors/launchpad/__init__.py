@@ -1,0 +1,1 @@
+"""Launchpad: its API, its records and its pull."""

@@ -1,0 +1,144 @@
+"""Launchpad: pages by time of creation, and finds duplicates and tags by comparing searches."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from urllib.parse import quote
+
+from faultcast.config.sources import LaunchpadSource
+from faultcast.connectors.http.client import HttpClient
+from faultcast.connectors.http.json_values import optional_moment, text
+from faultcast.connectors.http.pacing import in_order
+from faultcast.connectors.launchpad.api import LaunchpadApi
+from faultcast.connectors.launchpad.records import target_of, with_details
+from faultcast.connectors.launchpad.search import search_tasks
+from faultcast.connectors.records import BugRecord
+from faultcast.connectors.tracker import Batch, Label, RecordKey, Search, Tracker
+from faultcast.errors import FaultcastError
+
+PAGES_PER_WINDOW = 20
+PATIENCE_SECONDS = 60.0  # every query time-out asks for 900 s, when a smaller page is the cure
+PROJECTS = ("project", "project_series")
+DISTRIBUTIONS = ("distribution", "distro_series", "distribution_source_package", "source_package")
+
+
+@dataclass(frozen=True)
+class _Window:
+    """A span of creation times, with the tasks in it that are not duplicates."""
+
+    search: Search
+    originals: set[RecordKey]
+    cursor: str | None
+
+
+class Launchpad(Tracker):
+    ordered_by = "opened_at"
+
+    def __init__(self, source: LaunchpadSource) -> None:
+        self.http = HttpClient(source, patience_seconds=PATIENCE_SECONDS)
+        self._source = source
+        self._api = LaunchpadApi(source, self.http)
+        self._kinds: dict[str, str] = {}
+
+    def product(self, name: str) -> str:
+        name = name.strip("/").lower()
+        about = self._api.unless_gone(f"/{quote(name, safe='/+')}") or {}
+        self._kinds[name] = str(about.get("resource_type_link")).rpartition("#")[2]
+        if self._kinds[name] not in (*PROJECTS, *DISTRIBUTIONS, "project_group"):
+            raise FaultcastError(
+                f"{self._source.url} has no project, group, package or series {name!r}. Write it "
+                "as in its address: nova, nova/2024.1 or ubuntu/+source/bash."
+            )
+        return name
+
+    def labels(self, product: str, label: Label) -> list[str]:
+        project, _, series = product.partition("/+source/")[0].partition("/")
+        if label == "version":
+            return [series] if series else []
+        return [str(entry.get("name")) for entry in self._api.entries(f"/{project}/all_milestones")]
+
+    def release_dates(self, product: str) -> dict[str, date]:
+        if self._kinds[product] in PROJECTS:
+            collection, name, day = "releases", "version", "date_released"
+        elif self._kinds[product] in DISTRIBUTIONS:
+            collection, name, day = "series", "name", "datereleased"
+        else:
+            return {}
+        return {
+            release: released_at.date()
+            for entry in self._api.entries(f"/{product.split('/')[0]}/{collection}")
+            if (release := text(entry.get(name)))
+            and (released_at := optional_moment(entry.get(day)))
+        }
+
+    def pull(self, search: Search, cursor: str | None = None) -> Iterator[Batch]:
+        if cursor:
+            search = replace(search, opened_from=datetime.fromisoformat(cursor))
+        return in_order(self._read_window, self._windows(search), self._source.parallel_requests)
+
+    def locate(self, product: str, keys: Collection[RecordKey]) -> dict[RecordKey, str]:
+        homes = {}
+        for key in keys:
+            if not self._api.unless_gone(f"/bugs/{quote(key[0])}"):
+                continue
+            tasks = list(self._api.entries(f"/bugs/{quote(key[0])}/bug_tasks"))
+            if any(self._api.record(product, task).task == key[1] for task in tasks):
+                homes[key] = product
+            elif elsewhere := sorted({target_of(task) for task in tasks} - {product}):
+                homes[key] = elsewhere[0]
+        return homes
+
+    def _windows(self, search: Search) -> Iterator[_Window]:
+        """Windows are cut from the search without duplicates, so it is always read first.
+
+        Read second, it would make a duplicate of any bug that was hidden between the two.
+        """
+        pages = 1 if self._source.bug_details else PAGES_PER_WINDOW
+        originals: set[RecordKey] = set()
+        last_time = datetime.min
+        for task in self._tasks(search, omit_duplicates="true"):
+            if len(originals) >= pages * self._source.page_size and task.opened_at > last_time:
+                window = replace(search, opened_before=task.opened_at)
+                yield _Window(window, originals, task.opened_at.isoformat())
+                search, originals = replace(search, opened_from=task.opened_at), set()
+            originals.add(task.key)
+            last_time = task.opened_at
+        yield _Window(search, originals, None)
+
+    def _read_window(self, window: _Window) -> Batch:
+        tasks = list(self._tasks(window.search, omit_duplicates="false"))
+        if self._source.bug_details:
+            return self._with_details(tasks, window.cursor)
+        originals = window.originals
+        if window.search.changed_since and any(task.key not in originals for task in tasks):
+            # A bug edited between the two searches matches only the second, as a duplicate does.
+            originals |= {task.key for task in self._tasks(window.search, omit_duplicates="true")}
+        components: dict[str, str] = {}
+        for tag in self._source.tags if tasks else ():
+            for task in self._tasks(window.search, omit_duplicates="false", tags=tag):
+                components.setdefault(task.bug_id, tag)
+        records = [
+            replace(
+                task,
+                component=components.get(task.bug_id, task.component),
+                resolution=task.resolution if task.key in originals else "DUPLICATE",
+            )
+            for task in tasks
+        ]
+        return Batch(records, window.cursor)
+
+    def _with_details(self, tasks: list[BugRecord], cursor: str | None) -> Batch:
+        bugs = {
+            bug_id: self._api.unless_gone(f"/bugs/{quote(bug_id)}")
+            for bug_id in dict.fromkeys(task.bug_id for task in tasks)
+        }
+        records = []
+        for task in tasks:
+            if bug := bugs[task.bug_id]:
+                tags = (tag for tag in self._source.tags if tag in (bug.get("tags") or ()))
+                component = next(tags, task.component)
+                records.append(replace(with_details(task, bug), component=component))
+        return Batch(records, cursor, [task for task in tasks if not bugs[task.bug_id]])
+
+    def _tasks(self, search: Search, **filters: str) -> Iterator[BugRecord]:
+        return search_tasks(self._api, search, filters)

@@ -1,0 +1,89 @@
+"""Launchpad's bug tasks as bug records."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+from urllib.parse import unquote, urlsplit
+
+from faultcast.connectors.http.json_values import moment, optional_moment, text
+from faultcast.connectors.records import BugRecord
+
+REDACTED = "tag:launchpad.net:2008:redacted"
+
+# Status: its resolution, and its rank. Of a bug's tasks in one product the lowest rank speaks for
+# it, so that a fault confirmed in one package is not cancelled by being invalid in another.
+STATUSES: dict[str, tuple[str | None, int]] = {
+    "Fix Released": ("FIXED", 0),
+    "Fix Committed": (None, 1),
+    "In Progress": (None, 1),
+    "Triaged": (None, 1),
+    "Confirmed": (None, 1),
+    "Deferred": (None, 1),
+    "New": (None, 2),
+    "Incomplete": (None, 2),
+    "Won't Fix": ("WONTFIX", 3),
+    "Opinion": ("OPINION", 4),
+    "Expired": ("EXPIRED", 4),
+    "Invalid": ("INVALID", 4),
+    "Does Not Exist": ("INVALID", 4),
+}
+
+
+def task_record(product: str, task: Mapping[str, Any]) -> BugRecord:
+    """Raises ValueError if the task has no bug, target or time of creation."""
+    bug_id, target = _last_part(task.get("bug_link")), target_of(task)
+    if not (bug_id and target):
+        raise ValueError("a task has no bug_link or target_link")
+    status = text(task.get("status"))
+    resolution, rank = STATUSES.get(status or "", (None, 2))
+    place, _, package = target.partition("/+source/")
+    project, _, series = place.partition("/")
+    is_group_member = project != product.split("/")[0]
+    return BugRecord(
+        bug_id=bug_id,
+        product=product,
+        # One task may belong to two products: a project, and the group that it is in.
+        task=target if target == product else f"{product}:{target}",
+        task_rank=rank,
+        opened_at=moment(task.get("date_created")),
+        component=project
+        if is_group_member
+        else package
+        if package and target != product
+        else None,
+        version=series or None,
+        milestone=_last_part(task.get("milestone_link")),
+        severity=text(task.get("importance")),
+        status=status,
+        resolution=resolution,
+        reporter=_person(task.get("owner_link")),
+        assignee=_person(task.get("assignee_link")),
+        resolved_at=optional_moment(task.get("date_closed")) if resolution else None,
+    )
+
+
+def with_details(record: BugRecord, bug: Mapping[str, Any]) -> BugRecord:
+    """A task tells who added it and when; only the bug tells who reported the fault and when."""
+    duplicate_of = _last_part(bug.get("duplicate_of_link"))
+    return replace(
+        record,
+        opened_at=optional_moment(bug.get("date_created")) or record.opened_at,
+        changed_at=optional_moment(bug.get("date_last_updated")),
+        reporter=_person(bug.get("owner_link")),
+        duplicate_of=duplicate_of,
+        resolution="DUPLICATE" if bug.get("duplicate_of_link") else record.resolution,
+    )
+
+
+def target_of(task: Mapping[str, Any]) -> str:
+    """The path of the task's project, package or series, below the API's version."""
+    return unquote(urlsplit(str(task.get("target_link") or "")).path).split("/", 2)[-1]
+
+
+def _last_part(link: Any) -> str | None:
+    return None if not link or link == REDACTED else text(unquote(str(link).rsplit("/", 1)[-1]))
+
+
+def _person(link: Any) -> str | None:
+    # Never fetched: the page of a suspended user is an error.
+    return (name := _last_part(link)) and name.removeprefix("~")

@@ -1,0 +1,5 @@
+"""A stand-in Bugzilla."""
+
+from faultcast.demo.bugzilla.server import StandInBugzilla
+
+__all__ = ["StandInBugzilla"]

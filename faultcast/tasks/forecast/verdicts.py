@@ -1,0 +1,80 @@
+"""The findings of a verdict: the trend, the dates, and what explains them."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from faultcast.config.forecast import ForecastSettings
+from faultcast.models.arrays import Floats
+from faultcast.models.forecast.decision import When, when_cheapest, when_quiet
+from faultcast.models.forecast.forecaster import Band, Outlook
+from faultcast.models.forecast.history import History, monday_of, week_of
+from faultcast.models.forecast.signs import TREND_WEEKS, successors, trend_of
+from faultcast.models.growth.engine import MIN_FAULTS
+from faultcast.tasks.papers.upgrades import upgrade_problem
+
+
+def findings(
+    history: History,
+    origin: int,
+    outlook: Outlook,
+    releases: Sequence[Mapping[str, Any]],
+    settings: ForecastSettings,
+) -> Iterator[dict[str, Any]]:
+    """What a verdict says of each release of the outlook, whose context is in `releases`."""
+    totals = outlook.totals
+    recent = history.faults.last_weeks(origin, TREND_WEEKS).tocsr()[totals.release].toarray()
+    has_few_faults = history.faults.between(totals.release, 0, origin) < MIN_FAULTS
+    for row, successor in enumerate(successors(history, origin, totals.release)):
+        expected, lower, upper = _with_80(totals.band[row, -1])
+        quiet = when_quiet(*_with_80(outlook.rate[row]), settings.max_faults_per_week)
+        yield {
+            "status": "ok",
+            "reason": None,
+            "trend": trend_of(recent[row]),
+            "faults_per_week": float(outlook.rate.median[row, 0]),
+            "expected_faults": float(expected),
+            "lower_80": float(lower),
+            "upper_80": float(upper),
+            "is_calibrated": bool(totals.is_calibrated[row, -1]),
+            "max_faults_per_week": settings.max_faults_per_week,
+            **_dated("threshold", origin, quiet, now="reached", later="expected"),
+            "successor": successor,
+            "is_window": history.has_windows and not releases[row]["is_rolling"],
+            "has_few_faults": has_few_faults[row],
+            **_upgrade(origin, outlook.cumulative[row], releases[row], has_few_faults[row]),
+        }
+
+
+def _with_80(band: Band) -> tuple[Floats, Floats, Floats]:
+    return band.median, band.bound("lower_80"), band.bound("upper_80")
+
+
+def _dated(name: str, origin: int, when: When, now: str, later: str) -> dict[str, Any]:
+    weeks = {"on": when.weeks, "earliest_on": when.earliest, "latest_on": when.latest}
+    status = {0: now, None: "beyond_a_year"}.get(when.weeks, later)
+    return {f"{name}_status": status} | {
+        f"{name}_{column}": None if ahead is None else monday_of(origin + ahead)
+        for column, ahead in weeks.items()
+    }
+
+
+def _upgrade(
+    origin: int, cumulative: Band, release: Mapping[str, Any], has_few_faults: bool
+) -> dict[str, Any]:
+    """The papers' cost, at their rates, with our forecast as its M(t) from the origin on. Faults
+    before the origin add the same to every week's cost, and so are left out."""
+    if release["upgrade_inputs"] is None:
+        return {"upgrade_status": release["paper_upgrade_status"]}
+    if has_few_faults:
+        return {"upgrade_status": "too_little_data"}
+    inputs = json.loads(release["upgrade_inputs"])
+    ages = origin - week_of(release["started_on"]) + np.arange(len(cumulative.median) + 1.0)
+
+    def cost(faults: Floats) -> Floats:
+        return upgrade_problem(inputs, lambda weeks: np.interp(weeks, ages, faults)).cost(ages)
+
+    cheapest = when_cheapest(*_with_80(cumulative), cost)
+    return _dated("upgrade", origin, cheapest, now="due", later="ok")

@@ -1,0 +1,129 @@
+"""Stores what a connector brought: bugs, the span of time that they cover, and release dates."""
+
+import dataclasses
+from collections.abc import Collection, Mapping, Sequence
+from datetime import date, datetime
+from typing import Literal
+
+import pyarrow as pa
+
+from faultcast.connectors.records import BugRecord
+from faultcast.tasks.running.ledger import now
+from faultcast.warehouse.columns import ARROW_TYPES, arrow_column, arrow_table
+from faultcast.warehouse.queries import query
+from faultcast.warehouse.tables.raw import COVERAGE, RAW_BUGS, RELEASE_DATES
+from faultcast.warehouse.transaction import Transaction
+
+_FIELDS = {field.name for field in dataclasses.fields(BugRecord)}
+_COLUMNS = [column for column in RAW_BUGS.columns if column.name in _FIELDS]
+_DIFFERS = " or ".join(f"fresh.{c.name} is distinct from held.{c.name}" for c in _COLUMNS)
+
+
+def land_bugs(tx: Transaction, source: str, records: Sequence[BugRecord] | pa.Table) -> int:
+    """Stores the records that are new or changed, and returns their number.
+
+    Of two with one key the later changed wins, then the later in order.
+    """
+    if len(records) == 0:
+        return 0
+    tx.con.register("_arrivals", _as_arrow(records))
+    return tx.append(
+        RAW_BUGS,
+        f"""
+        with fresh as (
+            select * exclude (position) from _arrivals
+            where position in (
+                select arg_max(position, (coalesce(changed_at, '-infinity'), position))
+                from _arrivals group by bug_id, task
+            )
+        ),
+        held as (
+            from raw_bugs
+            where source = $source and bug_id in (select bug_id from _arrivals)
+            qualify row_number() over (partition by bug_id, task order by revision desc) = 1
+        )
+        select fresh.*, $source as source, coalesce(held.revision, 0) + 1 as revision,
+            true as is_visible, $now as loaded_at
+        from fresh left join held using (bug_id, task)
+        where {_DIFFERS} or not held.is_visible
+        """,
+        {"source": source, "now": now()},
+    )
+
+
+def mark_missing(
+    tx: Transaction,
+    source: str,
+    keys: Collection[tuple[str, str]],
+    moved_to: Mapping[str, str] | None = None,
+) -> int:
+    """Marks the (bug id, task) records as no longer visible. `moved_to` goes by bug id."""
+    if not keys:
+        return 0
+    ids, tasks = zip(*keys, strict=True)
+    homes = pa.array([(moved_to or {}).get(bug_id) for bug_id in ids], pa.string())
+    tx.con.register("_missing", pa.table({"bug_id": ids, "task": tasks, "new_home": homes}))
+    return tx.append(
+        RAW_BUGS,
+        f"""
+        select held.* replace (
+            revision + 1 as revision, false as is_visible, new_home as moved_to, $now as loaded_at
+        )
+        from ({query("load/latest_bugs")}) held
+        join (select distinct * from _missing) using (bug_id, task)
+        where source = $source
+            and (is_visible or coalesce(new_home, moved_to) is distinct from moved_to)
+        """,
+        {"source": source, "now": now()},
+    )
+
+
+@dataclasses.dataclass(frozen=True)
+class Coverage:
+    """All bugs of the product, or of one release, that were opened in this span are now held."""
+
+    product: str
+    basis: Literal["pull", "backfill", "export"]
+    known_until: datetime
+    known_from: datetime | None = None
+    release: str | None = None
+
+
+def record_coverage(tx: Transaction, source: str, spans: Sequence[Coverage]) -> None:
+    if not spans:
+        return
+    rows = [{"source": source} | dataclasses.asdict(span) for span in spans]
+    tx.con.register("_spans", arrow_table(COVERAGE, rows))
+    tx.replace(
+        COVERAGE,
+        f"select {', '.join(COVERAGE.key)}, max(known_until) as known_until "
+        "from (from coverage union all by name from _spans) group by all order by all",
+    )
+
+
+def record_release_dates(
+    tx: Transaction, source: str, product: str, dates: Mapping[str, date]
+) -> None:
+    """Replaces the product's dates. Names are the tracker's; patterns group them later."""
+    key = {"source": source, "product": product}
+    held = tx.con.execute(
+        "select release, released_on from release_dates where source = ? and product = ?",
+        [source, product],
+    ).fetchall()
+    if dict(held) != dates:
+        rows = [key | {"release": name, "released_on": day} for name, day in dates.items()]
+        tx.replace(RELEASE_DATES, rows, scope=[key])
+
+
+def _as_arrow(records: Sequence[BugRecord] | pa.Table) -> pa.Table:
+    defaults = {"task": "", "task_rank": 0}
+    columns = {"position": pa.arange(0, len(records))}
+    for column in _COLUMNS:
+        name, kind = column.name, ARROW_TYPES[column.type]
+        if isinstance(records, Sequence):
+            columns[name] = arrow_column(column, [getattr(record, name) for record in records])
+        elif name in records.column_names:
+            columns[name] = records[name].cast(kind)
+        else:
+            columns[name] = pa.repeat(pa.scalar(defaults.get(name), kind), len(records))
+    return pa.table(columns)

@@ -1,0 +1,170 @@
+"""What ingest and backfill share: rows and the progress that they stand for, saved together."""
+
+import copy
+import logging
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import date
+from functools import partial
+from typing import Any
+
+from faultcast.config.sources import Source, TrackerSource
+from faultcast.connectors.records import BugRecord
+from faultcast.connectors.tracker import Batch, Search, Tracker
+from faultcast.errors import FaultcastError
+from faultcast.tasks.load import pull_missing
+from faultcast.tasks.load.landing import Coverage, land_bugs, record_coverage, record_release_dates
+from faultcast.warehouse.store import Warehouse
+from faultcast.warehouse.transaction import Transaction
+
+log = logging.getLogger(__name__)
+
+SAVE_EVERY_BUGS = 20_000
+SAVE_EVERY_SECONDS = 30.0
+LOG_EVERY_SECONDS = 5.0
+
+Notes = dict[str, Any]
+
+
+def tracker_source(name: str, source: Source) -> TrackerSource:
+    if not isinstance(source, TrackerSource):
+        raise FaultcastError(
+            f"Source {name!r} has no tracker to pull from. Give it a kind, url and products, or "
+            f"load a file with `faultcast import FILE --source {name}`."
+        )
+    return source
+
+
+class Pull:
+    """One run's pull of one source. `notes` are committed with the rows that came before them.
+
+    The notes lie in the warehouse's state under pulls > source > product.
+    """
+
+    def __init__(self, warehouse: Warehouse, source: str, tracker: Tracker) -> None:
+        self.source = source
+        self.tracker = tracker
+        self.changed = 0
+        self._warehouse = warehouse
+        self._notes: dict[str, Notes] = warehouse.state().get("pulls", {}).get(source, {})
+        self._records: list[BugRecord] = []
+        self._writes: list[Callable[[Transaction], object]] = []
+        self._spans: list[Coverage] = []
+        self._stretches: dict[Search, pull_missing.Stretch] = {}
+        self._is_unsaved = False
+        self._saved_at = self._logged_at = time.monotonic()
+
+    def notes(self, product: str) -> Notes:
+        return self._notes.setdefault(product, {})
+
+    def write(self, write: Callable[[Transaction], object]) -> None:
+        """Have `write` called in the next commit, after its rows have landed."""
+        self._writes.append(write)
+        self._is_unsaved = True
+
+    def cover(self, span: Coverage) -> None:
+        self._spans.append(span)
+        self._is_unsaved = True
+
+    def run(self, search: Search, progress: Notes, *, finds_missing: bool = False) -> None:
+        """Pull all matches, starting from the cursor in `progress` and keeping it there."""
+        read = 0
+        for batch in self.tracker.pull(search, progress.get("cursor")):
+            self._take(search.product, batch)
+            if finds_missing:
+                self._note_seen(search, progress.get("cursor"), batch)
+            read += len(batch.records)
+            if batch.cursor:
+                progress["cursor"] = batch.cursor
+            if time.monotonic() - self._logged_at > LOG_EVERY_SECONDS:
+                log.info("%s, %s: %d bugs read so far", self.source, search.product, read)
+                self._logged_at = time.monotonic()
+            is_due = time.monotonic() - self._saved_at > SAVE_EVERY_SECONDS
+            if is_due or len(self._records) >= SAVE_EVERY_BUGS:
+                self.save()
+
+    def retry_unreadable(self, product: str) -> None:
+        """No later search would bring these back unless someone edited them."""
+        notes = self.notes(product)
+        if bug_ids := notes.get("unreadable"):
+            batch = self.tracker.reread(product, bug_ids)
+            self._take(product, batch)
+            notes["unreadable"] = _ids_to_retry(batch)
+
+    def keep_release_dates(self, product: str, dates: Mapping[str, date]) -> None:
+        if dates:  # alone they are no reason to commit: a pull that brought nothing writes nothing
+            self._writes.append(lambda tx: record_release_dates(tx, self.source, product, dates))
+
+    def settle_suspects(self) -> None:
+        """Ask the tracker about each bug that seemed to be gone, and mark those that are."""
+        self.save()
+        for product, notes in self._notes.items():
+            if suspects := {(bug_id, task) for bug_id, task in notes.get("suspects", ())}:
+                log.info("%s, %s: looking for %d bugs", self.source, product, len(suspects))
+                homes = self.tracker.locate(product, suspects)
+                self.write(partial(pull_missing.mark_gone, self.source, product, suspects, homes))
+            notes.pop("suspects", None)
+
+    def save(self) -> None:
+        if not self._is_unsaved:
+            return
+        # Cleared first: after a failed commit the notes are ahead of the rows, and must be dropped.
+        records, writes, stretches = self._records, self._writes, self._stretches
+        self._is_unsaved, self._records, self._writes, self._stretches = False, [], [], {}
+        spans, self._spans = self._spans, []
+        with self._warehouse.transaction() as tx:
+            for search, stretch in stretches.items():
+                if unseen := pull_missing.unseen_keys(tx, self.source, stretch):
+                    self.notes(search.product).setdefault("suspects", []).extend(unseen)
+            self.changed += land_bugs(tx, self.source, records)
+            for write in writes:
+                write(tx)
+            record_coverage(tx, self.source, spans)
+            tx.state.setdefault("pulls", {})[self.source] = copy.deepcopy(self._notes)
+        self._saved_at = time.monotonic()
+
+    def _take(self, product: str, batch: Batch) -> None:
+        self._records += batch.records
+        self._is_unsaved = True
+        notes = self.notes(product)
+        for bug_id, reason in batch.unreadable.items():
+            log.warning(
+                "Bug %s of %s cannot be read in full: %s. Every pull will try it again.",
+                *(bug_id, product, reason),
+            )
+        if bug_ids := _ids_to_retry(batch):
+            notes["unreadable"] = sorted({*notes.get("unreadable", ()), *bug_ids})
+        if vanished := batch.vanished:
+            self.write(partial(self._land_unless_held, vanished))
+            notes.setdefault("suspects", []).extend(bug.key for bug in vanished)
+
+    def _land_unless_held(self, records: Sequence[BugRecord], tx: Transaction) -> None:
+        """A half-read bug is better than none, but must not replace one that was read whole."""
+        keys = {bug.key for bug in records}
+        held = pull_missing.held_products(tx, self.source, keys)
+        new = [bug for bug in records if bug.key not in held]
+        self.changed += land_bugs(tx, self.source, new)
+
+    def _note_seen(self, search: Search, start: str | None, batch: Batch) -> None:
+        if search not in self._stretches:
+            self._stretches[search] = pull_missing.Stretch(search, self.tracker.ordered_by, start)
+        stretch = self._stretches[search]
+        stretch.seen.update(bug.key for bug in batch.records)
+        stretch.end = batch.cursor
+
+
+def _ids_to_retry(batch: Batch) -> list[str]:
+    return sorted({*batch.unreadable, *(bug.bug_id for bug in batch.vanished)})
+
+
+@contextmanager
+def pulling(warehouse: Warehouse, source: str, tracker: Tracker) -> Iterator[Pull]:
+    """Holds the writers' lock, and saves what has arrived however the pull ends."""
+    with warehouse.lock():
+        pull = Pull(warehouse, source, tracker)
+        try:
+            yield pull
+            pull.settle_suspects()
+        finally:
+            pull.save()

@@ -1,0 +1,128 @@
+"""Tracks each component's monthly share of its product's faults."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from faultcast.config import Config
+from faultcast.config.papers import ShareSettings
+from faultcast.models.arrays import Floats
+from faultcast.models.shares.sequential import update_sequentially
+from faultcast.models.shares.windows import MIN_MONTHS, estimate_windows
+from faultcast.tasks.papers.inputs.pooling import keep_largest, pool
+from faultcast.tasks.running.fingerprints import Fingerprints
+from faultcast.tasks.running.mapper import Mapper
+from faultcast.warehouse.columns import arrow_table
+from faultcast.warehouse.queries import query
+from faultcast.warehouse.tables.components import COMPONENT_SHARES
+from faultcast.warehouse.transaction import Transaction
+
+log = logging.getLogger(__name__)
+
+_PRODUCTS_A_BATCH = 16
+_WORST_R_HAT = 1.1
+_REASONS = {
+    "ok": None,
+    "no_faults": "The product had no fault in this month, so nothing has a share of it.",
+    "too_little_data": f"Too little data: {MIN_MONTHS} whole months with faults are needed.",
+    "no_variation": "The share was the same in every month of the window: there is no spread.",
+    "not_converged": f"Chains disagree (R-hat above {_WORST_R_HAT}). Raise `draws` in [shares].",
+}
+
+
+@dataclass(frozen=True)
+class _Product:
+    """The three lists run in step; they are None where no month is known whole."""
+
+    source: str
+    product: str
+    months: list[date] | None
+    components: list[str | None] | None
+    faults: list[int] | None
+
+
+def track_shares(tx: Transaction, config: Config, mapper: Mapper) -> None:
+    as_of, settings = tx.state["as_of"], config.shares
+    counted = tx.con.sql(query("papers/monthly_component_faults"), params={"as_of": as_of})
+    memory = Fingerprints(tx, "shares")
+    changed = [
+        product
+        for product in (_Product(*row) for row in counted.fetchall())
+        if memory.changed((product.source, product.product), repr(product), settings)
+    ]
+    stale = [*memory.vanished(), *((each.source, each.product) for each in changed)]
+    if stale:
+        log.info("Sampling component shares (products: %d)", len(changed))
+        batches = [
+            changed[at : at + _PRODUCTS_A_BATCH] for at in range(0, len(changed), _PRODUCTS_A_BATCH)
+        ]
+        parts = list(mapper(partial(_share_table, settings), batches))
+        rows = pa.concat_tables(parts, promote_options="default") if parts else []
+        scope = [{"source": source, "product": product} for source, product in stale]
+        tx.replace(COMPONENT_SHARES, rows, scope=scope)
+    memory.save()
+
+
+def _share_table(settings: ShareSettings, products: Sequence[_Product]) -> pa.Table:
+    rows = [
+        {"source": each.source, "product": each.product, "reason": _REASONS[row["status"]], **row}
+        for each in products
+        for row in _rows(each, settings)
+    ]
+    return arrow_table(COMPONENT_SHARES, rows)
+
+
+def _rows(product: _Product, settings: ShareSettings) -> Iterator[dict[str, Any]]:
+    months, names, faults = _counts(product, settings.max_components)
+    if not names:
+        yield {"status": "too_little_data"}
+        return
+    has_faults = faults.sum(axis=0) > 0
+    shares = faults[:, has_faults] / faults[:, has_faults].sum(axis=0)
+    window = estimate_windows(shares, settings.window_months, settings.confidence, settings.draws)
+    sequential = update_sequentially(shares, settings.confidence)
+    estimates = {name: getattr(window, name) for name in ("mean", "sigma", "lower", "upper")}
+    estimates |= {f"sequential_{name}": values for name, values in vars(sequential).items()}
+    places = np.cumsum(has_faults) - 1
+    for component, month in np.ndindex(faults.shape):
+        at = component, places[month]
+        row = {
+            "component": names[component],
+            "month": months[month],
+            "faults": int(faults[component, month]),
+        }
+        if not has_faults[month]:
+            yield row | {"status": "no_faults"}
+            continue
+        row |= {"share": shares[at], "window_months": int(window.months[at])}
+        row |= {"r_hat": window.r_hat[at], "effective_draws": window.effective_draws[at]}
+        if window.months[at] < MIN_MONTHS:
+            yield row | {"status": "too_little_data"}
+        elif not window.sampled[at]:
+            yield row | {"status": "no_variation"}
+        elif window.r_hat[at] > _WORST_R_HAT:
+            yield row | {"status": "not_converged"}
+        else:
+            row |= {name: values[at] for name, values in estimates.items()}
+            yield row | {"status": "ok", "confidence": settings.confidence}
+
+
+def _counts(product: _Product, most: int) -> tuple[list[date], list[str], Floats]:
+    """The months, the components, and faults by component and month."""
+    entries = list(
+        zip(product.months or [], product.components or [], product.faults or [], strict=True)
+    )
+    months = {month: at for at, month in enumerate(dict.fromkeys(product.months or []))}
+    by_component: dict[str, Floats] = {}
+    for month, component, count in entries:
+        if component is not None:
+            by_component.setdefault(component, np.zeros(len(months)))[months[month]] = count
+    largest_first = sorted(by_component, key=lambda name: (-by_component[name].sum(), name))
+    names, members = pool(largest_first, keep_largest(largest_first, most))
+    return list(months), names, members @ np.array([by_component[name] for name in largest_first])

@@ -1,0 +1,1 @@
+"""What the papers' methods are told about a release, and how that is read."""

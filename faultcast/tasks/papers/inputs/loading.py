@@ -1,0 +1,85 @@
+"""Reads each release's series out of the warehouse as the arrays that the models take."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from faultcast.config import Config
+from faultcast.models.arrays import Floats
+from faultcast.models.obstacle import Obstacle
+from faultcast.tasks.papers.inputs.release import Components, Predecessor, ReleaseInputs
+from faultcast.warehouse.queries import query
+from faultcast.warehouse.views import Connection
+
+NO_RESOLVED_TIMES = Obstacle(
+    "no_resolved_times",
+    "The source does not say when faults were resolved, so assignee effort is unknown. Set "
+    "`use_changed_time = true` in [effort] to take the last change instead.",
+)
+NO_WHOLE_WEEK = Obstacle("too_little_data", "Its first week is still in progress.")
+
+_COMPONENT_SERIES = ("faults", "severe_faults", "os_faults", "new_reporters", "new_repairers")
+
+
+def load_releases(con: Connection, config: Config) -> Iterator[ReleaseInputs]:
+    """Every release, in the order of its key. Arrays are made one release at a time."""
+    con.execute(f"create or replace temp table release_spans as {query('papers/release_spans')}")
+    spans = con.sql("from release_spans order by number").to_arrow_table().to_pylist()
+    weeks = _ByRelease(con.sql(query("papers/fitted_weeks")).to_arrow_table())
+    component_weeks = _ByRelease(
+        con.sql(
+            query("papers/fitted_component_weeks"), params={"os": config.weights.os}
+        ).to_arrow_table()
+    )
+    for span in spans:
+        yield _inputs(span, weeks.of(span["number"]), component_weeks.of(span["number"]))
+
+
+class _ByRelease:
+    def __init__(self, rows: pa.Table) -> None:
+        self._rows = rows
+        self._numbers = rows["number"].to_numpy()
+
+    def of(self, number: int) -> pa.Table:
+        first, end = np.searchsorted(self._numbers, [number, number + 1])
+        return self._rows.slice(first, end - first)
+
+
+def _inputs(span: dict[str, Any], weeks: pa.Table, component_weeks: pa.Table) -> ReleaseInputs:
+    obstacle = None if span["weeks"] else NO_WHOLE_WEEK
+    if span["status"] != "ok":
+        obstacle = Obstacle(span["status"], span["reason"])
+    predecessor = None
+    if span["predecessor"] is not None:
+        predecessor = Predecessor(
+            span["predecessor"], span["faults_at_handover"], span["weeks_earlier"]
+        )
+    ranks = component_weeks["rank"].to_numpy()
+    components = component_weeks.take(np.flatnonzero(np.diff(ranks, prepend=-1)))
+    grid = np.zeros((len(_COMPONENT_SERIES), len(components), span["weeks"]))
+    grid[:, ranks, component_weeks["week"].to_numpy() - 1] = [
+        _floats(component_weeks, name) for name in _COMPONENT_SERIES
+    ]
+    is_new = _floats(components, "is_new")
+    return ReleaseInputs(
+        source=span["source"],
+        product=span["product"],
+        release=span["release"],
+        first_week=span["first_week"],
+        is_live=span["is_live"],
+        obstacle=obstacle,
+        faults=_floats(weeks, "faults"),
+        reporter_effort=_floats(weeks, "reporter_effort_days"),
+        total_effort=_floats(weeks, "total_effort_days"),
+        effort_obstacle=None if span["has_resolved_times"] else NO_RESOLVED_TIMES,
+        components=Components(tuple(components["component"].to_pylist()), *grid),
+        predecessor=predecessor,
+        earlier_releases=span["earlier_releases"],
+        new_component_share=float(is_new.mean()) if predecessor and len(is_new) else None,
+    )
+
+
+def _floats(rows: pa.Table, name: str) -> Floats:
+    return rows[name].to_numpy().astype(np.float64)

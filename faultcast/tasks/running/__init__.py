@@ -1,0 +1,1 @@
+"""What every stage needs to run: batches, fingerprints, seeds and the ledger of runs."""

@@ -1,0 +1,80 @@
+"""Remembers what each step was last given, so that unchanged work is not done again."""
+
+import dataclasses
+import hashlib
+import json
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel
+
+from faultcast.warehouse.tables.bookkeeping import FINGERPRINTS
+from faultcast.warehouse.transaction import Transaction
+
+Unit = tuple[str, ...]
+
+
+def fingerprint(*inputs: Any) -> str:
+    """A hash of arrays, dataclasses, settings and plain values, and of the code that uses them."""
+    digest = hashlib.blake2b(_code_digest(), digest_size=16)
+    for chunk in _chunks(inputs):
+        digest.update(chunk)
+    return digest.hexdigest()
+
+
+class Fingerprints:
+    """Ask `changed` of every unit that exists, clear the results of `vanished`, then `save`."""
+
+    def __init__(self, tx: Transaction, step: str) -> None:
+        self._tx = tx
+        self._step = step
+        rows = tx.con.execute("select unit, fingerprint from fingerprints where step = ?", [step])
+        self._stored = {tuple(json.loads(unit)): value for unit, value in rows.fetchall()}
+        self._seen: dict[Unit, str] = {}
+
+    def changed(self, unit: Unit, *inputs: Any) -> bool:
+        self._seen[unit] = fingerprint(*inputs)
+        return self._seen[unit] != self._stored.get(unit)
+
+    def vanished(self) -> list[Unit]:
+        return sorted(self._stored.keys() - self._seen.keys())
+
+    def save(self) -> None:
+        if self._seen != self._stored:
+            rows = [
+                {"step": self._step, "unit": json.dumps(unit), "fingerprint": value}
+                for unit, value in self._seen.items()
+            ]
+            self._tx.replace(FINGERPRINTS, rows, scope=[{"step": self._step}])
+
+
+def _chunks(value: Any) -> Iterator[bytes]:
+    if isinstance(value, np.ndarray) and value.dtype != object:
+        yield f"{value.dtype}{value.shape}".encode() + value.tobytes()
+    elif isinstance(value, BaseModel):
+        yield value.model_dump_json().encode()
+    elif dataclasses.is_dataclass(value):
+        yield from _chunks([getattr(value, field.name) for field in dataclasses.fields(value)])
+    elif isinstance(value, dict):
+        yield from _chunks(list(value.items()))
+    elif isinstance(value, list | tuple | np.ndarray):
+        yield f"[{len(value)}".encode()
+        for item in value:
+            yield from _chunks(item)
+    else:
+        yield ascii(value).encode() + b","
+
+
+@cache
+def _code_digest() -> bytes:
+    """An upgrade that corrects a model has to reach releases whose bugs stand still."""
+    package = Path(__file__).parents[2]
+    digest = hashlib.blake2b()
+    for folder in ("models", "tasks", "warehouse"):
+        for path in sorted((package / folder).rglob("*")):
+            if path.suffix in (".py", ".sql"):
+                digest.update(path.read_bytes())
+    return digest.digest()

@@ -1,0 +1,42 @@
+"""Warns of names in the configuration that no bug has: a misspelt one would do nothing, unseen."""
+
+import logging
+from collections.abc import Iterable, Iterator, Mapping
+
+from faultcast.config import Config
+from faultcast.tasks.running.mapper import Mapper
+from faultcast.warehouse.transaction import Transaction
+from faultcast.warehouse.views import Connection
+
+log = logging.getLogger(__name__)
+
+
+def warn_of_unmatched_names(tx: Transaction, config: Config, mapper: Mapper) -> None:
+    for name, place in _unmatched(tx.con, config):
+        log.warning("No bug has the %s, which %s names. Check the spelling.", name, place)
+
+
+def _unmatched(con: Connection, config: Config) -> Iterator[tuple[str, str]]:
+    def held(column: str, key: str, value: str) -> set[str]:
+        found = con.execute(f"select distinct {column} from bugs where {key} = ?", [value])
+        return {name for (name,) in found.fetchall()}
+
+    by_product: dict[str, Mapping[str, Iterable[str]]] = {
+        "[weights]": config.weights.sizes,
+        "[portability]": config.portability.components,
+    }
+    for place, products in by_product.items():
+        for product, names in products.items():
+            if components := held("coalesce(component, 'unspecified')", "product", product):
+                yield from ((f"component {n!r}", place) for n in names if n not in components)
+            else:
+                yield f"product {product!r}", place
+    for source, rules in config.sources.items():
+        if rules.releases and rules.release_by != "window":
+            releases = held("release", "source", source)
+            [(latest,)] = con.execute(
+                "select max(opened_at)::date from bugs where source = ?", [source]
+            ).fetchall()
+            for name, day in rules.releases.items():
+                if name not in releases and latest and day < latest:
+                    yield f"release {name!r}", f"[sources.{source}]"

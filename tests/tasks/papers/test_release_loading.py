@@ -1,0 +1,39 @@
+from faultcast.config import Config
+from faultcast.tasks.papers.inputs.loading import load_releases
+from faultcast.tasks.papers.inputs.release import Predecessor
+from tests.support.warehouses import filled, week, weekly
+
+
+def loaded(warehouse):
+    with warehouse.read() as con:
+        return {release.release: release for release in load_releases(con, Config())}
+
+
+def test_a_live_release_has_whole_weeks_and_a_finished_one_its_active_life(tmp_path):
+    records = (
+        weekly([5, 0, 2]) + weekly([6, 1, 0, 1], 37, version="2.0") + weekly([9], version=None)
+    )
+    releases = loaded(filled(tmp_path, records, week(40, days=2)))
+    assert releases["1.0"].faults.tolist() == [5, 0, 2]
+    assert releases["2.0"].faults.tolist() == [6, 1, 0]
+    assert releases["2.0"].effort_obstacle.status == "no_resolved_times"
+    assert releases["unspecified"].obstacle.status == "rolling"
+
+
+def test_components_and_what_came_before(tmp_path):
+    second = {"version": "2.0", "reporter": "user1"}
+    records = [
+        *weekly([5, 4, 3, 2], component="Core"),
+        *weekly([1, 1], 2, component="Core", os="BSD", severity="critical", **second),
+        *weekly([0, 4], 2, component="Web", os="Linux", assignee="user2", **second),
+    ]
+    release = loaded(filled(tmp_path, records, week(4)))["2.0"]
+    assert release.predecessor == Predecessor("1.0", faults_at_handover=9, weeks_earlier=2)
+    assert (release.earlier_releases, release.new_component_share) == (1, 0.5)
+    components = release.components
+    assert components.names == ("Web", "Core")
+    assert components.faults.tolist() == [[0, 4], [1, 1]]
+    assert components.severe_faults.tolist() == [[0, 0], [1, 1]]
+    assert components.os_faults.tolist() == [[0, 4], [0, 0]]
+    assert components.new_reporters.tolist() == [[0, 1], [1, 0]]
+    assert components.new_repairers.tolist() == [[0, 1], [0, 0]]
