@@ -9,7 +9,7 @@ from scipy.interpolate import PchipInterpolator
 
 from faultcast.models.arrays import Bools, Floats, Ints
 from faultcast.models.forecast.calibration import BOUNDS, bounds_around, nested
-from faultcast.models.forecast.history import NEVER, History, Series
+from faultcast.models.forecast.history import NEVER, History, Quantity
 from faultcast.models.forecast.learning import Lesson, learn
 from faultcast.models.forecast.situation import Kind, Situations, situations_at
 
@@ -87,12 +87,12 @@ class Forecaster:
     def situations(self, origin: int) -> Situations:
         return self._monthly.get(origin) or situations_at(self.history, origin)
 
-    def totals(self, now: Situations, horizons: Horizons, series: Series = "faults") -> Totals:
+    def totals(self, now: Situations, horizons: Horizons, series: Quantity = "faults") -> Totals:
         """`now` is some of the situations of one origin, and `horizons` some of the `KNOTS`."""
         knots = tuple(knot for knot in KNOTS if knot <= horizons[-1])
         return self._totals(now, horizons, list(self._lessons(now, series, knots)))
 
-    def outlook(self, now: Situations, series: Series = "faults") -> Outlook:
+    def outlook(self, now: Situations, series: Quantity = "faults") -> Outlook:
         lessons = list(self._lessons(now, series, KNOTS))
         totals = self._totals(now, KNOTS, lessons)
         path = _path(totals.band.median)
@@ -112,7 +112,7 @@ class Forecaster:
         )
 
     def _lessons(
-        self, now: Situations, series: Series, knots: Horizons
+        self, now: Situations, series: Quantity, knots: Horizons
     ) -> Iterator[tuple[Bools, Lesson]]:
         """Rows left out stay at zero: no fault can be opened in a window that has closed."""
         is_open = ~now.is_closed_window | (series == "effort_days")

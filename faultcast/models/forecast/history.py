@@ -15,7 +15,7 @@ from scipy import sparse
 
 from faultcast.models.arrays import Bools, Floats, Ints
 
-Series = Literal["faults", "severe_faults", "effort_days"]
+Quantity = Literal["faults", "severe_faults", "effort_days"]
 
 NEVER = 2**20  # later than any week of the calendar
 LIVE_WEEKS = 26
@@ -111,7 +111,7 @@ class History:
     is_product_known: Bools
     has_effort: Bools
     has_windows: bool
-    series: dict[Series, Weekly]
+    series: dict[Quantity, Weekly]
 
     @property
     def faults(self) -> Weekly:

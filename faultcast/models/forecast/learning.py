@@ -12,7 +12,7 @@ from faultcast.models.forecast.defaults import (
     default_coefficients,
     default_spread,
 )
-from faultcast.models.forecast.history import History, Series
+from faultcast.models.forecast.history import History, Quantity
 from faultcast.models.forecast.regression import fit_median
 from faultcast.models.forecast.situation import Kind, Situations
 
@@ -26,7 +26,7 @@ class Lesson:
     """For each horizon, in weeks, the cases whose outcome was known and the coefficients."""
 
     history: History
-    series: Series
+    series: Quantity
     kind: Kind
     cases: dict[int, Situations]
     coefficients: dict[int, Floats]
@@ -59,7 +59,7 @@ def learn(
     history: History,
     past: Situations,
     origin: int,
-    series: Series,
+    series: Quantity,
     kind: Kind,
     horizons: tuple[int, ...],
 ) -> Lesson:
@@ -80,7 +80,7 @@ def learn(
     return Lesson(history, series, kind, cases, coefficients)
 
 
-def _offset(situations: Situations, series: Series, weeks: int) -> Floats:
+def _offset(situations: Situations, series: Quantity, weeks: int) -> Floats:
     # Work on a window's faults goes on after it has closed.
     exposure = weeks if series == "effort_days" else situations.weeks_left.clip(max=weeks)
     return situations.log_rate[series] + np.log(exposure)

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from faultcast.models.arrays import Floats, Ints
-from faultcast.models.forecast.history import MEMORY_WEEKS, NEVER, History, Series
+from faultcast.models.forecast.history import MEMORY_WEEKS, NEVER, History, Quantity
 
 HALF_LIVES = np.array([1.0, 2.0, 4.0, 8.0, 16.0])
 
@@ -30,7 +30,7 @@ class Lineup:
         """The week by which each release had this share of its faults so far."""
         return self.history.faults.week_reaching(self.release, np.ceil(share * self.total).clip(1))
 
-    def rates(self, series: Series) -> Floats:
+    def rates(self, series: Quantity) -> Floats:
         """Weekly averages that fade by `HALF_LIVES`, a column for each."""
         faded = self.history.series[series].last_weeks(self.origin, MEMORY_WEEKS) @ _FADING
         return faded[self.release] / self._memory_used

@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from faultcast.models.arrays import Bools, Floats, Ints
-from faultcast.models.forecast.history import LIVE_WEEKS, History, Series
+from faultcast.models.forecast.history import LIVE_WEEKS, History, Quantity
 from faultcast.models.forecast.lineup import Lineup
 
 FLOOR = 0.1  # faults a week, added to a rate before its logarithm is taken
@@ -47,7 +47,7 @@ class Situations:
     origin: Ints
     kind: Ints
     features: Floats
-    log_rate: dict[Series, Floats]
+    log_rate: dict[Quantity, Floats]
     weight: Floats
     weeks_left: Floats
     is_closed_window: Bools
@@ -128,7 +128,7 @@ def _sibling_span(lineup: Lineup) -> Floats:
     return others[:, 0] / (others[:, 1] + 10)
 
 
-def _log_per_fault(lineup: Lineup, series: Series, faults: Floats) -> Floats:
+def _log_per_fault(lineup: Lineup, series: Quantity, faults: Floats) -> Floats:
     """Severe faults or effort for each fault of late, drawn towards the product's ratio."""
     if series == "faults":
         return np.zeros(len(faults))

@@ -15,7 +15,7 @@ from faultcast.models.growth.intervals import (
     likely_shapes,
     parameter_intervals,
 )
-from faultcast.models.growth.results import Band, ByName, Interval, ModelFit
+from faultcast.models.growth.results import ByName, Interval, LikelyCurves, ModelFit
 from faultcast.models.growth.series import Series
 
 Criterion = Literal["aic", "mse"]
@@ -27,7 +27,7 @@ class Assessment:
 
     series: Series
     fits: Mapping[str, ModelFit]
-    bands: Mapping[str, Band]
+    bands: Mapping[str, LikelyCurves]
     selected: str | None
 
 
@@ -48,7 +48,7 @@ def _select(fits: Iterable[ModelFit], by: Criterion) -> str | None:
     return next((name for name in scores if math.isclose(scores[name], least, rel_tol=1e-7)), None)
 
 
-def _describe(fits: Fits) -> Iterator[tuple[ModelFit, Band | None]]:
+def _describe(fits: Fits) -> Iterator[tuple[ModelFit, LikelyCurves | None]]:
     model, curves, has_curve = fits.model, fits.curves, fits.has_curve
     dispersions = np.full(len(has_curve), np.nan)
     for at in np.flatnonzero(has_curve).tolist():
@@ -85,7 +85,7 @@ def _describe(fits: Fits) -> Iterator[tuple[ModelFit, Band | None]]:
             *(float(each[row]) for each in figures),
         )
         likely = curves.take([row]).reshaped(shapes[:, :, row])
-        yield fit, Band(likely, float(margins[row]), "total" in values)
+        yield fit, LikelyCurves(likely, float(margins[row]), "total" in values)
 
 
 def _remarks(values: dict[str, float | None], intervals: dict[str, Interval]) -> str | None:

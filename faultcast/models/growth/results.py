@@ -54,7 +54,7 @@ class ModelFit:
 
 
 @dataclass(frozen=True, eq=False)
-class Band:
+class LikelyCurves:
     """A fitted curve (the first of `shapes`) among the other likely ones."""
 
     shapes: Curves

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from faultcast.config import Config
 from faultcast.models.arrays import Ints
-from faultcast.models.forecast.history import NEVER, History, Series, Weekly, week_of
+from faultcast.models.forecast.history import NEVER, History, Quantity, Weekly, week_of
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.views import Connection
 
@@ -51,7 +51,7 @@ def load_source(con: Connection, config: Config, source: str) -> SourceInputs:
         has_windows=rules is not None and rules.release_by == "window",
         series={
             name: Weekly.of(len(releases), number, week, weeks[name].to_numpy().astype(np.float64))
-            for name in get_args(Series)
+            for name in get_args(Quantity)
         },
     )
     return SourceInputs(releases, history)

@@ -11,7 +11,7 @@ import pyarrow as pa
 from faultcast.config import Config
 from faultcast.models.arrays import Ints
 from faultcast.models.forecast.forecaster import HORIZONS, Forecaster, Outlook
-from faultcast.models.forecast.history import Series, week_of
+from faultcast.models.forecast.history import Quantity, week_of
 from faultcast.models.forecast.replay import track_record
 from faultcast.models.forecast.signs import surprises_in
 from faultcast.models.obstacle import Obstacle
@@ -32,7 +32,7 @@ log = logging.getLogger(__name__)
 
 SURPRISE_WEEKS = 4
 
-_BY_ORIGIN: dict[Series, tuple[Table, str]] = {
+_BY_ORIGIN: dict[Quantity, tuple[Table, str]] = {
     "faults": (tables.FORECASTS, "{}"),
     "severe_faults": (tables.SEVERE_FORECASTS, "{}"),
     "effort_days": (tables.EFFORT_FORECASTS, "{}_days"),
@@ -132,7 +132,7 @@ class _SourceForecasts:
     def _add_status(self, table: Table, origin: int, numbers: Ints, obstacle: Obstacle) -> None:
         self._add(table, numbers, as_of=mondays(origin), horizon_weeks=HORIZONS, **asdict(obstacle))
 
-    def _add_outlook(self, origin: int, series: Series, outlook: Outlook) -> None:
+    def _add_outlook(self, origin: int, series: Quantity, outlook: Outlook) -> None:
         table, pattern = _BY_ORIGIN[series]
         totals = outlook.totals
         self._add(

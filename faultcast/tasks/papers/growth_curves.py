@@ -8,7 +8,7 @@ import numpy as np
 from faultcast.config.growth import GrowthSettings
 from faultcast.models.arrays import Ints
 from faultcast.models.growth.holdout import predictions
-from faultcast.models.growth.results import Band
+from faultcast.models.growth.results import LikelyCurves
 from faultcast.models.growth.series import Series
 from faultcast.models.growth.trend import laplace_factors, trend_of
 from faultcast.tasks.papers.inputs.release import ReleaseInputs
@@ -27,7 +27,7 @@ _WITH_UNITS = {
 
 
 def add_measures(
-    release: ReleaseInputs, model: str, band: Band, settings: GrowthSettings, out: Rows
+    release: ReleaseInputs, model: str, band: LikelyCurves, settings: GrowthSettings, out: Rows
 ) -> None:
     """Over the release's weeks, and on into the future if it is live."""
     weeks = np.arange(1, len(release.faults) + settings.horizon_weeks * release.is_live + 1)
