@@ -1,8 +1,8 @@
 """`faultcast backtest`."""
 
 from faultcast.cli.options import DEFAULTS, Common
+from faultcast.cli.printing.scorecard import print_scorecard
 from faultcast.cli.running import flow_paths, quiet_prefect
-from faultcast.cli.summaries import print_scorecard
 from faultcast.warehouse.store import Warehouse
 
 

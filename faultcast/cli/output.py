@@ -5,12 +5,15 @@ import io
 import json
 import math
 import re
+import shutil
 import sys
+import textwrap
 from collections.abc import Iterable, Sequence
 from datetime import date, time
 from decimal import Decimal
 from typing import Any, Literal
 
+SIMULATED = " (simulated data)"
 Format = Literal["table", "csv", "json"]
 
 # Control characters drive a terminal, and the direction overrides reorder what it shows.
@@ -97,3 +100,11 @@ def _print_table(columns: Sequence[str], rows: Iterable[list[Any]]) -> None:
         gaps = (" " * (width - cell_len(text)) for text, width in zip(line, widths, strict=True))
         cells = zip(line, gaps, is_number, strict=True)
         print("  ".join(gap + text if right else text + gap for text, gap, right in cells).rstrip())
+
+
+def print_paragraph(text: str, indent: int = 0) -> None:
+    width = max(40, min(100, shutil.get_terminal_size((100, 24)).columns) - indent)
+    for line in textwrap.wrap(
+        printable(text), width, break_long_words=False, break_on_hyphens=False
+    ):
+        print(" " * indent + line)

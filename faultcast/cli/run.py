@@ -1,8 +1,8 @@
 """`faultcast run`."""
 
 from faultcast.cli.options import DEFAULTS, Common
+from faultcast.cli.printing.verdicts import print_verdicts
 from faultcast.cli.running import flow_paths, quiet_prefect
-from faultcast.cli.summaries import print_verdicts
 from faultcast.warehouse.store import Warehouse
 
 

@@ -1,7 +1,8 @@
 """`faultcast status`."""
 
 from faultcast.cli.options import DEFAULTS, Common
-from faultcast.cli.summaries import print_last_runs, print_sources, print_verdicts
+from faultcast.cli.printing.sources import print_last_runs, print_sources
+from faultcast.cli.printing.verdicts import print_verdicts
 from faultcast.config.sources import TrackerSource
 from faultcast.warehouse.store import Warehouse
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from pydantic import Field
 
 from faultcast.config.base import Section
+from faultcast.config.faults import FaultRules
 from faultcast.config.forecast import ForecastSettings
 from faultcast.config.growth import GrowthSettings
 from faultcast.config.operation import ComputeSettings, ScheduleSettings
@@ -15,7 +16,7 @@ from faultcast.config.papers import (
     UpgradeSettings,
     WeightSettings,
 )
-from faultcast.config.rules import EffortRules, FaultRules, ReleaseRules
+from faultcast.config.rules import EffortRules, ReleaseRules
 from faultcast.config.sources import Source, TrackerSource
 from faultcast.errors import FaultcastError
 

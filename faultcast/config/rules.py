@@ -1,4 +1,4 @@
-"""The rules that turn bugs into faults, effort and releases."""
+"""The rules that turn bugs into effort and releases."""
 
 import re
 from datetime import date
@@ -24,21 +24,6 @@ UNSPECIFIED = "unspecified"
 
 def _matches(patterns: tuple[str, ...], name: str) -> bool:
     return any(re.fullmatch(pattern, name, re.IGNORECASE) for pattern in patterns)
-
-
-class FaultRules(Section):
-    """`[faults]`: which bugs count. Names are compared without regard to case."""
-
-    excluded_severities: tuple[str, ...] = ("enhancement", "wishlist", "task")
-    excluded_resolutions: tuple[str, ...] = (
-        *("DUPLICATE", "INVALID", "WORKSFORME", "NOTABUG", "MOVED", "INCOMPLETE"),
-        *("INSUFFICIENT_DATA", "NOT_REPRODUCIBLE", "NORESPONSE", "ANSWERED", "FEATURE"),
-        *("OPINION", "EXPIRED"),
-    )
-    severe: tuple[str, ...] = ("blocker", "critical", "major", "urgent", "high", "S1", "S2")
-    fixed_only: bool = False
-    fixed_resolutions: tuple[str, ...] = ("FIXED", "ERRATA", "CURRENTRELEASE", "NEXTRELEASE")
-    count_hidden: bool = True
 
 
 class EffortRules(Section):

@@ -1,43 +1,15 @@
-"""Replays the forecasts of every method from past origins, and scores them."""
+"""One backtest: every step that replays the past, for each source, all in one commit."""
 
-import logging
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from datetime import date
-
-import numpy as np
-import pyarrow as pa
 
 from faultcast.config import Config
 from faultcast.errors import FaultcastError
-from faultcast.models.arrays import Floats
-from faultcast.models.forecast.baselines import baseline_forecasts
-from faultcast.models.forecast.forecaster import HORIZONS, Forecaster
-from faultcast.models.forecast.history import History, monday_of
-from faultcast.models.forecast.replay import actuals, backtest_origins, replay
-from faultcast.tasks.forecast.inputs import SourceInputs, load_source, source_names
-from faultcast.tasks.forecast.rows import grid_rows, mondays, stacked
-from faultcast.tasks.running.fingerprints import Fingerprints
+from faultcast.tasks import steps
+from faultcast.tasks.forecast.inputs import source_names
 from faultcast.tasks.running.ledger import Run
 from faultcast.tasks.running.mapper import Mapper
 from faultcast.tasks.series.build import build_series
-from faultcast.warehouse.queries import query
 from faultcast.warehouse.store import Warehouse
-from faultcast.warehouse.tables.forecasts import BACKTEST_SCORES, BACKTESTS
-from faultcast.warehouse.transaction import Transaction
-
-log = logging.getLogger(__name__)
-
-CASES_PER_BATCH = 500
-_NO_CURVE = "The curve could not be fitted, so the mean rate since the onset stands in for it."
-
-
-@dataclass(frozen=True)
-class _Case:
-    release: int
-    origin: int
-    weekly: Floats
-    actual: Floats
 
 
 def backtest(
@@ -47,7 +19,7 @@ def backtest(
     source: str | None = None,
     run: Run | None = None,
 ) -> int:
-    """Returns the number of cases that were new or had changed, whose curves were fitted."""
+    """Returns the number of cases that were new or had changed."""
     run = run or Run("backtest", source)
     warehouse.require()
     warehouse.verify()
@@ -60,92 +32,11 @@ def backtest(
                 f"The warehouse has no bugs of a source {source!r}. "
                 f"Name one of: {', '.join(sources) or '(it has none)'}."
             )
-        changed = sum(_backtest(tx, config, mapper, s) for s in ([source] if source else sources))
-        tx.replace(BACKTEST_SCORES, query("forecast/backtest_scores"))
+        changed = 0
+        for name in [source] if source else sources:
+            for step in steps.BACKTEST_STEPS:
+                changed += step(tx, config, mapper, name)
         if cut:  # by `analyze --as-of`, whose results have to stay in step with the series
             build_series(tx, config, date.fromisoformat(cut))
         run.record(tx, changed=changed)
     return changed
-
-
-def _backtest(tx: Transaction, config: Config, mapper: Mapper, source: str) -> int:
-    inputs = load_source(tx.con, config, source)
-    memory = Fingerprints(tx, f"backtest of {source}")
-    products = inputs.releases["product"].to_pylist()
-    stale, cases = {}, 0
-    for case in _cases(inputs.history):
-        cases += 1
-        unit = (
-            products[case.release],
-            inputs.history.names[case.release],
-            str(monday_of(case.origin)),
-        )
-        if memory.changed(unit, case.weekly, case.actual):
-            stale[unit] = case
-    # Our method learns from every release, so that any change reaches all of its later cases.
-    has_changed = memory.changed((), inputs.history)
-    log.info("Backtesting %s: %d cases, %d of them new or changed", source, cases, len(stale))
-    if not cases:
-        log.warning("No release of %s has 20 faults and then 26 known weeks to test on", source)
-    scope = [
-        {"source": source, "product": product, "release": release, "as_of": date.fromisoformat(day)}
-        for product, release, day in (*stale, *memory.vanished())
-    ]
-    tx.replace(BACKTESTS, [], scope=scope)
-    for rows in _baseline_rows(inputs, list(stale.values()), mapper):
-        tx.append(BACKTESTS, rows)
-    if has_changed or stale:
-        tx.replace(BACKTESTS, _our_rows(inputs), scope=[{"source": source, "method": "faultcast"}])
-    memory.save()
-    return len(stale)
-
-
-def _cases(history: History) -> Iterator[_Case]:
-    everyone = np.arange(len(history.names))
-    for origin in backtest_origins(history):
-        releases = np.flatnonzero(history.is_case(everyone, origin))
-        outcomes = actuals(history, releases, origin)
-        for release, actual in zip(releases.tolist(), outcomes, strict=True):
-            yield _Case(release, origin, history.faults.until(release, origin), actual)
-
-
-def _baseline_rows(
-    inputs: SourceInputs, cases: Sequence[_Case], mapper: Mapper
-) -> Iterator[pa.Table]:
-    batches = [cases[at : at + CASES_PER_BATCH] for at in range(0, len(cases), CASES_PER_BATCH)]
-    results = mapper(baseline_forecasts, [[case.weekly for case in batch] for batch in batches])
-    for done, (batch, baselines) in enumerate(zip(batches, results, strict=True), 1):
-        log.info("Fitted the growth curves of batch %d of %d", done, len(batches))
-        numbers = np.array([case.release for case in batch])
-        known = {
-            "as_of": mondays(np.array([[case.origin] for case in batch])),
-            "horizon_weeks": HORIZONS,
-            "actual": np.array([case.actual for case in batch]),
-        }
-        parts = []
-        for method, baseline in baselines.items():
-            failed = baseline.is_unfitted
-            outcome = {
-                "method": method,
-                "status": np.where(failed, "no_curve", "ok"),
-                "reason": np.where(failed, np.array(_NO_CURVE, object), np.array(None)),
-            }
-            columns = known | outcome | baseline.band.columns()
-            parts.append(grid_rows(BACKTESTS, inputs.releases, numbers, columns))
-        yield stacked(parts)
-
-
-def _our_rows(inputs: SourceInputs) -> pa.Table:
-    parts = []
-    for origin, totals in replay(Forecaster(inputs.history)):
-        columns = {
-            "as_of": mondays(origin),
-            "horizon_weeks": HORIZONS,
-            "method": "faultcast",
-            **totals.band.columns(),
-            "actual": actuals(inputs.history, totals.release, origin),
-            "is_calibrated": totals.is_calibrated,
-            "status": "ok",
-        }
-        parts.append(grid_rows(BACKTESTS, inputs.releases, totals.release, columns))
-    return stacked(parts)

@@ -1,8 +1,9 @@
-"""The steps of an analysis, in the order in which they run."""
+"""The steps of an analysis and of a backtest, in the order in which they run."""
 
 from collections.abc import Callable, Sequence
 
 from faultcast.config import Config
+from faultcast.tasks.forecast.backtests import backtest_releases
 from faultcast.tasks.forecast.releases import forecast_releases
 from faultcast.tasks.papers.component_shares import track_shares
 from faultcast.tasks.papers.component_weights import weigh_components
@@ -22,6 +23,8 @@ from faultcast.warehouse.transaction import Transaction
 ReleaseStep = Callable[[Sequence[ReleaseInputs], Config, Rows], None]
 # Sees the whole warehouse, with the results of the release steps.
 WarehouseStep = Callable[[Transaction, Config, Mapper], None]
+# Replays one source's past, and returns the number of cases that were new or had changed.
+BacktestStep = Callable[[Transaction, Config, Mapper, str], int]
 
 RELEASE_STEPS: list[ReleaseStep] = [
     weigh_components,
@@ -38,4 +41,8 @@ WAREHOUSE_STEPS: list[WarehouseStep] = [
     track_shares,
     forecast_releases,
     warn_of_unmatched_names,
+]
+
+BACKTEST_STEPS: list[BacktestStep] = [
+    backtest_releases,
 ]

@@ -7,6 +7,7 @@ from faultcast.config import Config
 from faultcast.config.rules import ReleaseRules
 from faultcast.tasks.running.fingerprints import Fingerprints
 from faultcast.tasks.series import staging
+from faultcast.tasks.series.bugs import build_bugs
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.tables import raw, series
 from faultcast.warehouse.transaction import Transaction
@@ -26,20 +27,10 @@ def build_series(tx: Transaction, config: Config, as_of: date | None = None) -> 
         starts = staging.given_starts(tx.con, config)
         staging.stage_bug_rules(tx.con, config, starts)
         if has_new_bugs:
-            _build_bugs(tx, config)
+            build_bugs(tx, config)
         _build_weeks(tx, config, starts, as_of)
     tx.state["as_of"] = as_of and as_of.isoformat()
     memory.save()
-
-
-def _build_bugs(tx: Transaction, config: Config) -> None:
-    rules = config.faults.model_dump()
-    params = {
-        name: [item.lower() for item in value] if isinstance(value, tuple) else value
-        for name, value in rules.items()
-    }
-    tx.con.execute(f"create or replace temp view latest_bugs as {query('load/latest_bugs')}")
-    tx.replace(series.BUGS, query("series/bugs"), params=params)
 
 
 def _build_weeks(

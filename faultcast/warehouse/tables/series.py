@@ -1,4 +1,4 @@
-"""Bugs under the configured rules, their releases, and the weekly series."""
+"""Releases, and their weekly series."""
 
 from faultcast.warehouse.schema import (
     COMPONENT,
@@ -9,7 +9,6 @@ from faultcast.warehouse.schema import (
     Column,
     Table,
 )
-from faultcast.warehouse.tables.raw import BUG_FIELDS, BUG_ID, VISIBILITY
 
 _WEEK = Column(
     "week", "INTEGER", "1 is the week in which the release started; earlier weeks count down."
@@ -19,21 +18,6 @@ _IS_COMPLETE = Column(
 )
 _FAULTS = Column("faults", "INTEGER", "Faults opened in the week.")
 _SEVERE = Column("severe_faults", "INTEGER", "Those of them that are severe.")
-
-BUGS = Table(
-    "bugs",
-    "One row per source, product and bug: its latest state.",
-    ("source", "product", "bug_id"),
-    (
-        *RELEASE_COLUMNS,
-        BUG_ID,
-        *BUG_FIELDS,
-        Column("is_fault", "BOOLEAN", "Whether the bug counts as a fault under `[faults]`."),
-        Column("is_severe", "BOOLEAN", "Whether its severity is one of `faults.severe`."),
-        Column("is_assigned", "BOOLEAN", "Whether its assignee is a person, not a placeholder."),
-        *VISIBILITY,
-    ),
-)
 
 RELEASES = Table(
     "releases",

@@ -1,0 +1,1 @@
+"""The parts of the warehouse that commands print for a person."""

@@ -1,0 +1,45 @@
+"""Each source's freshness, and the last runs."""
+
+from datetime import datetime
+from typing import Any
+
+from faultcast.cli.output import SIMULATED, print_paragraph, print_rows
+from faultcast.warehouse.queries import query
+from faultcast.warehouse.views import Connection
+
+
+def print_sources(con: Connection, state: dict[str, Any], configured: list[str]) -> None:
+    rows, notes = [], []
+    for source, bugs, simulated, known, step, at, status, reason in con.execute(
+        query("status/source_freshness")
+    ).fetchall():
+        last_load = step and f"{step} {_minute(at)}: {status}"
+        rows.append((source + SIMULATED * bool(simulated), bugs, _minute(known), last_load))
+        if reason:
+            notes.append(f"{source} failed. {reason}")
+    shown = {row[0].removesuffix(SIMULATED) for row in rows}
+    rows += [(source, None, None, "never pulled") for source in configured if source not in shown]
+    print_rows(["source", "bugs", "known until (UTC)", "last load"], rows)
+    for source, products in state.get("pulls", {}).items():
+        for product, pull in products.items():
+            if pull.get("unfinished"):
+                notes.append(f"{source}, {product}: a pull was cut off. The next run resumes it.")
+            if ids := pull.get("unreadable"):
+                listed = ", ".join(map(str, ids))
+                notes.append(f"{source}, {product}: the tracker fails to show bugs {listed}.")
+    for note in notes:
+        print_paragraph(note)
+
+
+def print_last_runs(con: Connection, count: int = 5) -> None:
+    runs = con.execute(
+        "select started_at, step, source, status, changed, "
+        "round(epoch(finished_at - started_at), 1) from runs order by started_at desc limit ?",
+        [count],
+    ).fetchall()
+    columns = ["run started (UTC)", "step", "source", "status", "changed", "seconds"]
+    print_rows(columns, [(_minute(started), *rest) for started, *rest in runs])
+
+
+def _minute(at: datetime | None) -> str | None:
+    return f"{at:%Y-%m-%d %H:%M}" if at else None
