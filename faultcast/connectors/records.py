@@ -10,6 +10,9 @@ class BugRecord:
 
     `bug_id` and `task` identify a record within a source. `task` is empty where a bug lives in one
     place. Where a bug has several records in a product, the lowest `task_rank` speaks for it.
+
+    Words are spelt as the tracker spells them. `version` is the first of `affects_versions`.
+    `labels` holds keywords and tags too. `bug_key` is a shown name that may change, as Jira's does.
     """
 
     bug_id: str
@@ -30,6 +33,12 @@ class BugRecord:
     assignee: str | None = None
     changed_at: datetime | None = None
     resolved_at: datetime | None = None
+    affects_versions: tuple[str, ...] = ()
+    fix_versions: tuple[str, ...] = ()
+    labels: tuple[str, ...] = ()
+    priority: str | None = None
+    bug_key: str | None = None
+    logged_hours: float | None = None
 
     @property
     def key(self) -> tuple[str, str]:

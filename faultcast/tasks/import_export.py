@@ -1,5 +1,6 @@
 """Loads a tracker's export into the warehouse, and rebuilds the series in the same commit."""
 
+import dataclasses
 import hashlib
 import logging
 from dataclasses import dataclass
@@ -12,19 +13,25 @@ import pyarrow.compute as pc
 from faultcast.config import Config
 from faultcast.connectors.files.bugs.export import ExportOptions, read_export
 from faultcast.connectors.files.roles import quoted
-from faultcast.connectors.vocabulary.words import HEADERS
+from faultcast.connectors.records import BugRecord
 from faultcast.errors import FaultcastError
 from faultcast.tasks.load.landing import land_bugs
 from faultcast.tasks.running.ledger import Run
 from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.store import Warehouse
-from faultcast.warehouse.tables.raw import COVERAGE, RAW_BUGS
+from faultcast.warehouse.tables.raw import COVERAGE
 from faultcast.warehouse.transaction import Transaction
 
 log = logging.getLogger(__name__)
 
 _BATCH_ROWS = 250_000
+_OPTIONAL_COLUMNS = [
+    field.name
+    for field in dataclasses.fields(BugRecord)
+    if field.name not in ("bug_id", "product", "opened_at", "task", "task_rank")
+]
+_FIRST_OF_LIST = {"affects_versions": "version", "fix_versions": "milestone"}
 
 
 @dataclass(frozen=True)
@@ -103,13 +110,8 @@ def _merged(
     )
     if not is_reread:
         _refuse_other_bugs_with_held_ids(tx, source)
-    lacking = [n for n in RAW_BUGS.column_names if n in HEADERS and n not in batch.column_names]
-    kept = "".join(
-        f", if(is_open, null, held.{name}) as {name}"
-        if name in ("resolution", "resolved_at", "duplicate_of")
-        else f", held.{name}"
-        for name in lacking
-    )
+    lacking = [name for name in _OPTIONAL_COLUMNS if name not in batch.column_names]
+    kept = "".join(f", {_held_value(name, batch.column_names)} as {name}" for name in lacking)
     changed_at = "null::timestamp" if "changed_at" in lacking else "fresh.changed_at"
     return tx.con.sql(
         f"""
@@ -132,6 +134,16 @@ def _merged(
         """,
         params={"source": source, "is_reread": is_reread, "exported_at": exported_at},
     ).to_arrow_table()
+
+
+def _held_value(column: str, given: list[str]) -> str:
+    """SQL for a column that the file lacks: the held value, unless the file contradicts it."""
+    if column in ("resolution", "resolved_at", "duplicate_of"):
+        return f"if(is_open, null, held.{column})"
+    first = _FIRST_OF_LIST.get(column)
+    if first in given:
+        return f"if(fresh.{first} is not distinct from held.{first}, held.{column}, null)"
+    return f"held.{column}"
 
 
 def _refuse_other_bugs_with_held_ids(tx: Transaction, source: str) -> None:

@@ -19,6 +19,7 @@ ARROW_TYPES = {
     "DATE": pa.date32(),
     "TIMESTAMP": pa.timestamp("us"),
     "JSON": pa.string(),
+    "VARCHAR[]": pa.list_(pa.string()),
 }
 
 
@@ -34,7 +35,7 @@ def arrow_column(column: Column, values: Any) -> pa.Array:
     try:
         return pa.array(values, kind, from_pandas=True)
     except UnicodeEncodeError:  # JSON can spell half a surrogate pair; UTF-8 cannot
-        return pa.array([text and text.encode(errors="replace").decode() for text in values], kind)
+        return pa.array([_encodable(value) for value in values], kind)
 
 
 def arrow_table(table: Table, rows: Sequence[Mapping[str, Any]]) -> pa.Table:
@@ -47,6 +48,14 @@ def arrow_table(table: Table, rows: Sequence[Mapping[str, Any]]) -> pa.Table:
             if column.name in names or not rows
         }
     )
+
+
+def _encodable(value: str | Sequence[str] | None) -> Any:
+    if value is None:
+        return None
+    if isinstance(value, str):
+        return value.encode(errors="replace").decode()
+    return [_encodable(text) for text in value]
 
 
 def _json_text(value: Any) -> str | None:

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
-SqlType = Literal["VARCHAR", "INTEGER", "BIGINT", "DOUBLE", "BOOLEAN", "DATE", "TIMESTAMP", "JSON"]
+SqlType = Literal[
+    "VARCHAR", "INTEGER", "BIGINT", "DOUBLE", "BOOLEAN", "DATE", "TIMESTAMP", "JSON", "VARCHAR[]"
+]
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,10 @@ from faultcast.warehouse.transaction import Transaction
 _FIELDS = {field.name for field in dataclasses.fields(BugRecord)}
 _COLUMNS = [column for column in RAW_BUGS.columns if column.name in _FIELDS]
 _DIFFERS = " or ".join(f"fresh.{c.name} is distinct from held.{c.name}" for c in _COLUMNS)
+# An empty list is stored as null, which is also what a row from before the column reads as.
+_EMPTY_LISTS_AS_NULL = ", ".join(
+    f"if(len({c.name}) > 0, {c.name}, null) as {c.name}" for c in _COLUMNS if c.type == "VARCHAR[]"
+)
 
 
 def land_bugs(tx: Transaction, source: str, records: Sequence[BugRecord] | pa.Table) -> int:
@@ -31,7 +35,7 @@ def land_bugs(tx: Transaction, source: str, records: Sequence[BugRecord] | pa.Ta
         RAW_BUGS,
         f"""
         with fresh as (
-            select * exclude (position) from _arrivals
+            select * exclude (position) replace ({_EMPTY_LISTS_AS_NULL}) from _arrivals
             where position in (
                 select arg_max(position, (coalesce(changed_at, '-infinity'), position))
                 from _arrivals group by bug_id, task

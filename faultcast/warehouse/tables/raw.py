@@ -21,6 +21,15 @@ BUG_FIELDS = (
     Column("resolved_at", "TIMESTAMP", "When the bug was last resolved, UTC, where known."),
 )
 
+AFFECTS_VERSIONS = Column(
+    "affects_versions", "VARCHAR[]", "Versions that it affects; if null, `version` alone."
+)
+FIX_VERSIONS = Column("fix_versions", "VARCHAR[]", "Versions that it is fixed in; null for none.")
+LABELS = Column("labels", "VARCHAR[]", "Its labels, keywords and tags; null for none.")
+PRIORITY = Column("priority", "VARCHAR", "Priority, in the tracker's words.")
+BUG_KEY = Column("bug_key", "VARCHAR", "The name that it is shown under, if that is not its id.")
+LOGGED_HOURS = Column("logged_hours", "DOUBLE", "Hours of work logged on it, where known.")
+
 VISIBILITY = (
     Column("is_visible", "BOOLEAN", "False once the tracker stopped showing it in this product."),
     Column("moved_to", "VARCHAR", "The product that it was moved to, if that is not followed."),
@@ -40,6 +49,12 @@ RAW_BUGS = Table(
         *BUG_FIELDS,
         *VISIBILITY,
         Column("loaded_at", "TIMESTAMP", "When this state was stored, UTC."),
+        AFFECTS_VERSIONS,
+        FIX_VERSIONS,
+        LABELS,
+        PRIORITY,
+        BUG_KEY,
+        LOGGED_HOURS,
     ),
 )
 
