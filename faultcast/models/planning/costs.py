@@ -1,0 +1,67 @@
+"""The effort paper's cost of ending maintenance after t weeks, on any path of effort.
+
+    cost(t) = e1 · effort until t + e2 · t + e3 · effort after t
+
+Work costs more once maintenance has ended (e3 > e1), and each week of maintenance costs e2. So a
+week pays for itself while the line takes more than e2 / (e3 − e1) of effort in it.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from faultcast.models.arrays import Floats, Ints
+
+HORIZON_WEEKS = 52
+WEEKS_PER_TOTAL = 75  # the paper's example: 100 a week, for a total effort of 7,523
+
+
+@dataclass(frozen=True)
+class Costs:
+    """The rates e1, e3 and e2, in days of effort. `weekly_cost` has an entry for each line.
+
+    Wherever `effort` is taken, it has a row for each line and a column for each coming week.
+    """
+
+    effort_rate: float
+    late_effort_rate: float
+    weekly_cost: Floats
+
+    @classmethod
+    def scaled_to(
+        cls,
+        effort_so_far: Floats,
+        effort_rate: float,
+        late_effort_rate: float,
+        weekly_cost: float | None = None,
+    ) -> "Costs":
+        """Unless a weekly cost is given, it is a 75th of each line's effort so far."""
+        if weekly_cost is None:
+            return cls(effort_rate, late_effort_rate, effort_so_far / WEEKS_PER_TOTAL)
+        return cls(effort_rate, late_effort_rate, np.full(len(effort_so_far), weekly_cost))
+
+    @property
+    def threshold(self) -> Floats:
+        """The weekly effort at which a week of maintenance just pays for itself."""
+        return self.weekly_cost / (self.late_effort_rate - self.effort_rate)
+
+    def with_weekly_cost_times(self, factor: float) -> "Costs":
+        return replace(self, weekly_cost=factor * self.weekly_cost)
+
+    def of_ending(self, effort: Floats) -> Floats:
+        """The cost of ending maintenance after 0, 1, 2, ... weeks: a column for each."""
+        until = np.pad(effort.cumsum(axis=1), ((0, 0), (1, 0)))
+        after = until[:, -1:] - until
+        weeks = np.arange(until.shape[1])
+        upkeep = self.weekly_cost[:, None] * weeks
+        return self.effort_rate * until + upkeep + self.late_effort_rate * after
+
+    def cheapest_weeks(self, effort: Floats) -> Ints:
+        """Of several weeks that cost the same, the earliest."""
+        return self.of_ending(effort).round(9).argmin(axis=1)
+
+    def regret_weeks(self, chosen_weeks: Ints, effort: Floats) -> Floats:
+        """What each choice costs more than the cheapest, in weeks of maintenance."""
+        costs = self.of_ending(effort)
+        of_choice = costs[np.arange(len(costs)), chosen_weeks]
+        return (of_choice - costs.min(axis=1)) / self.weekly_cost

@@ -1,0 +1,50 @@
+"""The answers for each live line, in one row."""
+
+from faultcast.warehouse.schema import REASON, Column, Table
+from faultcast.warehouse.tables.forecasts import AS_OF, IS_CALIBRATED
+from faultcast.warehouse.tables.plans import (
+    EFFORT_BASIS,
+    LINE_COLUMNS,
+    LINE_KEY,
+    MAINTAIN_UNTIL,
+    PLAN_STATUSES,
+)
+
+LINE_VERDICTS = Table(
+    "line_verdicts",
+    "One row per live line: what is expected, what is open, and until when to maintain it.",
+    LINE_KEY,
+    (
+        *LINE_COLUMNS,
+        AS_OF,
+        Column("summary", "VARCHAR", "The verdict in plain words."),
+        Column("track_record", "VARCHAR", "How the source's 26-week forecasts of lines fared."),
+        Column("stage", "VARCHAR", "The line's stage, as in `lines`."),
+        Column("stage_basis", "VARCHAR", "`dated`, or `inferred` from the reports."),
+        Column("newest_release", "VARCHAR", "Its newest shipped release; null if none has."),
+        Column("status", "VARCHAR", "`ok`, or why there is no forecast."),
+        REASON,
+        Column("faults_per_week", "DOUBLE", "The average of the last four whole weeks."),
+        Column("trend", "VARCHAR", "`rising`, `falling`, `level` or `quiet`, as in `verdicts`."),
+        Column("expected_faults", "DOUBLE", "Median forecast of the faults in the next 26 weeks."),
+        Column("lower_80", "DOUBLE", "The lower end of its 80 % interval."),
+        Column("upper_80", "DOUBLE", "The upper end of its 80 % interval."),
+        IS_CALIBRATED,
+        Column("past_forecasts", "INTEGER", "The source's replayed 26-week forecasts of lines."),
+        Column("past_error_factor", "DOUBLE", "The factor by which they missed, on average."),
+        Column("past_coverage_80", "DOUBLE", "The share of outcomes inside their 80 % intervals."),
+        Column("open_faults", "INTEGER", "Its faults that are open; null where that is unknown."),
+        Column("open_severe_faults", "INTEGER", "Those of them that are severe."),
+        MAINTAIN_UNTIL,
+        Column("plan_status", "VARCHAR", PLAN_STATUSES),
+        EFFORT_BASIS,
+        Column("is_simulated", "BOOLEAN", "Whether its source is marked as simulated."),
+    ),
+)
+
+LINE_VERDICTS_HISTORY = Table(
+    "line_verdicts_history",
+    "One row per line and origin: the verdict that was given from that origin.",
+    (*LINE_KEY, "as_of"),
+    LINE_VERDICTS.columns,
+)
