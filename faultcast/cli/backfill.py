@@ -5,8 +5,8 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from faultcast.cli.options import DEFAULTS, Common
-from faultcast.cli.running import flow_paths, print_pulled, quiet_prefect
+from faultcast.cli.options import DEFAULTS, AsFlow, Common
+from faultcast.cli.running import print_pulled, run_pipeline
 
 
 def command(
@@ -15,6 +15,7 @@ def command(
     release: Annotated[list[str] | None, Parameter(negative="")] = None,
     since: date | None = None,
     until: date | None = None,
+    prefect: AsFlow = None,
     common: Common = DEFAULTS,
 ) -> None:
     """Pull and analyse earlier releases. The nightly watermark stays as it is.
@@ -31,8 +32,5 @@ def command(
         Pull bugs opened on or before this day.
     """
     common.load().trackers(source)
-    with quiet_prefect():
-        from faultcast.flows.backfill import backfill
-
-        paths = flow_paths(common)
-        print_pulled(backfill(**paths, source=source, releases=release, since=since, until=until))
+    wanted = {"source": source, "releases": release, "since": since, "until": until}
+    print_pulled(run_pipeline("backfill", common, prefect, **wanted))

@@ -1,12 +1,14 @@
 """`faultcast backtest`."""
 
-from faultcast.cli.options import DEFAULTS, Common
+from faultcast.cli.options import DEFAULTS, AsFlow, Common
 from faultcast.cli.printing.scorecard import print_scorecard
-from faultcast.cli.running import flow_paths, quiet_prefect
+from faultcast.cli.running import run_pipeline
 from faultcast.warehouse.store import Warehouse
 
 
-def command(*, source: str | None = None, common: Common = DEFAULTS) -> None:
+def command(
+    *, source: str | None = None, prefect: AsFlow = None, common: Common = DEFAULTS
+) -> None:
     """Replay past forecasts and score them. From then on the nightly run keeps them up to date.
 
     Parameters
@@ -16,9 +18,6 @@ def command(*, source: str | None = None, common: Common = DEFAULTS) -> None:
     """
     warehouse = Warehouse(common.load().warehouse)
     warehouse.require()
-    with quiet_prefect():
-        from faultcast.flows.backtest import backtest
-
-        backtest(**flow_paths(common), source=source)
+    run_pipeline("backtest", common, prefect, source=source)
     with warehouse.read() as con:
         print_scorecard(con, source)

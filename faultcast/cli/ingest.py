@@ -1,10 +1,16 @@
 """`faultcast ingest`."""
 
-from faultcast.cli.options import DEFAULTS, Common
-from faultcast.cli.running import flow_paths, print_pulled, quiet_prefect
+from faultcast.cli.options import DEFAULTS, AsFlow, Common
+from faultcast.cli.running import print_pulled, run_pipeline
 
 
-def command(*, source: str | None = None, full: bool = False, common: Common = DEFAULTS) -> None:
+def command(
+    *,
+    source: str | None = None,
+    full: bool = False,
+    prefect: AsFlow = None,
+    common: Common = DEFAULTS,
+) -> None:
     """Pull the bugs that changed since the last pull.
 
     Parameters
@@ -15,7 +21,4 @@ def command(*, source: str | None = None, full: bool = False, common: Common = D
         Pull everything again, to find renames and bugs that are no longer visible.
     """
     common.load().trackers(source)
-    with quiet_prefect():
-        from faultcast.flows.ingest import ingest
-
-        print_pulled(ingest(**flow_paths(common), source=source, full=full))
+    print_pulled(run_pipeline("ingest", common, prefect, source=source, full=full))

@@ -1,4 +1,4 @@
-"""The options that every command takes."""
+"""The options that several commands take."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -24,3 +24,11 @@ class Common:
 
 
 DEFAULTS = Common()
+
+AsFlow = Annotated[
+    bool | None,
+    Parameter(
+        env_var="FAULTCAST_PREFECT",
+        help="Run as a Prefect flow, or not. By default, as a flow if you have a Prefect server.",
+    ),
+]

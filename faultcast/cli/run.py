@@ -1,12 +1,14 @@
 """`faultcast run`."""
 
-from faultcast.cli.options import DEFAULTS, Common
+from faultcast.cli.options import DEFAULTS, AsFlow, Common
 from faultcast.cli.printing.verdicts import print_verdicts
-from faultcast.cli.running import flow_paths, quiet_prefect
+from faultcast.cli.running import run_pipeline
 from faultcast.warehouse.store import Warehouse
 
 
-def command(*, full: bool = False, backtest: bool = False, common: Common = DEFAULTS) -> None:
+def command(
+    *, full: bool = False, backtest: bool = False, prefect: AsFlow = None, common: Common = DEFAULTS
+) -> None:
     """The nightly flow: ingest, analyze, report.
 
     Parameters
@@ -18,10 +20,7 @@ def command(*, full: bool = False, backtest: bool = False, common: Common = DEFA
     """
     config = common.load()
     config.trackers()
-    with quiet_prefect():
-        from faultcast.flows.nightly import nightly
-
-        index = nightly(**flow_paths(common), full=full, backtest=backtest)
+    index = run_pipeline("nightly", common, prefect, full=full, backtest=backtest)
     warehouse = Warehouse(config.warehouse)
     with warehouse.read() as con:
         print_verdicts(con, warehouse.state(), most=3)

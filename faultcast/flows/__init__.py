@@ -1,4 +1,4 @@
-"""Prefect flows, thin: they order the steps and leave the work to `faultcast.tasks`."""
+"""Prefect flows, thin: each runs the pipeline of its name in `faultcast.pipelines.commands`."""
 
 import os
 

@@ -20,6 +20,7 @@ from prefect.logging.handlers import APILogWorker
 from prefect.settings import get_current_settings
 
 from faultcast.errors import FaultcastError
+from faultcast.flows.discovery import SERVE_ADDRESS, SERVE_LOCK, served_url
 
 log = logging.getLogger(__name__)
 
@@ -33,8 +34,8 @@ def prefect_api() -> Iterator[None]:
         yield
         return
     with contextlib.ExitStack() as stack:
-        url = _served_url()
-        if url is None:
+        url = served_url()
+        if url is None or not _is_up(url):
             log.info("Starting a temporary Prefect server (`faultcast serve` saves this wait)")
             url = stack.enter_context(local_server(_free_port(), lasting=False))
         stack.enter_context(pointed_at(url))
@@ -55,7 +56,7 @@ def local_server(port: int, *, lasting: bool) -> Iterator[str]:
         # Two servers that start together would both migrate Prefect's database.
         with FileLock(_in_home("faultcast-start.lock")):
             server = subprocess.Popen(
-                command + ["lasting"] * lasting,
+                command + (["lasting"] if lasting else []),
                 stdin=subprocess.PIPE,
                 stdout=output,
                 stderr=output,
@@ -92,11 +93,11 @@ def pointed_at(url: str) -> Iterator[None]:
 @contextlib.contextmanager
 def announced(url: str) -> Iterator[None]:
     """Lets other commands find this server for as long as this process holds the lock."""
-    lock = FileLock(_in_home("faultcast-serve.lock"))
+    lock = FileLock(_in_home(SERVE_LOCK))
     with contextlib.ExitStack() as stack:
         with contextlib.suppress(Timeout):  # another `serve` was first, and keeps the role
             stack.enter_context(lock.acquire(timeout=1))
-            _in_home("faultcast-serve.url").write_text(url)
+            _in_home(SERVE_ADDRESS).write_text(url)
         yield
 
 
@@ -107,16 +108,6 @@ def require_free(port: int) -> None:
         raise FaultcastError(
             f"Cannot use port {port} ({error}). Give another with --port."
         ) from None
-
-
-def _served_url() -> str | None:
-    try:
-        with FileLock(_in_home("faultcast-serve.lock"), blocking=False):
-            return None
-    except Timeout:
-        address = _in_home("faultcast-serve.url")
-        url = address.read_text() if address.exists() else None
-        return url if url and _is_up(url) else None
 
 
 def deliver_history() -> None:
@@ -130,7 +121,7 @@ def _require_answer() -> None:
         if error := client.api_healthcheck():
             raise FaultcastError(
                 "The Prefect server that PREFECT_API_URL names does not answer "
-                f"({type(error).__name__}). Start it, or unset that to use a temporary one."
+                f"({type(error).__name__}). Start it, or give --no-prefect to run without it."
             )
 
 

@@ -1,15 +1,11 @@
 """The backfill flow."""
 
 from datetime import date
-from functools import partial
 
 from prefect import flow
 
-from faultcast.flows.analyze import run_analysis
-from faultcast.flows.context import prepare
-from faultcast.flows.ingest import pull_each
-from faultcast.tasks.backfill import backfill_source
-from faultcast.warehouse.store import Warehouse
+from faultcast.flows.runner import FlowRunner
+from faultcast.pipelines import commands
 
 
 @flow(name="faultcast-backfill")
@@ -22,16 +18,4 @@ def backfill(
     until: date | None = None,
 ) -> dict[str, int]:
     """Pulls releases or a range of dates, and analyses them. The nightly watermark stays put."""
-    config = prepare(config_file, warehouse)
-    store = Warehouse(config.warehouse)
-    pull = partial(backfill_source, store, releases=releases or [], since=since, until=until)
-    with store.lock():
-        pulls = pull_each(
-            store,
-            "backfill",
-            {name: partial(pull, name, site) for name, site in config.trackers(source).items()},
-        )
-        if pulls.changed:
-            run_analysis(config)
-    pulls.raise_failures()
-    return pulls.changed
+    return commands.backfill(FlowRunner(config_file, warehouse), source, releases, since, until)

@@ -1,25 +1,9 @@
 """The nightly flow."""
 
-import logging
+from prefect import flow
 
-from prefect import flow, task
-from prefect.cache_policies import NO_CACHE
-
-from faultcast.config import Config
-from faultcast.flows.analyze import run_analysis
-from faultcast.flows.backtest import run_backtest
-from faultcast.flows.context import prepare
-from faultcast.flows.ingest import pull_sources
-from faultcast.report.site import write_report
-from faultcast.warehouse.store import Warehouse
-
-log = logging.getLogger(__name__)
-
-
-@task(name="report", cache_policy=NO_CACHE)
-def run_report(config: Config) -> str:
-    log.info("Writing the report to %s", config.report)
-    return str(write_report(Warehouse(config.warehouse), config.report))
+from faultcast.flows.runner import FlowRunner
+from faultcast.pipelines import commands
 
 
 @flow(name="faultcast-nightly")
@@ -33,21 +17,4 @@ def nightly(
 
     The backtest runs too if it is asked for, or has ever run: a scorecard should not go stale.
     """
-    config = prepare(config_file, warehouse)
-    store = Warehouse(config.warehouse)
-    with store.lock():
-        pulls = pull_sources(config, None, full=full)
-        if pulls.changed:
-            run_analysis(config)
-            for source in [None] if backtest else _backtested_sources(store):
-                run_backtest(config, source)
-        index = run_report(config) if store.exists() else None
-    pulls.raise_failures()
-    return index
-
-
-def _backtested_sources(warehouse: Warehouse) -> list[str | None]:
-    """None stands for all of them."""
-    with warehouse.read() as con:
-        runs = con.execute("select distinct source from runs where step = 'backtest'").fetchall()
-    return [None] if (None,) in runs else sorted(source for (source,) in runs)
+    return commands.nightly(FlowRunner(config_file, warehouse), full, backtest)

@@ -11,7 +11,7 @@ from faultcast.config import Config
 from faultcast.config.operation import ComputeSettings
 from faultcast.demo.project import Product, simulate
 from faultcast.errors import FaultcastError
-from faultcast.flows import spreading
+from faultcast.pipelines import spreading
 from faultcast.tasks import refit
 from faultcast.tasks.analyze import analyze
 from faultcast.tasks.backtest import backtest
@@ -50,7 +50,7 @@ def test_a_pool_gives_the_same_results_and_only_starts_where_it_pays(
     with spreading.spread(ComputeSettings(workers=2)) as mapper:
         assert set(mapper(process_id, range(6))) == {os.getpid()}
         monkeypatch.setattr(spreading, "SECONDS_WORTH_A_POOL", 0)
-        monkeypatch.setattr(spreading, "SECONDS_WORTH_A_TASK", 0)
+        monkeypatch.setattr(spreading, "SECONDS_WORTH_SENDING", 0)
         assert len(set(mapper(process_id, range(6)))) == 2
         assert analysed(tmp_path, mapper) == in_one_process
 

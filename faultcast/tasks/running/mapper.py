@@ -1,4 +1,4 @@
-"""How a step spreads its batches, without knowing over what."""
+"""How work is handed out, as steps and as batches, without knowing who runs it."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Protocol, TypeVar
@@ -17,3 +17,17 @@ class Mapper(Protocol):
     def __call__(
         self, function: Callable[[Batch], Result], batches: Sequence[Batch], /
     ) -> Iterable[Result]: ...
+
+
+class StepRunner(Protocol):
+    """Calls `work` once, in this thread, and gives its result or raises its error.
+
+    In a flow the call is also a Prefect task, which people see under `name`.
+    """
+
+    def __call__(self, name: str, work: Callable[[], Result], /) -> Result: ...
+
+
+def run_directly(name: str, work: Callable[[], Result], /) -> Result:
+    """The step runner of a local run."""
+    return work()
