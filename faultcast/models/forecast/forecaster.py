@@ -67,6 +67,10 @@ class Outlook:
     weekly: Band
     rate: Band
 
+    def take(self, rows: Ints | Bools) -> "Outlook":
+        totals = Totals(**{name: value[rows] for name, value in vars(self.totals).items()})
+        return Outlook(totals, self.cumulative[rows], self.weekly[rows], self.rate[rows])
+
 
 class Forecaster:
     """Learns from each first Monday of a month on which a release was live."""
@@ -91,6 +95,13 @@ class Forecaster:
         """`now` is some of the situations of one origin, and `horizons` some of the `KNOTS`."""
         knots = tuple(knot for knot in KNOTS if knot <= horizons[-1])
         return self._totals(now, horizons, list(self._lessons(now, series, knots)))
+
+    def median_path(self, now: Situations, series: Quantity = "faults") -> Floats:
+        """`outlook(now, series).cumulative.median`, without the cost of the intervals."""
+        medians = np.zeros((len(now.release), len(KNOTS)))
+        for rows, lesson in self._lessons(now, series, KNOTS):
+            medians[rows] = lesson.medians(now.take(rows))
+        return _path(medians)
 
     def outlook(self, now: Situations, series: Quantity = "faults") -> Outlook:
         lessons = list(self._lessons(now, series, KNOTS))

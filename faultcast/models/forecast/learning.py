@@ -64,8 +64,6 @@ def learn(
     horizons: tuple[int, ...],
 ) -> Lesson:
     is_fit = (past.kind == kind) & history.is_product_known[past.release]
-    if series == "effort_days":
-        is_fit &= history.has_effort[past.release]
     known_weeks = history.known_until[past.release].clip(max=origin) - past.origin
     cases, coefficients = {}, {}
     learnt: Floats | float = 0.0

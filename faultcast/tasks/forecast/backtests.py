@@ -11,10 +11,10 @@ import pyarrow as pa
 from faultcast.config import Config
 from faultcast.models.arrays import Floats
 from faultcast.models.forecast.baselines import baseline_forecasts
-from faultcast.models.forecast.forecaster import HORIZONS, Forecaster
+from faultcast.models.forecast.forecaster import HORIZONS
 from faultcast.models.forecast.history import History, monday_of
 from faultcast.models.forecast.replay import actuals, backtest_origins, replay
-from faultcast.tasks.forecast.inputs import SourceInputs, load_source
+from faultcast.tasks.forecast.inputs import SourceInputs, shared_source
 from faultcast.tasks.forecast.rows import grid_rows, mondays, stacked
 from faultcast.tasks.running.fingerprints import Fingerprints
 from faultcast.tasks.running.mapper import Mapper
@@ -38,7 +38,7 @@ class _Case:
 
 def backtest_releases(tx: Transaction, config: Config, mapper: Mapper, source: str) -> int:
     """Returns the number of cases that were new or had changed."""
-    inputs = load_source(tx.con, config, source)
+    inputs = shared_source(tx, config, source)
     memory = Fingerprints(tx, f"backtest of {source}")
     products = inputs.releases["product"].to_pylist()
     stale, cases = {}, 0
@@ -107,7 +107,7 @@ def _baseline_rows(
 
 def _our_rows(inputs: SourceInputs) -> pa.Table:
     parts = []
-    for origin, totals in replay(Forecaster(inputs.history)):
+    for origin, totals in replay(inputs.forecaster):
         columns = {
             "as_of": mondays(origin),
             "horizon_weeks": HORIZONS,

@@ -1,8 +1,8 @@
-"""The warehouse step that forecasts each live release and gives its verdict."""
+"""The warehouse step that stores the forecasts of each live release and line."""
 
 import logging
 from collections import defaultdict
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -10,134 +10,157 @@ import pyarrow as pa
 
 from faultcast.config import Config
 from faultcast.models.arrays import Ints
-from faultcast.models.forecast.forecaster import HORIZONS, Forecaster, Outlook
-from faultcast.models.forecast.history import Quantity, week_of
-from faultcast.models.forecast.replay import track_record
+from faultcast.models.forecast.forecaster import HORIZONS, Outlook
+from faultcast.models.forecast.history import Quantity, monday_of
 from faultcast.models.forecast.signs import surprises_in
 from faultcast.models.obstacle import Obstacle
-from faultcast.tasks.forecast.inputs import SourceInputs, load_source, source_names
+from faultcast.tasks.forecast.inputs import (
+    SourceInputs,
+    Unit,
+    obstacle_of,
+    shared_source,
+    source_names,
+)
+from faultcast.tasks.forecast.release_verdicts import judge_releases
 from faultcast.tasks.forecast.rows import grid_rows, mondays, named, stacked
-from faultcast.tasks.forecast.verdict_words import summary, track_record_words
-from faultcast.tasks.forecast.verdicts import findings
 from faultcast.tasks.papers.inputs.loading import NO_RESOLVED_TIMES
 from faultcast.tasks.running.fingerprints import Fingerprints
 from faultcast.tasks.running.mapper import Mapper
-from faultcast.warehouse.queries import query
 from faultcast.warehouse.schema import Table
 from faultcast.warehouse.tables import forecasts as tables
-from faultcast.warehouse.tables.verdicts import VERDICTS, VERDICTS_HISTORY
 from faultcast.warehouse.transaction import Transaction
 
 log = logging.getLogger(__name__)
 
 SURPRISE_WEEKS = 4
 
-_BY_ORIGIN: dict[Quantity, tuple[Table, str]] = {
-    "faults": (tables.FORECASTS, "{}"),
-    "severe_faults": (tables.SEVERE_FORECASTS, "{}"),
-    "effort_days": (tables.EFFORT_FORECASTS, "{}_days"),
-}
-_LATEST_ONLY = (tables.FORECAST_WEEKS, tables.FORECAST_RATES, tables.SURPRISES)
-_NO_RECENT_FAULT = Obstacle(
-    "too_little_data", "None of its last 26 whole weeks has a fault, so there is nothing to go on."
+
+@dataclass(frozen=True)
+class _Layout:
+    """Where the forecasts of releases, or of lines, are stored.
+
+    `totals` gives each series its table, and the pattern of the names of its band's columns.
+    """
+
+    unit: Unit
+    totals: dict[Quantity, tuple[Table, str]]
+    weeks: Table
+    weeks_stored: int
+    rates: Table
+    surprises: Table | None
+
+    @property
+    def by_origin(self) -> list[Table]:
+        return list(dict.fromkeys(table for table, _ in self.totals.values()))
+
+    @property
+    def latest_only(self) -> list[Table]:
+        return [table for table in (self.weeks, self.rates, self.surprises) if table]
+
+
+_RELEASES = _Layout(
+    unit="release",
+    totals={
+        "faults": (tables.FORECASTS, "{}"),
+        "severe_faults": (tables.SEVERE_FORECASTS, "{}"),
+        "effort_days": (tables.EFFORT_FORECASTS, "{}_days"),
+    },
+    weeks=tables.FORECAST_WEEKS,
+    weeks_stored=26,
+    rates=tables.FORECAST_RATES,
+    surprises=tables.SURPRISES,
+)
+_LINES = _Layout(
+    unit="line",
+    totals=dict.fromkeys(_RELEASES.totals, (tables.LINE_FORECASTS, "{}")),
+    weeks=tables.LINE_FORECAST_WEEKS,
+    weeks_stored=52,
+    rates=tables.LINE_FORECAST_RATES,
+    surprises=None,
 )
 
 
 def forecast_releases(tx: Transaction, config: Config, mapper: Mapper) -> None:
-    """A source is learnt as a whole and in seconds, so the mapper has nothing to spread."""
-    memory = Fingerprints(tx, "forecast")
+    """Forecasts the live releases and lines of each source whose history has changed.
+
+    A source is learnt as a whole and in moments, so the mapper has nothing to spread.
+    """
+    _forecast(tx, config, _RELEASES, Fingerprints(tx, "forecast"))
+    _forecast(tx, config, _LINES, Fingerprints(tx, "forecast of lines"))
+    judge_releases(tx, config, mapper)
+
+
+def _forecast(tx: Transaction, config: Config, layout: _Layout, memory: Fingerprints) -> None:
     for source in source_names(tx.con):
-        inputs = load_source(tx.con, config, source)
-        context = tx.con.sql(query("forecast/verdict_context")).to_arrow_table().to_pylist()
-        numbers = np.array([row["number"] for row in context], np.int64)
-        live = [row | more for row, more in zip(inputs.rows(numbers), context, strict=True)]
-        if memory.changed((source,), inputs.history, repr(live), config.forecast):
-            log.info("Forecasting %s (live releases: %d)", source, len(live))
-            _SourceForecasts(inputs, live, config).store(tx, source)
+        inputs = shared_source(tx, config, source, layout.unit)
+        live = [row for numbers in inputs.live.values() for row in inputs.rows(numbers)]
+        if memory.changed((source,), inputs.history, repr(live)):
+            log.info("Forecasting %s (live %ss: %d)", source, layout.unit, len(live))
+            _SourceForecasts(inputs, layout).store(tx, source)
     for (source,) in memory.vanished():
-        for table in (*_LATEST_ONLY, VERDICTS):
+        for table in layout.latest_only:
             tx.replace(table, [], scope=[{"source": source}])
     memory.save()
 
 
 class _SourceForecasts:
-    """Each release is forecast from its own last known week, which is usually everyone's."""
+    """The rows of one source, gathered by table."""
 
-    def __init__(self, inputs: SourceInputs, live: list[dict[str, Any]], config: Config) -> None:
+    def __init__(self, inputs: SourceInputs, layout: _Layout) -> None:
         self._inputs = inputs
-        self._config = config
-        self._forecaster = Forecaster(inputs.history)
-        self._verdicts = {row["number"]: dict(row) for row in live}
+        self._layout = layout
         self._rows: defaultdict[str, list[pa.Table]] = defaultdict(list)
-        self._origins = sorted({row["as_of"] for row in live})
-        for as_of in self._origins:
-            numbers = np.array([row["number"] for row in live if row["as_of"] == as_of])
-            self._forecast(week_of(as_of), numbers)
+        for origin, numbers in inputs.live.items():
+            outlook = inputs.outlooks().get(origin)
+            if outlook is None:
+                self._add_refusals(origin, numbers)
+                continue
+            forecast = outlook.totals.release
+            self._add_refusals(origin, np.setdiff1d(numbers, forecast))
+            for series in layout.totals:
+                self._add_series(origin, series)
+            self._add_rates(origin, outlook)
+            if layout.surprises:
+                self._add_surprises(layout.surprises, origin, forecast)
 
     def store(self, tx: Transaction, source: str) -> None:
-        at_origins = [{"source": source, "as_of": as_of} for as_of in self._origins]
-        for table, _ in _BY_ORIGIN.values():
+        at_origins = [{"source": source, "as_of": monday_of(week)} for week in self._inputs.live]
+        for table in self._layout.by_origin:
             tx.replace(table, stacked(self._rows[table.name]), scope=at_origins)
-        for table in _LATEST_ONLY:
+        for table in self._layout.latest_only:
             tx.replace(table, stacked(self._rows[table.name]), scope=[{"source": source}])
-        record = track_record_words(track_record(self._forecaster)) if self._verdicts else None
-        verdicts = [
-            {name: row.get(name) for name in VERDICTS.column_names}
-            | {"summary": summary(row), "track_record": record}
-            for row in self._verdicts.values()
-        ]
-        tx.replace(VERDICTS, verdicts, scope=[{"source": source}])
-        tx.replace(VERDICTS_HISTORY, verdicts, scope=at_origins)
 
     def _add(self, table: Table, numbers: Ints, **columns: Any) -> None:
         self._rows[table.name].append(grid_rows(table, self._inputs.releases, numbers, columns))
 
-    def _forecast(self, origin: int, numbers: Ints) -> None:
-        history = self._inputs.history
-        now = self._forecaster.situations(origin)
-        now = now.take(np.isin(now.release, numbers))
-        for number in np.setdiff1d(numbers, now.release):
-            self._refuse(origin, int(number))
-        if not len(now.release):
-            return
-        outlook = self._forecaster.outlook(now)
-        self._add_outlook(origin, "faults", outlook)
-        self._add_outlook(origin, "severe_faults", self._forecaster.outlook(now, "severe_faults"))
-        timed = history.has_effort[now.release]
-        if timed.any():
-            effort = self._forecaster.outlook(now.take(timed), "effort_days")
-            self._add_outlook(origin, "effort_days", effort)
-        self._add_status(tables.EFFORT_FORECASTS, origin, now.release[~timed], NO_RESOLVED_TIMES)
+    def _add_refusals(self, origin: int, numbers: Ints) -> None:
+        for row in self._inputs.rows(numbers):
+            for series in self._layout.totals:
+                self._add_status(series, origin, np.array([row["number"]]), obstacle_of(row))
+
+    def _add_status(self, series: Quantity, origin: int, numbers: Ints, obstacle: Obstacle) -> None:
+        table, _ = self._layout.totals[series]
         self._add(
-            tables.FORECAST_RATES,
-            now.release,
+            table,
+            numbers,
+            series=series,
             as_of=mondays(origin),
-            week_start=mondays(origin + np.arange(outlook.rate.median.shape[1])),
-            **named("{}_per_week", outlook.rate.columns()),
+            horizon_weeks=HORIZONS,
+            **asdict(obstacle),
         )
-        verdicts = [self._verdicts[number] for number in now.release]
-        found = findings(history, origin, outlook, verdicts, self._config.forecast)
-        for verdict, more in zip(verdicts, found, strict=True):
-            verdict.update(more)
-        self._add_surprises(origin, now.release)
 
-    def _refuse(self, origin: int, number: int) -> None:
-        row = self._verdicts[number]
-        is_explained = row["status"] in ("incomplete", "not_started", "no_faults")
-        obstacle = Obstacle(row["status"], row["reason"]) if is_explained else _NO_RECENT_FAULT
-        row.update(asdict(obstacle))
-        for table, _ in _BY_ORIGIN.values():
-            self._add_status(table, origin, np.array([number]), obstacle)
-
-    def _add_status(self, table: Table, origin: int, numbers: Ints, obstacle: Obstacle) -> None:
-        self._add(table, numbers, as_of=mondays(origin), horizon_weeks=HORIZONS, **asdict(obstacle))
-
-    def _add_outlook(self, origin: int, series: Quantity, outlook: Outlook) -> None:
-        table, pattern = _BY_ORIGIN[series]
+    def _add_series(self, origin: int, series: Quantity) -> None:
+        outlook = self._inputs.outlooks(series)[origin]
+        if series == "effort_days" and self._layout.unit == "release":
+            is_timed = self._inputs.history.has_effort[outlook.totals.release]
+            self._add_status(series, origin, outlook.totals.release[~is_timed], NO_RESOLVED_TIMES)
+            outlook = outlook.take(is_timed)
+        table, pattern = self._layout.totals[series]
         totals = outlook.totals
         self._add(
             table,
             totals.release,
+            series=series,
             as_of=mondays(origin),
             horizon_weeks=HORIZONS,
             **named(pattern, totals.band.columns()),
@@ -145,9 +168,9 @@ class _SourceForecasts:
             past_cases=totals.past_cases,
             status="ok",
         )
-        weeks = np.arange(HORIZONS[-1])
+        weeks = np.arange(self._layout.weeks_stored)
         self._add(
-            tables.FORECAST_WEEKS,
+            self._layout.weeks,
             totals.release,
             series=series,
             as_of=mondays(origin),
@@ -157,17 +180,24 @@ class _SourceForecasts:
             **named("cumulative_{}", outlook.cumulative[:, weeks].columns()),
         )
 
-    def _add_surprises(self, origin: int, numbers: Ints) -> None:
+    def _add_rates(self, origin: int, outlook: Outlook) -> None:
+        self._add(
+            self._layout.rates,
+            outlook.totals.release,
+            as_of=mondays(origin),
+            week_start=mondays(origin + np.arange(outlook.rate.median.shape[1])),
+            **named("{}_per_week", outlook.rate.columns()),
+        )
+
+    def _add_surprises(self, table: Table, origin: int, numbers: Ints) -> None:
         for week in range(origin - SURPRISE_WEEKS, origin):
-            found = surprises_in(self._forecaster, week, numbers)
+            found = surprises_in(self._inputs.forecaster, week, numbers)
             direction = np.where(found.faults > found.forecast.median, "above", "below")
             self._add(
-                tables.SURPRISES,
+                table,
                 found.release,
                 week_start=mondays(week),
                 direction=direction[:, None],
                 faults=found.faults[:, None],
                 **found.forecast[:, None].columns(),
             )
-        for number, last_week in zip(found.release, direction.tolist(), strict=True):
-            self._verdicts[number]["surprise"] = last_week

@@ -8,16 +8,19 @@ import pyarrow as pa
 
 from faultcast.models.arrays import Ints
 from faultcast.models.forecast.history import monday_of
-from faultcast.warehouse.schema import RELEASE_KEY, Table
+from faultcast.warehouse.schema import Table
 
 
 def grid_rows(
     table: Table, releases: pa.Table, numbers: Ints, columns: Mapping[str, Any]
 ) -> pa.Table:
-    """`columns` broadcast to one row for each of `numbers`. Those that the table lacks are left."""
+    """`columns` broadcast to one row for each of `numbers`. Those that the table lacks are left.
+
+    The table's key must start with the source, the product, and the release or the line.
+    """
     wanted = {name: value for name, value in columns.items() if name in table.column_names}
     shape = np.broadcast_shapes((len(numbers), 1), *map(np.shape, wanted.values()))
-    rows = releases.select(RELEASE_KEY).take(numbers.repeat(shape[1]))
+    rows = releases.select(table.key[:3]).take(numbers.repeat(shape[1]))
     for name, value in wanted.items():
         rows = rows.append_column(name, pa.array(np.broadcast_to(value, shape).ravel()))
     return rows

@@ -1,6 +1,7 @@
 """Faultcast's forecasts, and their replay on the past."""
 
 from faultcast.warehouse.schema import (
+    PRODUCT,
     REASON,
     RELEASE_COLUMNS,
     RELEASE_KEY,
@@ -23,7 +24,10 @@ _METHOD = Column(
     "`faultcast`, `recent_rate` (the last 8 weeks carried on), a growth model, or `best_curve` "
     "(the likeliest of `exponential`, `delayed_s` and `log_poisson`).",
 )
+_SERIES = Column("series", "VARCHAR", "`faults`, `severe_faults` or `effort_days`: the unit.")
 _KEY = (*RELEASE_KEY, "as_of", "horizon_weeks")
+_LINE_COLUMNS = (SOURCE, PRODUCT, Column("line", "VARCHAR", "Name of the line, as in `lines`."))
+_LINE_KEY = ("source", "product", "line")
 
 
 def _band(what: str, name: str = "{}", levels: tuple[int, ...] = (50, 80, 95)) -> list[Column]:
@@ -35,23 +39,43 @@ def _band(what: str, name: str = "{}", levels: tuple[int, ...] = (50, 80, 95)) -
     return [Column(name.format("median"), "DOUBLE", f"Median forecast of {what}."), *ends]
 
 
+def _total(what: str, column: str = "{}") -> list[Column]:
+    return [
+        AS_OF,
+        _HORIZON,
+        *_band(f"the {what} within the horizon", column),
+        IS_CALIBRATED,
+        Column("past_cases", "INTEGER", "Past forecasts with a known outcome that it rests on."),
+        Column("status", "VARCHAR", "`ok`, or what stands in the way of a forecast."),
+        REASON,
+    ]
+
+
+_WEEK_OF_PATH = (
+    _SERIES,
+    AS_OF,
+    WEEK_START,
+    Column("weeks_ahead", "INTEGER", "1 is the week that starts on `as_of`."),
+    *_band("the week alone, as its step of `cumulative_median`"),
+    *_band("the sum from `as_of` to the week's end", "cumulative_{}"),
+)
+_RATE = (
+    AS_OF,
+    WEEK_START,
+    *_band(
+        "the weekly faults over the four weeks before `week_start`; at `as_of`, as observed",
+        "{}_per_week",
+        (80,),
+    ),
+)
+
+
 def _forecasts(name: str, what: str, column: str = "{}") -> Table:
     return Table(
         name,
         f"One row per live release, origin and horizon: its {what}. Earlier origins are kept.",
         _KEY,
-        (
-            *RELEASE_COLUMNS,
-            AS_OF,
-            _HORIZON,
-            *_band(f"the {what} within the horizon", column),
-            IS_CALIBRATED,
-            Column(
-                "past_cases", "INTEGER", "Past forecasts with a known outcome that it rests on."
-            ),
-            Column("status", "VARCHAR", "`ok`, or what stands in the way of a forecast."),
-            REASON,
-        ),
+        (*RELEASE_COLUMNS, *_total(what, column)),
     )
 
 
@@ -63,15 +87,7 @@ FORECAST_WEEKS = Table(
     "forecast_weeks",
     "One row per live release, series and week of the next 26: the path of its latest forecast.",
     (*RELEASE_KEY, "series", "week_start"),
-    (
-        *RELEASE_COLUMNS,
-        Column("series", "VARCHAR", "`faults`, `severe_faults` or `effort_days`: the unit."),
-        AS_OF,
-        WEEK_START,
-        Column("weeks_ahead", "INTEGER", "1 is the week that starts on `as_of`."),
-        *_band("the week alone, as its step of `cumulative_median`"),
-        *_band("the sum from `as_of` to the week's end", "cumulative_{}"),
-    ),
+    (*RELEASE_COLUMNS, *_WEEK_OF_PATH),
 )
 
 FORECAST_RATES = Table(
@@ -79,16 +95,30 @@ FORECAST_RATES = Table(
     "One row per live release and Monday of the coming year: the fault rate that is held against "
     "the threshold.",
     (*RELEASE_KEY, "week_start"),
-    (
-        *RELEASE_COLUMNS,
-        AS_OF,
-        WEEK_START,
-        *_band(
-            "the weekly faults over the four weeks before `week_start`; at `as_of`, as observed",
-            "{}_per_week",
-            (80,),
-        ),
-    ),
+    (*RELEASE_COLUMNS, *_RATE),
+)
+
+LINE_FORECASTS = Table(
+    "line_forecasts",
+    "One row per live line, series, origin and horizon. Earlier origins are kept. Where a line has "
+    "no resolved times, its effort is the reporters' alone.",
+    (*_LINE_KEY, "series", "as_of", "horizon_weeks"),
+    (*_LINE_COLUMNS, _SERIES, *_total("series' sum")),
+)
+
+LINE_FORECAST_WEEKS = Table(
+    "line_forecast_weeks",
+    "One row per live line, series and week of the next 52: the path of its latest forecast.",
+    (*_LINE_KEY, "series", "week_start"),
+    (*_LINE_COLUMNS, *_WEEK_OF_PATH),
+)
+
+LINE_FORECAST_RATES = Table(
+    "line_forecast_rates",
+    "One row per live line and Monday of the coming year: the fault rate that is held against the "
+    "threshold.",
+    (*_LINE_KEY, "week_start"),
+    (*_LINE_COLUMNS, *_RATE),
 )
 
 SURPRISES = Table(

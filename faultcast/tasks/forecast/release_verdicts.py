@@ -1,0 +1,59 @@
+"""The warehouse step that gives each live release its verdict."""
+
+from dataclasses import asdict
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+
+from faultcast.config import Config
+from faultcast.models.forecast.history import monday_of
+from faultcast.models.forecast.replay import track_record
+from faultcast.tasks.forecast.inputs import SourceInputs, obstacle_of, shared_source, source_names
+from faultcast.tasks.forecast.verdict_words import summary, track_record_words
+from faultcast.tasks.forecast.verdicts import findings
+from faultcast.tasks.running.fingerprints import Fingerprints
+from faultcast.tasks.running.mapper import Mapper
+from faultcast.warehouse.queries import query
+from faultcast.warehouse.tables.verdicts import VERDICTS, VERDICTS_HISTORY
+from faultcast.warehouse.transaction import Transaction
+
+
+def judge_releases(tx: Transaction, config: Config, mapper: Mapper) -> None:
+    """Writes `verdicts` from the forecasts, the surprises and the papers' plans."""
+    memory = Fingerprints(tx, "verdicts")
+    for source in source_names(tx.con):
+        inputs = shared_source(tx, config, source)
+        context = tx.con.sql(query("forecast/verdict_context")).to_arrow_table().to_pylist()
+        numbers = np.array([row["number"] for row in context], np.int64)
+        live = [row | more for row, more in zip(inputs.rows(numbers), context, strict=True)]
+        if memory.changed((source,), inputs.history, repr(live), config.forecast):
+            verdicts = _verdicts(tx, config, source, inputs, live)
+            at_origins = [{"source": source, "as_of": monday_of(week)} for week in inputs.live]
+            tx.replace(VERDICTS, verdicts, scope=[{"source": source}])
+            tx.replace(VERDICTS_HISTORY, verdicts, scope=at_origins)
+    for (source,) in memory.vanished():
+        tx.replace(VERDICTS, [], scope=[{"source": source}])
+    memory.save()
+
+
+def _verdicts(
+    tx: Transaction, config: Config, source: str, inputs: SourceInputs, live: list[dict[str, Any]]
+) -> list[dict[str, Any]]:
+    rows = {row["number"]: row | asdict(obstacle_of(row)) for row in live}
+    for origin, outlook in inputs.outlooks().items():
+        forecast = [rows[number] for number in outlook.totals.release]
+        found = findings(inputs.history, origin, outlook, forecast, config.forecast)
+        for row, more in zip(forecast, found, strict=True):
+            row.update(more)
+    stored = "select product, release, week_start, direction from surprises where source = ?"
+    surprises = {row[:3]: row[3] for row in tx.con.execute(stored, [source]).fetchall()}
+    for row in rows.values():
+        last_week = row["as_of"] - timedelta(weeks=1)
+        row["surprise"] = surprises.get((row["product"], row["release"], last_week))
+    record = track_record_words(track_record(inputs.forecaster)) if rows else None
+    return [
+        {name: row.get(name) for name in VERDICTS.column_names}
+        | {"summary": summary(row), "track_record": record}
+        for row in rows.values()
+    ]

@@ -1,0 +1,28 @@
+-- The lines of $source, numbered, with what the forecaster is told of each.
+with with_siblings as (
+    select lines.product, lines.line
+    from lines
+    semi join coverage
+        on coverage.source = lines.source
+        and coverage.product = lines.product
+        and coverage.release is null
+        and coalesce(coverage.known_from <= started_on, true)
+        and coverage.known_until >= least(started_on, last_fault_on)
+    where source = $source
+)
+
+select
+    row_number() over (order by product, line) - 1 as number,
+    dense_rank() over (order by product) - 1 as product_number,
+    source, product, line, started_on, false as is_rolling, is_live, is_simulated,
+    has_resolved_times, status, reason,
+    start_basis in ('configured', 'tracker') as has_given_start,
+    date_trunc('week', known_until)::date as known_until,
+    date_trunc('week', coalesce(
+        known_until, max(known_until) over (), max(last_fault_on) over (), started_on
+    ))::date as as_of,
+    with_siblings.line is not null as is_product_known
+from lines
+left join with_siblings using (product, line)
+where source = $source
+order by number
