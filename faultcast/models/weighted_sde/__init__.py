@@ -1,1 +1,1 @@
-"""The component-weighted SDE of Tamura and Yamada."""
+"""The SDE of Tamura and Yamada, weighted by components or by levels of severity."""

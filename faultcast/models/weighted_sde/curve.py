@@ -1,6 +1,7 @@
 """S(t) = v·exp(Λ(t) + σW(t)), with Λ = κ Σ p_i(1 − g_i(t)·e^(−α_i t)).
 
-g_i is 1, or 1 + α_i t when S-shaped. The papers have no κ: their median never passes e·v.
+A group i is a component or a level of severity, with the weight p_i and the rate α_i. g_i is 1, or
+1 + α_i t when S-shaped. The papers have no κ: their median never passes e·v.
 """
 
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ from faultcast.models.search import LARGEST_EXPONENT
 
 
 def progress(alpha_t: Floats, s_shaped: bool) -> tuple[Floats, Floats]:
-    """One component's term of Λ, from 0 to 1, and its derivative in ln α (or ln t)."""
+    """One group's term of Λ, from 0 to 1, and its derivative in ln α (or ln t)."""
     left = np.exp(-alpha_t)
     if s_shaped:
         return -np.expm1(-alpha_t) - alpha_t * left, alpha_t**2 * left

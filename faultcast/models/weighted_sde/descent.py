@@ -14,9 +14,14 @@ Residuals = Callable[[Floats], tuple[Floats, Floats]]
 _ITERATIONS = 200
 
 
-def descend(residuals: Residuals, starts: Floats, lower: Floats, upper: Floats) -> Floats:
-    """The point with the least sum of squares. `residuals` maps starts by parameters to the
-    residuals (starts by weeks) and their derivatives (starts by parameters by weeks)."""
+def descend(
+    residuals: Residuals, starts: Floats, lower: Floats, upper: Floats
+) -> tuple[Floats, Floats]:
+    """The point that each start leads to, and its sum of squares.
+
+    `residuals` maps points by parameters to the residuals (points by weeks) and their derivatives
+    (points by parameters by weeks).
+    """
     points = np.clip(starts, lower, upper)
     misses, slopes = residuals(points)
     errors = np.sum(misses**2, axis=1)
@@ -41,4 +46,4 @@ def descend(residuals: Residuals, starts: Floats, lower: Floats, upper: Floats) 
         damping *= np.where(gains > 0.25 * predicted, 0.3, 4.0)
         if settled.all():
             break
-    return points[errors.argmin()]
+    return points, errors

@@ -11,9 +11,8 @@ from scipy.special import chdtri, stdtrit
 from faultcast.models.arrays import Floats
 from faultcast.models.estimates import TAIL, Intervals, log_scale_interval, standard_errors
 from faultcast.models.weighted_sde.curve import WeightedCurve, progress
+from faultcast.models.weighted_sde.problem import FACTOR_BOUNDS, RATE_BOUNDS
 
-RATE_BOUNDS = (1e-7, 20.0)  # a week: from never begun to over within the first week
-FACTOR_BOUNDS = (1e-6, 30.0)
 _RESOLVED = 4  # distinct values on the grid
 _GRID_MARGIN = 1.15  # about half a step
 

@@ -13,7 +13,8 @@ from faultcast.models.growth.trend import shows_growth
 from faultcast.models.obstacle import Obstacle
 from faultcast.models.sufficiency import RUNAWAY_FACTOR, poor_fit, too_few_weeks
 from faultcast.models.weighted_sde.curve import WeightedCurve
-from faultcast.models.weighted_sde.fit import Variant, WeightedFit, fit_weighted
+from faultcast.models.weighted_sde.fit import WeightedFit, fit_weighted
+from faultcast.models.weighted_sde.problem import Variant
 from faultcast.tasks.papers.inputs.release import ReleaseInputs
 from faultcast.tasks.papers.outputs.rows import Rows
 from faultcast.tasks.papers.outputs.stored_weeks import stored_weeks

@@ -6,7 +6,8 @@ from scipy.optimize import least_squares
 from scipy.stats import lognorm
 
 from faultcast.models.weighted_sde.curve import WeightedCurve
-from faultcast.models.weighted_sde.fit import Variant, fit_weighted
+from faultcast.models.weighted_sde.fit import fit_weighted
+from faultcast.models.weighted_sde.problem import Variant
 
 # The estimates that Tamura and Yamada print for BusyBox.
 BUSYBOX = WeightedCurve(
