@@ -8,7 +8,7 @@ import numpy as np
 from faultcast.config import Config
 from faultcast.tasks.papers.component_weights import weigh_components
 from faultcast.tasks.papers.effort_fits import fit_effort_models
-from faultcast.tasks.papers.inputs.release import Components, Predecessor, ReleaseInputs
+from faultcast.tasks.papers.inputs.release import Components, Predecessor, ReleaseInputs, Severities
 from faultcast.tasks.papers.maintenance import plan_maintenance
 from faultcast.tasks.papers.outputs.rows import Rows
 from faultcast.tasks.papers.portability import assess_portability
@@ -41,6 +41,9 @@ def release_of(by_component, **changes):
         total_effort=2 * faults,
         effort_obstacle=None,
         components=Components(names, grid, grid // 4, grid // 2, grid // 2, grid // 3),
+        severities=Severities(
+            ("normal", "(other severe)"), np.array([faults - faults // 4, faults // 4])
+        ),
         predecessor=Predecessor("1.0", 500, 26),
         earlier_releases=6,
         new_component_share=0.2,

@@ -39,8 +39,8 @@ class EffortCurve:
         noise = self.sigma**2 * weeks / 2 if wiener is None else -self.sigma * wiener
         return np.log(self.alpha) - decay(self.beta * weeks, self.s_shaped) + noise
 
-    def remaining(self, weeks: Floats) -> Floats:
-        return np.exp(self.log_remaining(weeks))
+    def remaining(self, weeks: Floats, wiener: Floats | None = None) -> Floats:
+        return np.exp(self.log_remaining(weeks, wiener))
 
     def cumulative(self, weeks: Floats) -> Floats:
         """E[Ω(t)]. When S-shaped it dips below zero at first, for about (σ/β)² weeks."""

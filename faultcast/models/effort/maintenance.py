@@ -29,8 +29,9 @@ class MaintenanceProblem:
     weekly_cost: float
     late_effort_rate: float
 
-    def cost(self, weeks: Floats) -> Floats:
-        value = self.effort.earned_value(weeks)
+    def cost(self, weeks: Floats, wiener: Floats | None = None) -> Floats:
+        """E(t) on expected values, or along a path of W."""
+        value = self.effort.earned_value(weeks, wiener)
         spent = self.effort.total.alpha - value.remaining_total
         return (
             self.effort_rate * spent + self.weekly_cost * weeks + self.late_effort_rate * value.etc

@@ -2,9 +2,10 @@
 
 Measured in a sample's own mean and spread, the posterior depends on its size alone. So one set of
 chains serves all samples of a size, and all sizes take the same random numbers: no result depends
-on what else is sampled. Draws are kept only as the means of batches.
+on what else is sampled.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -44,9 +45,34 @@ def sample_posterior(
     )
 
 
+def posterior_draws(sample: Floats, draws: int, seed: int) -> tuple[Floats, Floats]:
+    """All chains' draws of μ and of σ for one sample: those behind `sample_posterior`'s means."""
+    mu, sigma = _standardised_draws(len(sample), draws, seed)
+    spread = sample.std(ddof=1)
+    return sample.mean() + spread * mu, spread * sigma
+
+
+@lru_cache(maxsize=8)
+def _standardised_draws(size: int, draws: int, seed: int) -> Floats:
+    drawn = np.concatenate(list(_batches((size,), draws, seed)))
+    return drawn.swapaxes(0, 1).reshape(2, -1)
+
+
 @lru_cache(maxsize=64)
 def _sample_standardised(distinct: tuple[float, ...], draws: int, seed: int) -> Posterior:
-    """For samples of these sizes, with mean 0 and variance 1."""
+    """The posterior of samples of these sizes, with mean 0 and variance 1."""
+    moments = [
+        (drawn.mean(axis=0), (drawn**2).mean(axis=0)) for drawn in _batches(distinct, draws, seed)
+    ]
+    means, mean_squares = np.stack(moments, axis=3)
+    r_hat, effective = diagnose(means, mean_squares, draws // _BATCHES)
+    mu, sigma = means.mean(axis=(1, 2))
+    return Posterior(mu, sigma, r_hat.max(axis=0), effective.min(axis=0))
+
+
+def _batches(distinct: tuple[float, ...], draws: int, seed: int) -> Iterator[Floats]:
+    """Runs the chains for standardised samples of these sizes. A batch of draws is steps by (μ, σ)
+    by chains by sizes."""
     sizes, rng = np.array(distinct), np.random.default_rng(seed)
     scale = np.stack([1 / np.sqrt(sizes), 1 / np.sqrt(2 * (sizes - 2))])[:, None]
     shape = (2, _CHAINS, 1)
@@ -63,7 +89,7 @@ def _sample_standardised(distinct: tuple[float, ...], draws: int, seed: int) -> 
     width = np.sqrt(12) * _STEP * scale
 
     def walk(steps: int) -> Floats:
-        """Moves the chains on; gives the means of (μ, σ) and of their squares."""
+        """Moves the chains on; gives the (μ, σ) that they pass."""
         moves = width * (rng.random((steps, *shape)) - 0.5)
         slacks = rng.standard_exponential((steps, *shape[1:]))
         drawn = np.empty_like(moves)
@@ -75,14 +101,11 @@ def _sample_standardised(distinct: tuple[float, ...], draws: int, seed: int) -> 
             np.copyto(density, proposed, where=accepted)
             drawn[step] = state
         drawn[:, 1] = np.exp(drawn[:, 1])
-        return np.stack([drawn.mean(axis=0), (drawn**2).mean(axis=0)])
+        return drawn
 
     walk(_WARM_UP)
-    length = draws // _BATCHES
-    batches = np.stack([walk(length) for _ in range(_BATCHES)], axis=3)
-    r_hat, effective = diagnose(batches[0], batches[1], length)
-    mu, sigma = batches[0].mean(axis=(1, 2))
-    return Posterior(mu, sigma, r_hat.max(axis=0), effective.min(axis=0))
+    for _ in range(_BATCHES):
+        yield walk(draws // _BATCHES)
 
 
 def diagnose(means: Floats, mean_squares: Floats, length: int) -> tuple[Floats, Floats]:

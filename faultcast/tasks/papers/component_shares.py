@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ import pyarrow as pa
 from faultcast.config import Config
 from faultcast.config.papers import ShareSettings
 from faultcast.models.arrays import Floats
+from faultcast.models.shares.sampler import posterior_draws
 from faultcast.models.shares.sequential import update_sequentially
 from faultcast.models.shares.windows import MIN_MONTHS, estimate_windows
 from faultcast.tasks.papers.inputs.pooling import keep_largest, pool
@@ -20,13 +22,14 @@ from faultcast.tasks.running.fingerprints import Fingerprints
 from faultcast.tasks.running.mapper import Mapper
 from faultcast.warehouse.columns import arrow_table
 from faultcast.warehouse.queries import query
-from faultcast.warehouse.tables.components import COMPONENT_SHARES
+from faultcast.warehouse.tables.components import COMPONENT_SHARES, SHARE_POSTERIORS
 from faultcast.warehouse.transaction import Transaction
 
 log = logging.getLogger(__name__)
 
 _PRODUCTS_A_BATCH = 16
 _WORST_R_HAT = 1.1
+_BINS = 24
 _REASONS = {
     "ok": None,
     "no_faults": "The product had no fault in this month, so nothing has a share of it.",
@@ -62,20 +65,43 @@ def track_shares(tx: Transaction, config: Config, mapper: Mapper) -> None:
         batches = [
             changed[at : at + _PRODUCTS_A_BATCH] for at in range(0, len(changed), _PRODUCTS_A_BATCH)
         ]
-        parts = list(mapper(partial(_share_table, settings), batches))
-        rows = pa.concat_tables(parts, promote_options="default") if parts else []
+        results = list(mapper(partial(_tables, settings), batches))
         scope = [{"source": source, "product": product} for source, product in stale]
-        tx.replace(COMPONENT_SHARES, rows, scope=scope)
+        for table in (COMPONENT_SHARES, SHARE_POSTERIORS):
+            parts = [result[table.name] for result in results]
+            rows = pa.concat_tables(parts, promote_options="default") if parts else []
+            tx.replace(table, rows, scope=scope)
     memory.save()
 
 
-def _share_table(settings: ShareSettings, products: Sequence[_Product]) -> pa.Table:
-    rows = [
-        {"source": each.source, "product": each.product, "reason": _REASONS[row["status"]], **row}
-        for each in products
-        for row in _rows(each, settings)
-    ]
-    return arrow_table(COMPONENT_SHARES, rows)
+def _tables(settings: ShareSettings, products: Sequence[_Product]) -> dict[str, pa.Table]:
+    """The rows of a batch of products, by the name of their table."""
+    shares, posteriors = [], []
+    for each in products:
+        key = {"source": each.source, "product": each.product}
+        rows = list(_rows(each, settings))
+        shares += [key | {"reason": _REASONS[row["status"]]} | row for row in rows]
+        posteriors += [key | row for row in _histograms(rows, settings)]
+    return {
+        COMPONENT_SHARES.name: arrow_table(COMPONENT_SHARES, shares),
+        SHARE_POSTERIORS.name: arrow_table(SHARE_POSTERIORS, posteriors),
+    }
+
+
+def _histograms(rows: list[dict[str, Any]], settings: ShareSettings) -> Iterator[dict[str, Any]]:
+    """Of each component's draws of μ and σ, where its latest window has a result."""
+    with_share = (row for row in rows if "share" in row)
+    for component, of_component in groupby(with_share, lambda row: row["component"]):
+        window = list(of_component)[-settings.window_months :]
+        if window[-1]["status"] != "ok":
+            continue
+        sample = np.array([row["share"] for row in window])
+        drawn = posterior_draws(sample, settings.draws, seed=0)
+        for parameter, draws in zip(("mean", "sigma"), drawn, strict=True):
+            key = {"component": component, "month": window[-1]["month"], "parameter": parameter}
+            densities, edges = np.histogram(draws, _BINS, density=True)
+            for value, density in zip((edges[:-1] + edges[1:]) / 2, densities, strict=True):
+                yield key | {"value": value, "density": density}
 
 
 def _rows(product: _Product, settings: ShareSettings) -> Iterator[dict[str, Any]]:

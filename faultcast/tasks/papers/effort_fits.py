@@ -12,8 +12,9 @@ from faultcast.models.estimates import LEAST_SQUARES
 from faultcast.models.obstacle import Obstacle
 from faultcast.models.sufficiency import poor_fit
 from faultcast.tasks.papers.inputs.release import ReleaseInputs
+from faultcast.tasks.papers.outputs.path_rows import add_sample_paths
 from faultcast.tasks.papers.outputs.rows import Rows
-from faultcast.tasks.papers.outputs.stored_weeks import stored_weeks
+from faultcast.tasks.papers.outputs.stored_weeks import charted_weeks, stored_weeks
 from faultcast.tasks.papers.outputs.wiener_rows import add_measures
 from faultcast.warehouse.tables.results import MODEL_FITS
 
@@ -55,6 +56,10 @@ def fit_effort_models(releases: Sequence[ReleaseInputs], config: Config, out: Ro
                     curve.cumulative(ages),
                     curve.intensity(ages),
                     remaining_faults=curve.remaining(ages),
+                )
+                ages, paths = charted_weeks(ages[-1]), config.maintenance.sample_paths
+                add_sample_paths(
+                    out, release, model, "remaining_faults", curve.remaining, ages, paths
                 )
 
 

@@ -7,13 +7,15 @@ import numpy as np
 
 from faultcast.config.growth import GrowthSettings
 from faultcast.models.arrays import Ints
+from faultcast.models.growth.assessment import Assessment
 from faultcast.models.growth.holdout import predictions
 from faultcast.models.growth.results import LikelyCurves
 from faultcast.models.growth.series import Series
 from faultcast.models.growth.trend import laplace_factors, trend_of
 from faultcast.tasks.papers.inputs.release import ReleaseInputs
 from faultcast.tasks.papers.outputs.rows import Rows
-from faultcast.warehouse.tables.growth import LAPLACE_TRENDS, PREDICTION_ERRORS
+from faultcast.tasks.papers.outputs.stored_weeks import charted_weeks
+from faultcast.warehouse.tables.growth import COMPONENT_CURVES, LAPLACE_TRENDS, PREDICTION_ERRORS
 from faultcast.warehouse.tables.results import RELIABILITY_MEASURES
 
 _WITH_UNITS = {
@@ -34,6 +36,24 @@ def add_measures(
     measures = band.measures(weeks.astype(float), settings.reliability_span_weeks)
     columns = {_WITH_UNITS.get(name, name): values for name, values in measures.items()}
     out.add(RELIABILITY_MEASURES, release, model=model, **_calendar(release, weeks), **columns)
+
+
+def add_component_curve(
+    release: ReleaseInputs, component: str, found: Assessment, out: Rows
+) -> None:
+    """The selected model's curve over the fitted weeks, beside the component's faults."""
+    if found.selected is None:
+        return
+    weeks = charted_weeks(len(release.faults))
+    out.add(
+        COMPONENT_CURVES,
+        release,
+        component=component,
+        model=found.selected,
+        week=weeks,
+        expected_faults=found.bands[found.selected].shapes.cumulative(weeks)[0],
+        actual_faults=found.series.counts.cumsum()[weeks.astype(int) - 1],
+    )
 
 
 def add_laplace_trend(release: ReleaseInputs, series: Series, out: Rows) -> None:

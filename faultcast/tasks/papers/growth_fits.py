@@ -14,6 +14,7 @@ from faultcast.models.growth.results import ModelFit
 from faultcast.models.growth.series import Series
 from faultcast.tasks.papers.component_weights import mean_network_output
 from faultcast.tasks.papers.growth_curves import (
+    add_component_curve,
     add_laplace_trend,
     add_measures,
     add_prediction_errors,
@@ -56,6 +57,7 @@ def fit_component_growth(releases: Sequence[ReleaseInputs], config: Config, out:
         major, assess(series, MODELS, config.growth.select_by), strict=True
     ):
         out.add(COMPONENT_FITS, release, component=release.components.names[at], **_columns(found))
+        add_component_curve(release, release.components.names[at], found, out)
 
 
 def _major(release: ReleaseInputs, settings: GrowthSettings) -> list[int]:

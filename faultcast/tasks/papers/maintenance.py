@@ -16,6 +16,7 @@ from faultcast.tasks.papers.earned_value import add_earned_value
 from faultcast.tasks.papers.effort_fits import IS_S_SHAPED, fitted_curve
 from faultcast.tasks.papers.inputs.release import ReleaseInputs
 from faultcast.tasks.papers.outputs import plan_rows
+from faultcast.tasks.papers.outputs.path_rows import add_sample_paths
 from faultcast.tasks.papers.outputs.rows import Rows
 from faultcast.tasks.papers.outputs.wiener_rows import add_transitions
 from faultcast.warehouse.tables.effort import (
@@ -125,6 +126,9 @@ def _add_plan(
     cpi = effort.earned_value(curve["week"]).cpi
     # The week in which CPI crosses 1 is charted, and must not fall on the wrong side by rounding.
     out.add(COST_CURVES, release, **key, **curve, cpi=cpi, is_feasible=(cpi > 1 - 1e-9).tolist())
+    if not np.isnan(curve["cost_days"]).any():
+        weeks, paths = curve["week"], settings.sample_paths
+        add_sample_paths(out, release, model, "cost_days", problem.cost, weeks, paths)
     return optimum
 
 

@@ -1,4 +1,7 @@
-"""The optimal version-upgrade time of each release, on the two curves that the paper uses."""
+"""The papers' version-upgrade time: the cheapest week for the maker to ship the next version.
+
+It is found on the two curves that the paper uses, and says nothing of when a user should install.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict

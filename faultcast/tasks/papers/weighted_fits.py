@@ -1,4 +1,4 @@
-"""Fits the component-weighted SDE to each release's faults."""
+"""Fits the weighted SDE to each release's faults, with weights by component and by severity."""
 
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -8,6 +8,7 @@ import numpy as np
 
 from faultcast.config import Config
 from faultcast.models.arrays import Floats
+from faultcast.models.estimates import LEAST_SQUARES
 from faultcast.models.growth.series import Series
 from faultcast.models.growth.trend import shows_growth
 from faultcast.models.obstacle import Obstacle
@@ -19,66 +20,97 @@ from faultcast.tasks.papers.inputs.release import ReleaseInputs
 from faultcast.tasks.papers.outputs.rows import Rows
 from faultcast.tasks.papers.outputs.stored_weeks import stored_weeks
 from faultcast.tasks.papers.outputs.wiener_rows import add_measures, add_transitions
-from faultcast.warehouse.tables.components import COMPONENT_WEIGHTS, POOLED
+from faultcast.tasks.papers.weighted_errors import add_prediction_errors
+from faultcast.tasks.papers.weightings import Weighting, by_component, by_severity
 from faultcast.warehouse.tables.results import MODEL_FITS
 
 FAMILY = "weighted_sde"
-_VARIANTS = {
-    "weighted_exponential": Variant(s_shaped=False, free_factor=False),
-    "weighted_s_shaped": Variant(s_shaped=True, free_factor=False),
-    "weighted_exponential_free": Variant(s_shaped=False, free_factor=True),
-    "weighted_s_shaped_free": Variant(s_shaped=True, free_factor=True),
-}
-_GROUPS = 3
 NO_GROWTH = Obstacle("no_growth", "The fault rate is not falling yet, so no end of it can be told.")
+
+# A model's name is its weighting's prefix, then its variant, then perhaps `_least_squares`.
+_BY_COMPONENT, _BY_SEVERITY = "weighted", "severity"
+_VARIANTS = {
+    "exponential": Variant(s_shaped=False, free_factor=False),
+    "s_shaped": Variant(s_shaped=True, free_factor=False),
+    "exponential_free": Variant(s_shaped=False, free_factor=True),
+    "s_shaped_free": Variant(s_shaped=True, free_factor=True),
+}
 _OPEN_ESTIMATES = "Estimates without an interval are not determined by the data; only the curve is."
+
+_FitRow = dict[str, Any]
 
 
 def fit_weighted_models(releases: Sequence[ReleaseInputs], config: Config, out: Rows) -> None:
     for release in releases:
         obstacle = release.obstacle or too_few_weeks(release.faults)
-        rows = (
-            [
-                {"model": model, **asdict(obstacle)}
-                for name in _VARIANTS
-                for model in _by_method(name)
-            ]
-            if obstacle
-            else _fit_all(release, out)
-        )
-        for row in rows:
-            out.add(MODEL_FITS, release, series="faults", family=FAMILY, **row)
-        usable = [row for row in rows if row["status"] == "ok"]
-        for free_factor in (False, True):
-            if kind := [row for row in usable if ("factor" in row["params"]) == free_factor]:
-                _add_curves(out, release, *_closest(kind))
+        _add_fits(out, release, _BY_COMPONENT, obstacle or by_component(release, out))
+        _add_fits(out, release, _BY_SEVERITY, obstacle or by_severity(release))
 
 
 def best_weighted_curve(out: Rows, release: ReleaseInputs) -> tuple[str, WeightedCurve] | Obstacle:
-    """The usable fit with the least MSE; else why the most flexible of them is not usable."""
-    rows = [row for row in out.of(MODEL_FITS, release) if row["family"] == FAMILY]
+    """The usable fit by component with the least MSE; else why the most flexible is not usable."""
+    rows = [row for row in out.of(MODEL_FITS, release) if row["model"].startswith(_BY_COMPONENT)]
     if usable := [row for row in rows if row["status"] == "ok"]:
-        return _closest(usable)
+        best = _closest(usable)
+        return best["model"], _curve_of(best)
     return Obstacle(rows[-1]["status"], rows[-1]["reason"])
 
 
-def _by_method(name: str) -> tuple[str, str]:
-    return name, f"{name}_least_squares"
+def _add_fits(
+    out: Rows, release: ReleaseInputs, prefix: str, weighting: Weighting | Obstacle
+) -> None:
+    """Every variant's fit; the curves of the closest with a fixed factor and with a free one; and
+    the predicted relative error of the closest of all."""
+    labels = {"series": "faults", "family": FAMILY}
+    if isinstance(weighting, Obstacle):
+        models = [model for variant in _VARIANTS for model in _models(prefix, variant)]
+        out.add(MODEL_FITS, release, model=models, **labels, **asdict(weighting))
+        return
+    rows = _fit_variants(release, prefix, weighting)
+    for row in rows:
+        out.add(MODEL_FITS, release, **labels, **row)
+    usable = [row for row in rows if row["status"] == "ok"]
+    for free_factor in (False, True):
+        if alike := [row for row in usable if _variant_of(row).free_factor == free_factor]:
+            _add_curves(out, release, _closest(alike))
+    if usable:
+        best = _closest(usable)
+        add_prediction_errors(
+            out,
+            release,
+            best["model"],
+            best["params"]["v"],
+            weighting,
+            _variant_of(best),
+            by_least_squares=best["method"] == LEAST_SQUARES,
+        )
 
 
-def _fit_all(release: ReleaseInputs, out: Rows) -> list[dict[str, Any]]:
-    names, weights = _groups(out.of(COMPONENT_WEIGHTS, release))
-    start, start_notes = _start(release)
-    given = {"v": start, "components": names, "weights": weights.tolist()}
+def _models(prefix: str, variant: str) -> tuple[str, str]:
+    """The variant's name when it is fitted by likelihood, and by least squares."""
+    return f"{prefix}_{variant}", f"{prefix}_{variant}_least_squares"
+
+
+def _variant_of(row: _FitRow) -> Variant:
+    _, _, variant = row["model"].removesuffix("_least_squares").partition("_")
+    return _VARIANTS[variant]
+
+
+def _fit_variants(release: ReleaseInputs, prefix: str, weighting: Weighting) -> list[_FitRow]:
+    start, start_note = _start(release)
+    given = {"v": start, weighting.kind: weighting.names, "weights": weighting.weights.tolist()}
+    has_growth = shows_growth(Series.weekly(release.faults))
     rows = []
     for name, variant in _VARIANTS.items():
-        fits = fit_weighted(release.faults, start, weights, variant)
-        for model, fit in zip(_by_method(name), fits, strict=True):
+        fits = fit_weighted(release.faults, start, weighting.weights, variant)
+        for model, fit in zip(_models(prefix, name), fits, strict=True):
             row = {"model": model, "weeks": len(release.faults), **asdict(fit.quality)}
-            if obstacle := _objection(fit, variant, release.faults):
+            if obstacle := _objection(fit, variant, release.faults, has_growth):
                 row |= asdict(obstacle)
             else:
-                notes = start_notes + [_OPEN_ESTIMATES] * (None in fit.intervals.values())
+                notes = [start_note] if start_note else []
+                if None in fit.intervals.values():
+                    notes.append(_OPEN_ESTIMATES)
                 row |= {"status": "ok", "reason": " ".join(notes) or None}
             if row["status"] not in ("no_growth", "runaway_total"):
                 estimates = {name: fit.curve.estimates[name] for name in fit.intervals}
@@ -87,26 +119,18 @@ def _fit_all(release: ReleaseInputs, out: Rows) -> list[dict[str, Any]]:
     return rows
 
 
-def _groups(rows: list[dict[str, Any]]) -> tuple[list[str], Floats]:
-    """The heaviest components and the rest as one: a few rates are all that the data can carry."""
-    weighed = [row for row in rows if row["weight"]]
-    weighed.sort(key=lambda row: (row["component"] == POOLED, -row["weight"]))
-    names, weights = [row["component"] for row in weighed], [row["weight"] for row in weighed]
-    if len(names) <= _GROUPS:
-        return names, np.array(weights)
-    kept = _GROUPS - 1
-    return [*names[:kept], POOLED], np.array([*weights[:kept], sum(weights[kept:])])
-
-
-def _start(release: ReleaseInputs) -> tuple[float, list[str]]:
+def _start(release: ReleaseInputs) -> tuple[float, str | None]:
     """v, and a note where it is not the paper's."""
     if release.predecessor and release.predecessor.faults_at_handover:
-        return release.predecessor.faults_at_handover, []
+        return release.predecessor.faults_at_handover, None
     first = float(release.faults[release.faults > 0][0])
-    return first, ["No previous release had faults, so v is this one's first week's count."]
+    return first, "No previous release had faults, so v is this one's first week's count."
 
 
-def _objection(fit: WeightedFit, variant: Variant, weekly: Floats) -> Obstacle | None:
+def _objection(
+    fit: WeightedFit, variant: Variant, weekly: Floats, has_growth: bool
+) -> Obstacle | None:
+    """Why the fit is of no use, if it is of none."""
     curve, seen = fit.curve, weekly.sum()
     if not variant.free_factor and seen > curve.median_total:
         return Obstacle(
@@ -114,7 +138,7 @@ def _objection(fit: WeightedFit, variant: Variant, weekly: Floats) -> Obstacle |
             f"It has {seen:.0f} faults, but this model's median cannot pass "
             f"{curve.median_total:.0f}. See the variant with a free factor.",
         )
-    if not shows_growth(Series.weekly(weekly)):
+    if not has_growth:
         return NO_GROWTH
     if curve.median_total > RUNAWAY_FACTOR * seen:
         return Obstacle(
@@ -124,28 +148,29 @@ def _objection(fit: WeightedFit, variant: Variant, weekly: Floats) -> Obstacle |
     return poor_fit(fit.quality.mse, weekly)
 
 
-def _closest(rows: list[dict[str, Any]]) -> tuple[str, WeightedCurve]:
-    row = min(rows, key=lambda row: row["mse"])
-    params, variant = row["params"], _VARIANTS[row["model"].removesuffix("_least_squares")]
+def _closest(rows: list[_FitRow]) -> _FitRow:
+    return min(rows, key=lambda row: row["mse"])
+
+
+def _curve_of(row: _FitRow) -> WeightedCurve:
+    params = row["params"]
     weights = np.array(params["weights"])
     rates = np.array([params[f"alpha_{at + 1}"] for at in range(len(weights))])
-    factor = params.get("factor", 1.0)
-    return row["model"], WeightedCurve(
-        params["v"], weights, rates, params["sigma"], variant.s_shaped, factor
-    )
+    s_shaped, factor = _variant_of(row).s_shaped, params.get("factor", 1.0)
+    return WeightedCurve(params["v"], weights, rates, params["sigma"], s_shaped, factor)
 
 
-def _add_curves(out: Rows, release: ReleaseInputs, model: str, curve: WeightedCurve) -> None:
-    weeks = stored_weeks(release)
+def _add_curves(out: Rows, release: ReleaseInputs, row: _FitRow) -> None:
+    curve, weeks = _curve_of(row), stored_weeks(release)
     expected = curve.expected(weeks)
     add_measures(
         out,
         release,
-        model,
+        row["model"],
         expected - curve.start,
         curve.intensity(weeks),
         cumulative_mtbf_weeks=weeks / expected,
         deviation_faults=curve.deviation(weeks),
         variation=curve.variation(weeks),
     )
-    add_transitions(out, release, model, curve.probability_reached, weeks[-1])
+    add_transitions(out, release, row["model"], curve.probability_reached, weeks[-1])

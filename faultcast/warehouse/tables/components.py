@@ -63,6 +63,22 @@ COMPONENT_SHARES = Table(
     ),
 )
 
+SHARE_POSTERIORS = Table(
+    "share_posteriors",
+    "One row per product, component, parameter and bin: a histogram of the chains' draws for the "
+    "latest window of `component_shares`.",
+    ("source", "product", "component", "parameter", "value"),
+    (
+        SOURCE,
+        PRODUCT,
+        COMPONENT,
+        Column("month", "DATE", "The first day of the window's last month."),
+        Column("parameter", "VARCHAR", "`mean` for the share's μ, or `sigma` for its σ."),
+        Column("value", "DOUBLE", "The middle of the bin."),
+        Column("density", "DOUBLE", "The share of the draws in the bin, over the bin's width."),
+    ),
+)
+
 PORTABILITY = Table(
     "portability",
     "One row per release and week: the chance of a fault in the core component, inferred from two "

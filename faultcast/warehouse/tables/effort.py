@@ -9,11 +9,12 @@ from faultcast.warehouse.schema import (
     Column,
     Table,
 )
-from faultcast.warehouse.tables.results import MODEL, STATUS
+from faultcast.warehouse.tables.results import MODEL, PROBLEM, STATUS
 
 REPORTED_PERCENTS = (50, 70, 90, 99)
 
 _AGE = Column("week", "DOUBLE", "Weeks from the release's start.")
+_PATH = Column("path", "INTEGER", "Number of the simulated path, from 1.")
 _EARNED_VALUE = (
     Column("remaining_reporter_days", "DOUBLE", "Reporter effort still to come, R_r."),
     Column("remaining_total_days", "DOUBLE", "Reporter and assignee effort still to come, R_ra."),
@@ -49,9 +50,29 @@ EVM_PATHS = Table(
     (
         *RELEASE_COLUMNS,
         MODEL,
-        Column("path", "INTEGER", "Number of the simulated path, from 1."),
+        _PATH,
         WEEK,
         *_EARNED_VALUE,
+    ),
+)
+
+SAMPLE_PATHS = Table(
+    "sample_paths",
+    "One row per release, effort SDE model, quantity, simulated path and charted week: a course "
+    "that the quantity might take, with seeded noise.",
+    (*RELEASE_KEY, "model", "quantity", "path", "week"),
+    (
+        *RELEASE_COLUMNS,
+        MODEL,
+        Column(
+            "quantity",
+            "VARCHAR",
+            "`remaining_faults` of `reliability_measures`, or maintenance's `cost_days` of "
+            "`cost_curves`.",
+        ),
+        _PATH,
+        _AGE,
+        Column("value", "DOUBLE", "The quantity on this path."),
     ),
 )
 
@@ -61,7 +82,7 @@ COST_CURVES = Table(
     (*RELEASE_KEY, "problem", "model", "week"),
     (
         *RELEASE_COLUMNS,
-        Column("problem", "VARCHAR", "`maintenance` or `upgrade`."),
+        PROBLEM,
         MODEL,
         _AGE,
         Column("cost_days", "DOUBLE", "Expected effort; null throughout if it turns negative."),

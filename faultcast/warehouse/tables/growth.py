@@ -31,10 +31,25 @@ COMPONENT_FITS = Table(
     ),
 )
 
+COMPONENT_CURVES = Table(
+    "component_curves",
+    "One row per release, major component and charted week: the curve of the model that "
+    "`component_fits` selects, beside the faults that came.",
+    (*RELEASE_KEY, "component", "week"),
+    (
+        *RELEASE_COLUMNS,
+        COMPONENT,
+        MODEL,
+        WEEK,
+        Column("expected_faults", "DOUBLE", "Expected cumulative faults at the week's end."),
+        Column("actual_faults", "INTEGER", "The component's cumulative faults at the week's end."),
+    ),
+)
+
 PREDICTION_ERRORS = Table(
     "prediction_errors",
-    "One row per release, growth model and cut-off: the predicted relative error of a refit on "
-    "the weeks up to the cut-off alone.",
+    "One row per release, growth model or weighted SDE, and cut-off: the predicted relative error "
+    "of a refit on the weeks up to the cut-off alone.",
     (*RELEASE_KEY, "model", "week"),
     (
         *RELEASE_COLUMNS,

@@ -12,6 +12,9 @@ from faultcast.warehouse.schema import (
 )
 
 MODEL = Column("model", "VARCHAR", "Name of the model.")
+PROBLEM = Column(
+    "problem", "VARCHAR", "`maintenance`, or `upgrade`: the maker's date to ship the next version."
+)
 STATUS = Column("status", "VARCHAR", "`ok`, or what stands in the way of a result.")
 
 MODEL_FITS = Table(
@@ -68,7 +71,7 @@ MAINTENANCE_PLANS = Table(
     (*RELEASE_KEY, "problem", "model"),
     (
         *RELEASE_COLUMNS,
-        Column("problem", "VARCHAR", "`maintenance` or `upgrade`."),
+        PROBLEM,
         MODEL,
         STATUS,
         REASON,

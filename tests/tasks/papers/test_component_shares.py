@@ -1,6 +1,8 @@
 from datetime import date, datetime
 
+import numpy as np
 import pytest
+from scipy.stats import t
 
 from faultcast.config import Config
 from faultcast.tasks.load.landing import Coverage, record_coverage
@@ -89,3 +91,15 @@ def test_a_lone_component_has_no_spread_to_estimate(tmp_path):
     track(warehouse)
     last = "select share, status, lower from component_shares order by month desc limit 1"
     assert select(warehouse, last) == [(1, "no_variation", None)]
+
+
+def test_the_histogram_of_the_mean_is_students_t(tmp_path):
+    """Under flat priors μ is t with n − 2 degrees of freedom, and a scale of √(S/(n(n − 2)))."""
+    warehouse = filled(tmp_path, records(), datetime(2024, 10, 2))
+    track(warehouse, draws=10_000)
+    bins = "from share_posteriors where component = 'core' and parameter = 'mean' order by value"
+    values, densities = np.array(select(warehouse, f"select value, density {bins}")).T
+    shares = np.array([count / 4 for count in CORE if count])
+    exact = t(8 - 2, shares.mean(), np.sqrt(shares.var() / (8 - 2)))
+    width = values[1] - values[0]
+    assert np.cumsum(densities * width) == pytest.approx(exact.cdf(values + width / 2), abs=0.02)

@@ -89,3 +89,9 @@ def test_keys_are_unique():
 def test_a_misspelt_model_is_refused():
     with pytest.raises(ValidationError, match="'weibul' is no growth model"):
         Config.model_validate({"growth": {"curves": ["weibul"]}})
+
+
+def test_a_components_curve_is_stored_beside_its_faults():
+    curve = analysed(release_of([HALVING]), steps=STEPS)["component_curves"]
+    assert curve.actual_faults.tolist() == [1024 - 1024 // 2**week for week in range(1, 11)]
+    assert curve.expected_faults.tolist() == pytest.approx(curve.actual_faults.tolist())

@@ -37,3 +37,14 @@ def test_components_and_what_came_before(tmp_path):
     assert components.os_faults.tolist() == [[0, 4], [0, 0]]
     assert components.new_reporters.tolist() == [[0, 1], [1, 0]]
     assert components.new_repairers.tolist() == [[0, 1], [0, 0]]
+
+
+def test_severities_are_the_commonest_the_other_severe_ones_and_the_rest(tmp_path):
+    counts = {"major": [5, 4], "blocker": [1, 0], "critical": [1, 2], "minor": [0, 3], None: [1, 1]}
+    records = [bug for word, weeks in counts.items() for bug in weekly(weeks, severity=word)]
+    levels = loaded(filled(tmp_path, records, week(2)))["1.0"].severities
+    assert dict(zip(levels.names, levels.faults.tolist(), strict=True)) == {
+        "major": [5, 4],
+        "(other severe)": [2, 2],
+        "(other)": [1, 4],
+    }

@@ -1,6 +1,6 @@
 """Reads each release's series out of the warehouse as the arrays that the models take."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ import pyarrow as pa
 from faultcast.config import Config
 from faultcast.models.arrays import Floats
 from faultcast.models.obstacle import Obstacle
-from faultcast.tasks.papers.inputs.release import Components, Predecessor, ReleaseInputs
+from faultcast.tasks.papers.inputs.release import Components, Predecessor, ReleaseInputs, Severities
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.views import Connection
 
@@ -33,11 +33,15 @@ def load_releases(con: Connection, config: Config) -> Iterator[ReleaseInputs]:
             query("papers/fitted_component_weeks"), params={"os": config.weights.os}
         ).to_arrow_table()
     )
+    severity_weeks = _ByRelease(con.sql(query("papers/fitted_severity_weeks")).to_arrow_table())
     for span in spans:
-        yield _inputs(span, weeks.of(span["number"]), component_weeks.of(span["number"]))
+        number = span["number"]
+        yield _inputs(span, weeks.of(number), component_weeks.of(number), severity_weeks.of(number))
 
 
 class _ByRelease:
+    """Cuts one release's rows out of a table that is sorted by `number`."""
+
     def __init__(self, rows: pa.Table) -> None:
         self._rows = rows
         self._numbers = rows["number"].to_numpy()
@@ -47,7 +51,9 @@ class _ByRelease:
         return self._rows.slice(first, end - first)
 
 
-def _inputs(span: dict[str, Any], weeks: pa.Table, component_weeks: pa.Table) -> ReleaseInputs:
+def _inputs(
+    span: dict[str, Any], weeks: pa.Table, component_weeks: pa.Table, severity_weeks: pa.Table
+) -> ReleaseInputs:
     obstacle = None if span["weeks"] else NO_WHOLE_WEEK
     if span["status"] != "ok":
         obstacle = Obstacle(span["status"], span["reason"])
@@ -56,12 +62,8 @@ def _inputs(span: dict[str, Any], weeks: pa.Table, component_weeks: pa.Table) ->
         predecessor = Predecessor(
             span["predecessor"], span["faults_at_handover"], span["weeks_earlier"]
         )
-    ranks = component_weeks["rank"].to_numpy()
-    components = component_weeks.take(np.flatnonzero(np.diff(ranks, prepend=-1)))
-    grid = np.zeros((len(_COMPONENT_SERIES), len(components), span["weeks"]))
-    grid[:, ranks, component_weeks["week"].to_numpy() - 1] = [
-        _floats(component_weeks, name) for name in _COMPONENT_SERIES
-    ]
+    components, component_grid = _by_rank(component_weeks, _COMPONENT_SERIES, span["weeks"])
+    levels, [level_faults] = _by_rank(severity_weeks, ["faults"], span["weeks"])
     is_new = _floats(components, "is_new")
     return ReleaseInputs(
         source=span["source"],
@@ -74,11 +76,22 @@ def _inputs(span: dict[str, Any], weeks: pa.Table, component_weeks: pa.Table) ->
         reporter_effort=_floats(weeks, "reporter_effort_days"),
         total_effort=_floats(weeks, "total_effort_days"),
         effort_obstacle=None if span["has_resolved_times"] else NO_RESOLVED_TIMES,
-        components=Components(tuple(components["component"].to_pylist()), *grid),
+        components=Components(tuple(components["component"].to_pylist()), *component_grid),
+        severities=Severities(tuple(levels["level"].to_pylist()), level_faults),
         predecessor=predecessor,
         earlier_releases=span["earlier_releases"],
         new_component_share=float(is_new.mean()) if predecessor and len(is_new) else None,
     )
+
+
+def _by_rank(rows: pa.Table, series: Sequence[str], weeks: int) -> tuple[pa.Table, Floats]:
+    """From rows sorted by `rank` and `week`: each rank's first row, and the values as an array of
+    series by ranks by weeks. A week without a row is zero."""
+    ranks = rows["rank"].to_numpy()
+    firsts = rows.take(np.flatnonzero(np.diff(ranks, prepend=-1)))
+    grid = np.zeros((len(series), len(firsts), weeks))
+    grid[:, ranks, rows["week"].to_numpy() - 1] = [_floats(rows, name) for name in series]
+    return firsts, grid
 
 
 def _floats(rows: pa.Table, name: str) -> Floats:

@@ -21,6 +21,14 @@ class Components:
 
 
 @dataclass(frozen=True)
+class Severities:
+    """Weekly faults, one row a level: the commonest severity, other severe ones, and the rest."""
+
+    names: tuple[str, ...]
+    faults: Floats
+
+
+@dataclass(frozen=True)
 class Predecessor:
     """The product's latest release that started before this one."""
 
@@ -49,6 +57,7 @@ class ReleaseInputs:
     total_effort: Floats
     effort_obstacle: Obstacle | None
     components: Components
+    severities: Severities
     predecessor: Predecessor | None
     earlier_releases: int
     new_component_share: float | None

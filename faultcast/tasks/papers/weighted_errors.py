@@ -1,0 +1,56 @@
+"""The weighted SDE's predicted relative error: how well the first weeks foretold the last count."""
+
+from dataclasses import asdict
+
+import numpy as np
+
+from faultcast.models.obstacle import Obstacle
+from faultcast.models.sufficiency import RUNAWAY_FACTOR, too_few_weeks
+from faultcast.models.weighted_sde.holdout import refit_first_weeks
+from faultcast.models.weighted_sde.problem import Variant
+from faultcast.tasks.papers.inputs.release import ReleaseInputs
+from faultcast.tasks.papers.outputs.rows import Rows
+from faultcast.tasks.papers.weightings import Weighting
+from faultcast.warehouse.tables.growth import PREDICTION_ERRORS
+
+_TENTHS = range(2, 10)
+_RUNAWAY = Obstacle(
+    "runaway_total", f"The prediction is past {RUNAWAY_FACTOR} times the faults that came."
+)
+
+
+def add_prediction_errors(
+    out: Rows,
+    release: ReleaseInputs,
+    model: str,
+    start: float,
+    weighting: Weighting,
+    variant: Variant,
+    by_least_squares: bool,
+) -> None:
+    """Refits the model to the whole weeks within 20, 30, ... 90 % of the release's time. Each
+    refit predicts E[S] − v at the last week, with the weights that its own weeks show."""
+    weekly = release.faults
+    last_week, actual = len(weekly), int(weekly.sum())
+
+    def add(week: int, **result: object) -> None:
+        seen = {"week": week, "share_of_time": week / last_week, "actual_faults": actual}
+        out.add(PREDICTION_ERRORS, release, model=model, **seen, **result)
+
+    cutoffs = []
+    for week in sorted({last_week * tenths // 10 for tenths in _TENTHS} - {0}):
+        if obstacle := too_few_weeks(weekly[:week]):
+            add(week, **asdict(obstacle))
+        else:
+            cutoffs.append(week)
+    if not cutoffs:
+        return
+    weights = np.array([weighting.known_after(week) for week in cutoffs])
+    curves = refit_first_weeks(weekly, start, cutoffs, weights, variant, by_least_squares)
+    for week, curve in zip(cutoffs, curves, strict=True):
+        predicted = float(curve.expected(np.array([last_week]))[0] - start)
+        if predicted > RUNAWAY_FACTOR * actual:
+            add(week, **asdict(_RUNAWAY))
+        else:
+            error = predicted / actual - 1
+            add(week, status="ok", predicted_faults=predicted, relative_error=error)
