@@ -1,13 +1,14 @@
 """One backtest: every step that replays the past, for each source, all in one commit."""
 
 from datetime import date
+from functools import partial
 
 from faultcast.config import Config
 from faultcast.errors import FaultcastError
 from faultcast.tasks import steps
 from faultcast.tasks.forecast.inputs import source_names
 from faultcast.tasks.running.ledger import Run
-from faultcast.tasks.running.mapper import Mapper
+from faultcast.tasks.running.mapper import Mapper, StepRunner, run_directly
 from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.store import Warehouse
 
@@ -18,6 +19,7 @@ def backtest(
     mapper: Mapper = map,
     source: str | None = None,
     run: Run | None = None,
+    run_step: StepRunner = run_directly,
 ) -> int:
     """Returns the number of cases that were new or had changed."""
     run = run or Run("backtest", source)
@@ -35,7 +37,8 @@ def backtest(
         changed = 0
         for name in [source] if source else sources:
             for step in steps.BACKTEST_STEPS:
-                changed += step(tx, config, mapper, name)
+                title = f"{step.__name__.replace('_', ' ')} of {name}"
+                changed += run_step(title, partial(step, tx, config, mapper, name))
         if cut:  # by `analyze --as-of`, whose results have to stay in step with the series
             build_series(tx, config, date.fromisoformat(cut))
         run.record(tx, changed=changed)
