@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from faultcast.config import Config
 from faultcast.tasks.forecast.backtests import backtest_releases
+from faultcast.tasks.forecast.release_verdicts import judge_releases
 from faultcast.tasks.forecast.releases import forecast_releases
 from faultcast.tasks.papers.component_shares import track_shares
 from faultcast.tasks.papers.component_weights import weigh_components
@@ -40,6 +41,7 @@ RELEASE_STEPS: list[ReleaseStep] = [
 WAREHOUSE_STEPS: list[WarehouseStep] = [
     track_shares,
     forecast_releases,
+    judge_releases,
     warn_of_unmatched_names,
 ]
 
