@@ -10,6 +10,7 @@ from pydantic import ValidationError
 
 from faultcast.config import Config
 from faultcast.config.base import Section
+from faultcast.config.rules import ReleaseRules
 from faultcast.errors import FaultcastError
 
 DEFAULT_FILE = Path("faultcast.toml")
@@ -30,7 +31,14 @@ def load_config(file: Path | None = None, warehouse: Path | None = None) -> Conf
     store = (warehouse or folder / config.warehouse.expanduser()).expanduser().resolve()
     report_base = folder if "report" in config.model_fields_set else store.parent
     report = (report_base / config.report.expanduser()).resolve()
-    return config.model_copy(update={"warehouse": store, "report": report})
+    sources = {name: _placed(source, folder) for name, source in config.sources.items()}
+    return config.model_copy(update={"warehouse": store, "report": report, "sources": sources})
+
+
+def _placed(rules: ReleaseRules, folder: Path) -> ReleaseRules:
+    if rules.release_dates is None:
+        return rules
+    return rules.model_copy(update={"release_dates": folder / rules.release_dates.expanduser()})
 
 
 def _read(file: Path) -> Config:

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, field_validator
@@ -26,9 +27,19 @@ def _matches(patterns: tuple[str, ...], name: str) -> bool:
     return any(re.fullmatch(pattern, name, re.IGNORECASE) for pattern in patterns)
 
 
-class EffortRules(Section):
-    """`[effort]`: trackers record none, so it is assumed from who opened and resolved faults."""
+def _renamed(patterns: dict[str, str], name: str) -> str | None:
+    for pattern, template in patterns.items():
+        if match := re.fullmatch(pattern, name):
+            return match.expand(template)
+    return None
 
+
+class EffortRules(Section):
+    """`[effort]`: the hours logged on faults, or else days assumed from who touched them."""
+
+    basis: Literal["auto", "logged", "assumed"] = "auto"
+    hours_per_day: float = Field(default=8.0, gt=0, le=24)
+    least_logged_share: float = Field(default=0.5, gt=0, le=1)
     reporter_weight: float = Field(default=1.0, gt=0)
     assignee_weight: float = Field(default=1.0, gt=0)
     placeholder_assignees: tuple[Pattern, ...] = (
@@ -48,13 +59,18 @@ class ReleaseRules(Section):
     release_by: Literal["version", "milestone", "window"] = "version"
     releases: dict[str, date] = Field(default_factory=dict)
     release_patterns: dict[Pattern, str] = Field(default_factory=dict)
+    line_patterns: dict[Pattern, str] = Field(default_factory=dict)
+    release_dates: Path | None = None
     rolling: tuple[Pattern, ...] = (
         r"(.*[^a-z])?(trunk|master|head)([^a-z].*)?",
         r"main|unspecified|unknown|other|none|all|nightly|rawhide|git|svn|cvs|future|untriaged|-+",
+        r"dev|devel|develop|development|latest|current|next|tip|edge|unstable|snapshot|daily",
+        r"(git|svn|cvs|hg|dev|development|latest|nightly|future)[ (][^0-9]*",
+        r"all versions|any|n/a|no release|backlog|tbd|undefined|unreleased|unscheduled",
     )
     simulated: bool = False
 
-    @field_validator("release_patterns")
+    @field_validator("release_patterns", "line_patterns")
     @classmethod
     def _names_fit_their_patterns(cls, patterns: dict[str, str]) -> dict[str, str]:
         for pattern, name in patterns.items():
@@ -68,10 +84,12 @@ class ReleaseRules(Section):
         """The release that a version or milestone belongs to: the first pattern that fits wins."""
         if not label:
             return UNSPECIFIED
-        for pattern, name in self.release_patterns.items():
-            if match := re.fullmatch(pattern, label):
-                return match.expand(name) or UNSPECIFIED
-        return label
+        renamed = _renamed(self.release_patterns, label)
+        return label if renamed is None else renamed or UNSPECIFIED
+
+    def configured_line(self, release: str) -> str | None:
+        """The line that `line_patterns` gives a release: empty for no line, None if none fits."""
+        return _renamed(self.line_patterns, release)
 
     def is_rolling(self, release: str) -> bool:
         return release == UNSPECIFIED or _matches(self.rolling, release)

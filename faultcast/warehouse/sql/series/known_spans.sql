@@ -1,17 +1,17 @@
--- The spans of time in which all bugs of a release are held: its coverage, merged and cut at $as_of.
--- Inputs: coverage, release_names.
+-- The spans of time in which all bugs of a unit are held: its coverage, merged and cut at $as_of.
+-- Inputs: coverage, units.
 with clipped as (
     select
-        release_names.source, release_names.product, release_names.release,
+        units.source, units.product, units.unit,
         coalesce(known_from, '-infinity') as known_from,
         -- An export says nothing of when it was made, so a named day is taken on trust.
         case basis
             when 'export' then coalesce($as_of::timestamp, known_until)
             else least($as_of::timestamp, known_until)
         end as known_until
-    from release_names
+    from units
     join coverage using (source, product)
-    where coverage.release is null or coverage.release = release_names.release
+    where coverage.release is null or coverage.release = units.only_release
 ),
 
 marked as (
@@ -20,7 +20,7 @@ marked as (
     from clipped
     where known_from <= known_until
     window earlier as (
-        partition by source, product, release
+        partition by source, product, unit
         order by known_from, known_until
         rows between unbounded preceding and 1 preceding
     )
@@ -29,11 +29,11 @@ marked as (
 numbered as (
     select *,
         count(*) filter (follows_a_gap) over (
-            partition by source, product, release order by known_from
+            partition by source, product, unit order by known_from
         ) as span
     from marked
 )
 
-select source, product, release, min(known_from) as known_from, max(known_until) as known_until
+select source, product, unit, min(known_from) as known_from, max(known_until) as known_until
 from numbered
-group by source, product, release, span
+group by source, product, unit, span

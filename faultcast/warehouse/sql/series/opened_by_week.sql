@@ -5,9 +5,13 @@ select
     count(*) as bugs,
     count(*) filter (is_fault) as faults,
     count(*) filter (is_fault and is_severe) as severe_faults,
-    count(*) filter (is_fault and resolution is not null) as resolved_faults,
-    count(resolved_at) filter (is_fault) as timed_faults,
+    count(*) filter (is_fault and resolution is not null and not is_resolved_later)
+        as resolved_faults,
+    count(resolved_at) filter (is_fault and not is_resolved_later) as timed_faults,
     max(opened_at) filter (is_fault) as last_fault_at
-from bugs
+from (
+    select *, coalesce(resolved_at >= $as_of::timestamp, false) as is_resolved_later
+    from bugs
+)
 where opened_at < coalesce($as_of::timestamp, 'infinity')
 group by all

@@ -1,8 +1,8 @@
--- Inputs: numbered_releases, release_weeks.
+-- Inputs: numbered_units, unit_weeks.
 select
-    source, product, release, week_start,
+    source, product, unit, week_start,
     (week_start - first_week) // 7 + 1 as week,
     faults, severe_faults, is_complete
-from release_weeks
-join numbered_releases using (number)
+from unit_weeks
+join numbered_units using (number)
 order by number, week_start

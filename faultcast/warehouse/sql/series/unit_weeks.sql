@@ -1,9 +1,9 @@
--- The calendar of each release: every week that is known, or that holds a fault all the same.
--- Inputs: numbered_releases, opened_by_week, known_spans.
+-- The calendar of each unit: every week that is known, or that holds a fault all the same.
+-- Inputs: numbered_units, unit_openings, known_spans.
 with fault_weeks as (
     select number, week_start, faults, severe_faults
-    from opened_by_week
-    join numbered_releases using (source, product, release)
+    from unit_openings
+    join numbered_units using (source, product, unit)
     where faults > 0
 ),
 
@@ -21,7 +21,7 @@ known_weeks as (
             interval 7 days
         )) as week_start
     from known_spans
-    join numbered_releases using (source, product, release)
+    join numbered_units using (source, product, unit)
     left join first_faults using (number)
 ),
 

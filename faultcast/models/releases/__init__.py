@@ -1,0 +1,1 @@
+"""Which versions belong together, which have shipped, and what replaces what."""

@@ -1,0 +1,94 @@
+"""Puts the releases of one product into lines, judging each name by the company it keeps."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from faultcast.models.versions import Order, Version, is_branch_name, parse_version
+
+# A prefix or a variant that this share of the numbered bugs have is how the product spells itself.
+_USUAL_SHARE = 0.2
+
+Identity = tuple[str | None, Order] | str
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a release belongs. `family` names a side tool, and is None for the product itself."""
+
+    line: str
+    family: str | None = None
+    version: Version | None = None
+
+
+class Naming:
+    """How one product names its releases, learnt from the number of bugs that each name has.
+
+    `go1.6` and `XI 8.6` are their products' own versions, since most bugs are spelt so. Among plain
+    numbers, `ioslib 0.12.0` is a side tool with lines of its own, and `llap` is a branch. Where
+    most bugs have a code name, each code name is a line.
+    """
+
+    def __init__(self, product: str, bugs: Mapping[str, int], dated: Iterable[str] = ()) -> None:
+        versions = {name: version for name in bugs if (version := parse_version(name))}
+        dated_versions = [version for name in dated if (version := parse_version(name))]
+        numbered_bugs = sum(bugs[name] for name in versions)
+        code_named_bugs = sum(
+            count for name, count in bugs.items() if not (name in versions or is_branch_name(name))
+        )
+        self.has_code_names = code_named_bugs > numbered_bugs
+
+        prefixes: Counter[str] = Counter()
+        variants: Counter[str] = Counter()
+        for name, version in versions.items():
+            prefixes[version.prefix] += bugs[name]
+            variants[version.variant] += bugs[name]
+        self._own_prefixes = {"", " ".join(re.findall(r"[^\W_]+", product.lower()))}
+        self._own_prefixes |= _usual(prefixes)
+        # Tags may all carry a word that the tracker leaves out, as `httpd-2.4.1` does.
+        unmatched = _usual(Counter(version.prefix for version in dated_versions)) - set(prefixes)
+        if not any(version.prefix in self._own_prefixes for version in dated_versions):
+            self._own_prefixes |= unmatched
+        self._own_variants = {""} | _usual(variants)
+        self._dotted_lines = {
+            version.line
+            for version in [*versions.values(), *dated_versions]
+            if len(version.numbers) > 1 and version.prefix in self._own_prefixes
+        }
+
+    def place(self, name: str) -> Place | None:
+        """The name's line; None for a branch, or for a moving target such as `1.x`."""
+        version = parse_version(name)
+        if version is None:
+            return Place(name) if self.has_code_names and not is_branch_name(name) else None
+        if version.variant not in self._own_variants or self.is_moving_target(name):
+            return None
+        has_one_number = len(version.numbers) == 1
+        if version.prefix not in self._own_prefixes:
+            if has_one_number:
+                return None
+            return Place(f"{version.prefix} {version.line}", version.prefix, version)
+        if has_one_number and f"{version.line}.0" in self._dotted_lines:
+            return Place(f"{version.line}.0", None, version)
+        return Place(version.line, None, version)
+
+    def is_moving_target(self, name: str) -> bool:
+        """Whether the name spans several lines, as `1.x` does beside 1.1 and 1.2."""
+        version = parse_version(name)
+        if version is None or not version.is_wildcard or len(version.numbers) > 1:
+            return False
+        return any(line.startswith(f"{version.line}.") for line in self._dotted_lines)
+
+    def identity(self, name: str) -> Identity:
+        """Equal for the spellings of one release, as `Release 2.3`, `2.3.0` and `rel/v2.3.0`."""
+        place = self.place(name)
+        if place is None or place.version is None or place.version.is_wildcard:
+            return name.strip().casefold()
+        return place.family, place.version.order
+
+
+def _usual(counts: Counter[str]) -> set[str]:
+    """The commonest word, if it is common enough."""
+    words = Counter({word: count for word, count in sorted(counts.items()) if word and count})
+    return {word for word, count in words.most_common(1) if count >= _USUAL_SHARE * counts.total()}

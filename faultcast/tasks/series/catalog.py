@@ -1,0 +1,212 @@
+"""Lists each product's releases and lines, with their stages, for the SQL of the series."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date
+
+from faultcast.config import Config
+from faultcast.config.rules import ReleaseRules
+from faultcast.models.releases.grouping import Identity, Naming, Place
+from faultcast.models.releases.shipping import Activity, Week
+from faultcast.models.releases.stages import Line, Release, StagedLine, staged_lines
+from faultcast.tasks.series.dates import Product, ReleaseDates, Start, Starts
+from faultcast.tasks.series.placing import place_release
+from faultcast.warehouse.queries import query
+from faultcast.warehouse.views import Connection
+
+
+@dataclass(frozen=True)
+class ReleaseEntry:
+    """`is_listed` is false for a name that gets no row in `releases`, as a planned fix version."""
+
+    name: str
+    is_listed: bool
+    stage: str
+    stage_basis: str
+    is_rolling: bool = False
+    start: Start | None = None
+    first_seen_on: date | None = None
+    line: str | None = None
+    released_on: date | None = None
+    superseded_by: str | None = None
+    rank_in_line: int | None = None
+    newest_rank: int | None = None
+
+
+@dataclass(frozen=True)
+class Catalog:
+    """A product's releases, and those of its lines that have a listed release, oldest first."""
+
+    releases: list[ReleaseEntry]
+    lines: list[StagedLine]
+
+
+@dataclass
+class _Known:
+    """What the bugs say of a product's releases."""
+
+    bugs: dict[str, int] = field(default_factory=dict)
+    first_bug_week: dict[str, date] = field(default_factory=dict)
+    weeks: dict[str, list[Week]] = field(default_factory=lambda: defaultdict(list))
+    until: date = date.min
+
+
+def catalogs(
+    con: Connection, config: Config, dates: ReleaseDates, starts: Starts, as_of: date | None
+) -> dict[Product, Catalog]:
+    """The catalog of every product with a bug in `opened_by_week`."""
+    found = {}
+    for (source, product), known in _read_known(con, as_of).items():
+        rules = config.release_rules(source)
+        its_starts = starts.get((source, product), {})
+        if rules.release_by == "window":
+            found[source, product] = _of_windows(known, its_starts, rules)
+            continue
+        its_dates = dates.get((source, product), {})
+        if as_of:
+            its_dates = {name: day for name, day in its_dates.items() if day <= as_of}
+        today = as_of or date.today()
+        found[source, product] = _of_versions(product, known, its_dates, its_starts, rules, today)
+    return found
+
+
+def _read_known(con: Connection, as_of: date | None) -> dict[Product, _Known]:
+    known: dict[Product, _Known] = defaultdict(_Known)
+    totals = con.execute(
+        "select source, product, release, sum(bugs), min(week_start), max(week_start) "
+        "from opened_by_week group by all order by all"
+    )
+    for source, product, release, bugs, first_week, last_week in totals.fetchall():
+        its = known[source, product]
+        its.bugs[release] = bugs
+        its.first_bug_week[release] = first_week
+        its.until = max(its.until, last_week)
+    covered = con.execute(
+        "select source, product, max(known_until)::date from coverage group by all"
+    )
+    for source, product, until in covered.fetchall():
+        if (source, product) in known:
+            known[source, product].until = as_of or max(known[source, product].until, until)
+    for source, product, release, *week in con.execute(query("series/release_activity")).fetchall():
+        known[source, product].weeks[release].append(Week(*week))
+    return known
+
+
+def _of_windows(known: _Known, starts: dict[str, Start], rules: ReleaseRules) -> Catalog:
+    """Each window is a line. One that has started is listed even before its first bug."""
+    first_week = min(known.first_bug_week.values())
+    windows = [
+        Release(name, Place(name), start.day, start.day, known.bugs.get(name, 0))
+        for name, start in starts.items()
+        if not rules.is_rolling(name)
+        and (name in known.bugs or first_week <= start.day <= known.until)
+    ]
+    lines = staged_lines(windows, date.max, by_number=False)
+    entries = [
+        ReleaseEntry(
+            name=window.name,
+            is_listed=True,
+            stage="current",
+            stage_basis="dated",
+            start=starts[window.name],
+            line=window.name,
+            released_on=window.released_on,
+        )
+        for window in windows
+    ]
+    entries += [
+        ReleaseEntry(name, True, "rolling", "dated", is_rolling=True, start=starts.get(name))
+        for name in known.bugs
+        if rules.is_rolling(name)
+    ]
+    return Catalog(entries, lines)
+
+
+def _of_versions(
+    product: str,
+    known: _Known,
+    dates: dict[str, date],
+    starts: dict[str, Start],
+    rules: ReleaseRules,
+    today: date,
+) -> Catalog:
+    names = dict.fromkeys(known.weeks, 0) | known.bugs
+    naming = Naming(
+        product, {n: bugs for n, bugs in names.items() if not rules.is_rolling(n)}, dates
+    )
+    releases = _placed_releases(names, known, dates, naming, rules)
+    lines = staged_lines(releases, today, by_number=not naming.has_code_names)
+
+    entries: list[ReleaseEntry] = []
+    listed_lines = []
+    families_begun = set()
+    for staged in lines:
+        line = staged.line
+        # A list of dates may reach back to lines that are older than any bug.
+        if any(release.bugs for release in line.releases):
+            families_begun.add(line.family)
+        of_line = list(_entries_of(line, starts, today)) if line.family in families_begun else []
+        entries += of_line
+        if any(entry.is_listed for entry in of_line):
+            listed_lines.append(staged)
+
+    basis = "dated" if dates else "inferred"
+    placed = {release.name for release in releases}
+    for name in sorted(known.bugs.keys() - placed):
+        is_rolling = rules.is_rolling(name)
+        stage = "rolling" if is_rolling or naming.is_moving_target(name) else "branch"
+        entries.append(ReleaseEntry(name, True, stage, basis, is_rolling, starts.get(name)))
+    return Catalog(entries, listed_lines)
+
+
+def _placed_releases(
+    bugs: dict[str, int], known: _Known, dates: dict[str, date], naming: Naming, rules: ReleaseRules
+) -> list[Release]:
+    """The releases that are in a line: those that a bug names, and those that only have a date."""
+    dated: dict[Identity, str] = {}
+    for name in sorted(dates, key=lambda name: (dates[name], name)):
+        dated.setdefault(naming.identity(name), name)
+    named = {naming.identity(name) for name in bugs}
+    only_dated = [name for identity, name in dated.items() if identity not in named]
+
+    releases = []
+    for name in [*bugs, *only_dated]:
+        place = place_release(name, naming, rules)
+        if place is None:
+            continue
+        dated_as = name if name in dates else dated.get(naming.identity(name))
+        released_on = dates[dated_as] if dated_as else None
+        weeks = known.weeks.get(name, [])
+        first_seen_on = known.first_bug_week.get(name) or released_on or weeks[0].start
+        activity = Activity(weeks)
+        releases.append(
+            Release(name, place, first_seen_on, released_on, bugs.get(name, 0), activity)
+        )
+    return releases
+
+
+def _entries_of(line: Line, starts: dict[str, Start], today: date) -> Iterator[ReleaseEntry]:
+    ranks = {order: rank for rank, order in enumerate(sorted({r.order for r in line.releases}))}
+    orders_with_bugs = {release.order for release in line.releases if release.bugs}
+    for release in line.releases:
+        stage = line.stage_of(release)
+        is_worth_a_row = release is line.newest or (
+            stage == "superseded"
+            and not (release.is_prerelease or release.is_wildcard)
+            and release.order not in orders_with_bugs
+        )
+        has_come = release.released_on is not None and release.released_on <= today
+        yield ReleaseEntry(
+            name=release.name,
+            is_listed=release.bugs > 0 or is_worth_a_row,
+            stage=stage,
+            stage_basis=line.basis,
+            start=starts.get(release.name),
+            first_seen_on=release.first_seen_on,
+            line=line.name,
+            released_on=release.released_on if has_come else None,
+            superseded_by=line.newest.name if line.newest and stage == "superseded" else None,
+            rank_in_line=None if release.is_wildcard else ranks[release.order],
+            newest_rank=ranks[line.newest.order] if line.newest else None,
+        )

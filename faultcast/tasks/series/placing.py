@@ -1,0 +1,19 @@
+"""Finds a release's line under the configured rules."""
+
+from faultcast.config.rules import ReleaseRules
+from faultcast.models.releases.grouping import Naming, Place
+from faultcast.models.versions import parse_version
+
+
+def place_release(name: str, naming: Naming, rules: ReleaseRules) -> Place | None:
+    """None for a release that is in no line: a rolling line or a feature branch."""
+    if rules.is_rolling(name):
+        return None
+    configured = rules.configured_line(name)
+    if configured is not None:
+        return Place(configured, None, parse_version(name)) if configured else None
+    place = naming.place(name)
+    if place is None and name in rules.releases:
+        # A code name among numbers: a release, since it has a start, but of no known order.
+        return Place(name, family=name)
+    return place

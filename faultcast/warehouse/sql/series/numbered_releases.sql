@@ -1,5 +1,0 @@
--- The weekly tables have a row for every empty week too, and a number joins and sorts them faster
--- than three names.
-select row_number() over (order by source, product, release)::integer as number,
-    source, product, release, date_trunc('week', started_on)::date as first_week, has_resolved_times
-from releases

@@ -1,0 +1,123 @@
+-- When each unit started, how much of it is known, and whether it can be modelled.
+-- Inputs: units, unit_openings, known_spans, source_rules, product_effort.
+with four_week_counts as (
+    select source, product, unit, week_start,
+        sum(faults) over (
+            partition by source, product, unit
+            order by week_start
+            range between current row and interval 21 days following
+        ) as faults
+    from unit_openings
+    where faults > 0
+),
+
+-- Old bugs get relabelled to a new version, so its first bug can be years before its start.
+onsets as (
+    select source, product, unit, min(week_start) as onset
+    from (
+        from four_week_counts
+        qualify faults >= greatest(3, 0.2 * max(faults) over (partition by source, product, unit))
+    )
+    group by all
+),
+
+totals as (
+    select source, product, unit,
+        min(week_start) as first_bug_week,
+        sum(bugs) as bugs,
+        sum(faults) as faults,
+        sum(resolved_faults) as resolved_faults,
+        sum(timed_faults) as timed_faults,
+        max(last_fault_at)::date as last_fault_on
+    from unit_openings
+    group by all
+),
+
+started as (
+    select * replace (coalesce(bugs, 0) as bugs, coalesce(faults, 0) as faults),
+        coalesce(given_start, onset, first_bug_week, first_seen_on) as started_on,
+        case
+            when given_start is not null then given_basis
+            when onset is not null then 'onset'
+            when first_bug_week is not null then 'first_bug'
+            else 'no_bug'
+        end as start_basis,
+        date_trunc('week', started_on)::date as first_week,
+        sum(timed_faults) over (partition by source) > 0 as source_has_resolved_times
+    from units
+    left join totals using (source, product, unit)
+    left join onsets using (source, product, unit)
+),
+
+before_start as (
+    select source, product, unit, sum(unit_openings.faults) as earlier_faults
+    from unit_openings
+    join started using (source, product, unit)
+    where week_start < first_week
+    group by all
+),
+
+-- A detected start close to the edge of a backfill may only be that edge.
+known_from_start as (
+    select source, product, unit, min(known_until) as known_until
+    from known_spans
+    join started using (source, product, unit)
+    where known_from <= coalesce(given_start, first_bug_week - interval 8 weeks, started_on)
+        and known_until >= started_on
+    group by all
+),
+
+last_known as (
+    select source, product, unit, max(known_until) as last_known_at
+    from known_spans
+    group by all
+),
+
+judged as (
+    select *,
+        case
+            when is_rolling then 'rolling'
+            when start_basis = 'no_bug' then 'no_faults'
+            when started_on > last_known_at then 'not_started'
+            when known_until is null then 'incomplete'
+            when faults = coalesce(earlier_faults, 0) then 'no_faults'
+            else 'ok'
+        end as status
+    from started
+    left join before_start using (source, product, unit)
+    left join known_from_start using (source, product, unit)
+    left join last_known using (source, product, unit)
+    left join source_rules using (source)
+    left join product_effort using (source, product)
+)
+
+select
+    source, product, unit, started_on, start_basis, is_rolling,
+    coalesce(
+        greatest(last_fault_on, given_start)
+            >= date_trunc('week', coalesce(known_until, last_known_at)) - interval 26 weeks,
+        last_fault_on is not null and last_known_at is null
+    ) as is_live,
+    simulated as is_simulated,
+    coalesce(known_until, if(status in ('rolling', 'not_started'), last_known_at, null))
+        as known_until,
+    last_fault_on,
+    bugs,
+    faults,
+    coalesce(earlier_faults, 0) as earlier_faults,
+    $use_changed_time
+        or effort_basis = 'logged'
+        or coalesce(source_has_resolved_times, false)
+        and 2 * coalesce(timed_faults, 0) >= coalesce(resolved_faults, 0)
+        as has_resolved_times,
+    effort_basis,
+    effort_note,
+    status,
+    case status
+        when 'rolling' then 'This is a rolling line, not a release: its faults never level off.'
+        when 'not_started' then 'It starts on ' || started_on || ', after the last known day.'
+        when 'incomplete' then 'Only part of its history is pulled. Run `faultcast ingest`, or '
+            || '`faultcast backfill` for this release.'
+        when 'no_faults' then 'No fault has been reported since it started.'
+    end as reason
+from judged
