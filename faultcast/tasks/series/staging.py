@@ -54,7 +54,7 @@ def stage_bug_rules(con: Connection, config: Config, starts: Starts) -> None:
 def stage_version_releases(con: Connection, config: Config) -> None:
     """Stages the release of each version in `bug_versions`. Windows have no versions."""
     versions = con.execute(
-        "select distinct source, version from bug_versions join source_rules using (source) "
+        "select distinct source, version from bugs join source_rules using (source) "
         "where release_by <> 'window'"
     ).fetchall()
     rules = {source: config.release_rules(source) for source, _ in versions}

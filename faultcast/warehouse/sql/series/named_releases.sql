@@ -3,8 +3,8 @@
 -- Inputs: bugs, bug_versions, version_releases.
 select source, product, bug_id, version_releases.release, relation, is_fault, is_severe,
     if(relation = 'fixed_in', coalesce(resolved_at, opened_at), opened_at)::date as day
-from bug_versions
+from (select source, product, bug_id, 'affects' as relation, version from bugs)
 join version_releases using (source, version)
 join bugs using (source, product, bug_id)
 where opened_at < coalesce($as_of::timestamp, 'infinity')
-    and (relation = 'affects' or is_fixed and ($as_of is null or resolved_at < $as_of::timestamp))
+    and (relation = 'affects' or false and ($as_of is null or resolved_at < $as_of::timestamp))

@@ -3,7 +3,7 @@ with faults as not materialized (
     select *,
         coalesce(resolved_at, if($use_changed_time and resolution is not null, changed_at, null))
             as done_at
-    from bugs
+    from (select *, null::double as logged_hours from bugs)
     join (from unit_releases join numbered_units using (source, product, unit))
         using (source, product, release)
     where is_fault and opened_at < coalesce($as_of::timestamp, 'infinity')
