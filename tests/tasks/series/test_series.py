@@ -99,17 +99,18 @@ def test_a_window_runs_from_its_start_to_the_next(tmp_path):
     assert found == ["unspecified", "b", "b", "a", "a"]
 
 
-def test_a_configured_start_beats_the_trackers_and_that_beats_the_onset(tmp_path):
+def test_a_configured_start_beats_the_onset_and_a_release_date_starts_nothing(tmp_path):
     records = [bug for v in ("1.0", "2.0", "3.0") for bug in weekly([5, 5], 4, version=v)]
     with filled(tmp_path, records, week(9)).transaction() as tx:
         dates = {"1.0": week(1).date(), "2.0.1": week(3).date(), "2.0.0": week(2).date()}
         record_release_dates(tx, "tracker", "Widget", dates)
     config = rules(releases={"1.0": date(2024, 1, 3)}, release_patterns={r"2\.0\.\d": "2.0"})
     warehouse = filled(tmp_path, [], None, config)
-    assert select(warehouse, "select started_on, start_basis from releases order by release") == [
-        (date(2024, 1, 3), "configured"),
-        (week(2).date(), "tracker"),
-        (week(4).date(), "onset"),
+    days = "select started_on, start_basis, released_on from releases order by release"
+    assert select(warehouse, days) == [
+        (date(2024, 1, 3), "configured", week(1).date()),
+        (week(4).date(), "onset", week(2).date()),
+        (week(4).date(), "onset", None),
     ]
 
 
