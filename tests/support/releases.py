@@ -39,6 +39,7 @@ def release_of(by_component, **changes):
         faults=faults,
         reporter_effort=faults,
         total_effort=2 * faults,
+        effort_basis="assumed",
         effort_obstacle=None,
         components=Components(names, grid, grid // 4, grid // 2, grid // 2, grid // 3),
         severities=Severities(

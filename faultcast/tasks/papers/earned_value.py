@@ -33,13 +33,15 @@ def add_earned_value(
         cumulative_ev_days=earned,
         cumulative_ac_days=spent,
         textbook_cpi=earned / spent,
+        effort_basis=release.effort_basis,
         **expected,
     )
     weeks = charted_weeks(weeks[-1])
     rng = generator_for("paths", *release.key.values(), model)
     for path, wiener in enumerate(wiener_paths(weeks, paths, rng), 1):
         value = effort.earned_value(weeks, wiener)
-        out.add(EVM_PATHS, release, model=model, path=path, week=weeks, **_value_columns(value))
+        labels = {"model": model, "path": path, "effort_basis": release.effort_basis}
+        out.add(EVM_PATHS, release, **labels, week=weeks, **_value_columns(value))
 
 
 def _value_columns(value: EarnedValue) -> dict[str, Floats]:

@@ -28,39 +28,11 @@ _BY_LEAST_SQUARES = "The likelihood has no interior maximum, so least squares wa
 
 def fit_effort_models(releases: Sequence[ReleaseInputs], config: Config, out: Rows) -> None:
     for release in releases:
-        series = {
-            "faults": (release.faults, release.obstacle),
-            "reporter_effort": (release.reporter_effort, release.obstacle),
-            "total_effort": (release.total_effort, release.obstacle or release.effort_obstacle),
-        }
-        for model, s_shaped in IS_S_SHAPED.items():
-            for name, (weekly, obstacle) in series.items():
-                row = _columns(obstacle or fit_effort(weekly, s_shaped), weekly)
-                weeks = None if obstacle else len(weekly)
-                out.add(
-                    MODEL_FITS,
-                    release,
-                    series=name,
-                    model=model,
-                    family="effort_sde",
-                    weeks=weeks,
-                    **row,
-                )
+        for model in IS_S_SHAPED:
+            _add_fits(out, release, model)
             curve = fitted_curve(out, release, "faults", model)
             if isinstance(curve, EffortCurve):
-                ages = stored_weeks(release)
-                add_measures(
-                    out,
-                    release,
-                    model,
-                    curve.cumulative(ages),
-                    curve.intensity(ages),
-                    remaining_faults=curve.remaining(ages),
-                )
-                ages, paths = charted_weeks(ages[-1]), config.maintenance.sample_paths
-                add_sample_paths(
-                    out, release, model, "remaining_faults", curve.remaining, ages, paths
-                )
+                _add_fault_curve(out, release, model, curve, config.maintenance.sample_paths)
 
 
 def fitted_curve(
@@ -71,6 +43,35 @@ def fitted_curve(
     if row["status"] != "ok":
         return Obstacle(row["status"], row["reason"])
     return EffortCurve(**row["params"], s_shaped=IS_S_SHAPED[model])
+
+
+def _add_fits(out: Rows, release: ReleaseInputs, model: str) -> None:
+    no_total_effort = release.obstacle or release.effort_obstacle
+    for series, weekly, obstacle, effort_basis in (
+        ("faults", release.faults, release.obstacle, None),
+        ("reporter_effort", release.reporter_effort, release.obstacle, "assumed"),
+        ("total_effort", release.total_effort, no_total_effort, release.effort_basis),
+    ):
+        out.add(
+            MODEL_FITS,
+            release,
+            series=series,
+            model=model,
+            family="effort_sde",
+            effort_basis=effort_basis,
+            weeks=None if obstacle else len(weekly),
+            **_columns(obstacle or fit_effort(weekly, IS_S_SHAPED[model]), weekly),
+        )
+
+
+def _add_fault_curve(
+    out: Rows, release: ReleaseInputs, model: str, curve: EffortCurve, paths: int
+) -> None:
+    weeks = stored_weeks(release)
+    expected, intensity = curve.cumulative(weeks), curve.intensity(weeks)
+    add_measures(out, release, model, expected, intensity, remaining_faults=curve.remaining(weeks))
+    weeks = charted_weeks(weeks[-1])
+    add_sample_paths(out, release, model, "remaining_faults", curve.remaining, weeks, paths)
 
 
 def _columns(fit: EffortFit | Obstacle, weekly: Floats) -> dict[str, Any]:

@@ -32,7 +32,8 @@ def add_measures(
     release: ReleaseInputs, model: str, band: LikelyCurves, settings: GrowthSettings, out: Rows
 ) -> None:
     """Over the release's weeks, and on into the future if it is live."""
-    weeks = np.arange(1, len(release.faults) + settings.horizon_weeks * release.is_live + 1)
+    ahead = settings.horizon_weeks if release.is_live else 0
+    weeks = np.arange(1, len(release.faults) + ahead + 1)
     measures = band.measures(weeks.astype(float), settings.reliability_span_weeks)
     columns = {_WITH_UNITS.get(name, name): values for name, values in measures.items()}
     out.add(RELIABILITY_MEASURES, release, model=model, **_calendar(release, weeks), **columns)

@@ -11,6 +11,7 @@ from faultcast.models.effort.curve import EffortCurve
 from faultcast.models.effort.evm import EffortBudget
 from faultcast.models.effort.maintenance import MaintenanceProblem
 from faultcast.models.obstacle import Obstacle
+from faultcast.models.planning.costs import WEEKS_PER_TOTAL
 from faultcast.models.search import search_weeks
 from faultcast.tasks.papers.earned_value import add_earned_value
 from faultcast.tasks.papers.effort_fits import IS_S_SHAPED, fitted_curve
@@ -86,7 +87,7 @@ def _add_plan(
     """Returns the optimal week, if there is one."""
     weekly_cost = settings.weekly_cost_days
     if weekly_cost is None:
-        weekly_cost = effort.total.alpha / plan_rows.WEEKS_PER_TOTAL
+        weekly_cost = effort.total.alpha / WEEKS_PER_TOTAL
     problem = MaintenanceProblem(
         effort, settings.effort_rate, weekly_cost, settings.late_effort_rate
     )
@@ -105,7 +106,7 @@ def _add_plan(
         "late_effort_rate": settings.late_effort_rate,
         "budget_days": effort.budget,
     }
-    key = {"problem": "maintenance", "model": model}
+    key = {"problem": "maintenance", "model": model, "effort_basis": release.effort_basis}
     out.add(
         MAINTENANCE_PLANS,
         release,
@@ -128,7 +129,9 @@ def _add_plan(
     out.add(COST_CURVES, release, **key, **curve, cpi=cpi, is_feasible=(cpi > 1 - 1e-9).tolist())
     if not np.isnan(curve["cost_days"]).any():
         weeks, paths = curve["week"], settings.sample_paths
-        add_sample_paths(out, release, model, "cost_days", problem.cost, weeks, paths)
+        add_sample_paths(
+            out, release, model, "cost_days", problem.cost, weeks, paths, release.effort_basis
+        )
     return optimum
 
 

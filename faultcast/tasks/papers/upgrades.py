@@ -14,6 +14,7 @@ from faultcast.config.papers import UpgradeSettings
 from faultcast.models.growth.engine import MIN_FAULTS, Fits, fit_growth
 from faultcast.models.growth.series import Series
 from faultcast.models.obstacle import Obstacle
+from faultcast.models.planning.costs import WEEKS_PER_TOTAL
 from faultcast.models.search import Curve
 from faultcast.models.upgrade import UpgradeProblem
 from faultcast.tasks.papers.inputs.release import ReleaseInputs
@@ -80,9 +81,7 @@ def _inputs(release: ReleaseInputs, settings: UpgradeSettings) -> dict[str, Any]
     rates = {
         "fix_cost_days": settings.fix_cost_days,
         "late_fix_cost_days": settings.late_fix_cost_days,
-        "weekly_cost_days": settings.fix_cost_days
-        * release.faults.sum()
-        / plan_rows.WEEKS_PER_TOTAL,
+        "weekly_cost_days": settings.fix_cost_days * release.faults.sum() / WEEKS_PER_TOTAL,
     }
     known = {
         "previous_period_weeks": release.predecessor and release.predecessor.weeks_earlier,

@@ -9,7 +9,7 @@ from faultcast.warehouse.schema import (
     Column,
     Table,
 )
-from faultcast.warehouse.tables.results import MODEL, PROBLEM, STATUS
+from faultcast.warehouse.tables.results import EFFORT_BASIS, MODEL, PROBLEM, STATUS
 
 REPORTED_PERCENTS = (50, 70, 90, 99)
 
@@ -27,7 +27,7 @@ _EARNED_VALUE = (
 EVM_METRICS = Table(
     "evm_metrics",
     "One row per release, model and week: earned value on expected remaining effort, at the week's "
-    "end. Effort and budget are assumed. Without a result there is one row, with no week.",
+    "end. The budget is assumed. Without a result there is one row, with no week.",
     (*RELEASE_KEY, "model", "week"),
     (
         *RELEASE_COLUMNS,
@@ -40,6 +40,7 @@ EVM_METRICS = Table(
         Column("cumulative_ev_days", "DOUBLE", "Expected reporter effort so far, if positive."),
         Column("cumulative_ac_days", "DOUBLE", "Expected total effort so far, if positive."),
         Column("textbook_cpi", "DOUBLE", "`cumulative_ev_days` over `cumulative_ac_days`."),
+        EFFORT_BASIS,
     ),
 )
 
@@ -53,6 +54,7 @@ EVM_PATHS = Table(
         _PATH,
         WEEK,
         *_EARNED_VALUE,
+        EFFORT_BASIS,
     ),
 )
 
@@ -73,6 +75,7 @@ SAMPLE_PATHS = Table(
         _PATH,
         _AGE,
         Column("value", "DOUBLE", "The quantity on this path."),
+        EFFORT_BASIS,
     ),
 )
 
@@ -89,6 +92,7 @@ COST_CURVES = Table(
         Column("excess_cost_days", "DOUBLE", "Effort above that of the cheapest week charted."),
         Column("cpi", "DOUBLE", "Maintenance: the paper's cost performance index."),
         Column("is_feasible", "BOOLEAN", "Whether CPI is 1 or more; always true for an upgrade."),
+        EFFORT_BASIS,
     ),
 )
 

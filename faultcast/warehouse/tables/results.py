@@ -12,6 +12,12 @@ from faultcast.warehouse.schema import (
 )
 
 MODEL = Column("model", "VARCHAR", "Name of the model.")
+EFFORT_BASIS = Column(
+    "effort_basis",
+    "VARCHAR",
+    "Whether the effort behind the row is `logged` or `assumed`; null if it rests on faults alone. "
+    "Reporter effort is always assumed.",
+)
 PROBLEM = Column(
     "problem", "VARCHAR", "`maintenance`, or `upgrade`: the maker's date to ship the next version."
 )
@@ -37,6 +43,7 @@ MODEL_FITS = Table(
         Column("mse", "DOUBLE", "Mean squared error on the cumulative series."),
         Column("dispersion", "DOUBLE", "NHPP: variance over Poisson's; it widens the intervals."),
         Column("is_selected", "BOOLEAN", "NHPP: whether this is the best model, by AIC or MSE."),
+        EFFORT_BASIS,
     ),
 )
 
@@ -94,6 +101,7 @@ MAINTENANCE_PLANS = Table(
         Column("fitted_model", "VARCHAR", "The model of `model_fits` that the plan rests on."),
         Column("inputs", "JSON", "The rates and other inputs used, by configuration key."),
         Column("assumed", "VARCHAR", "Those of `inputs` that are assumed defaults, with commas."),
+        EFFORT_BASIS,
     ),
 )
 

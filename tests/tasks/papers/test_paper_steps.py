@@ -67,3 +67,17 @@ def test_results_do_not_depend_on_the_batch():
     for name, rows in alone.items():
         same = together[name].query("release == '1'").reset_index(drop=True)
         pd.testing.assert_frame_equal(rows, same, check_exact=True, check_dtype=False)
+
+
+def test_every_row_that_rests_on_effort_says_whether_it_was_logged():
+    tables = analysed(release_of(fading(), effort_basis="logged"))
+    for name in ("evm_metrics", "evm_paths"):
+        assert set(tables[name].effort_basis) == {"logged"}
+    for name, by, expected in [
+        ("model_fits", "series", {"reporter_effort": "assumed", "total_effort": "logged"}),
+        ("maintenance_plans", "problem", {"maintenance": "logged"}),
+        ("cost_curves", "problem", {"maintenance": "logged"}),
+        ("sample_paths", "quantity", {"cost_days": "logged"}),
+    ]:
+        rows = tables[name].dropna(subset="effort_basis")
+        assert set(zip(rows[by], rows.effort_basis, strict=True)) == set(expected.items())

@@ -75,6 +75,7 @@ def _inputs(
         faults=_floats(weeks, "faults"),
         reporter_effort=_floats(weeks, "reporter_effort_days"),
         total_effort=_floats(weeks, "total_effort_days"),
+        effort_basis=span["effort_basis"],
         effort_obstacle=None if span["has_resolved_times"] else NO_RESOLVED_TIMES,
         components=Components(tuple(components["component"].to_pylist()), *component_grid),
         severities=Severities(tuple(levels["level"].to_pylist()), level_faults),

@@ -43,7 +43,8 @@ class ReleaseInputs:
     last fault if it is finished. Arrays hold weekly values, not running sums.
 
     With an `obstacle` the arrays are empty, and each step stores that status in place of a result.
-    `effort_obstacle` says why `total_effort` (reporters and assignees) is not known.
+    `effort_basis` says whether `total_effort` is `logged` or `assumed`, and `effort_obstacle` why
+    it is not known. `reporter_effort` is always assumed.
     """
 
     source: str
@@ -55,6 +56,7 @@ class ReleaseInputs:
     faults: Floats
     reporter_effort: Floats
     total_effort: Floats
+    effort_basis: str
     effort_obstacle: Obstacle | None
     components: Components
     severities: Severities

@@ -18,9 +18,10 @@ def add_sample_paths(
     along: Callable[[Floats, Floats], Floats],
     weeks: Floats,
     paths: int,
+    effort_basis: str | None = None,
 ) -> None:
     """`along` gives the quantity from the weeks and from W in those weeks."""
     rng = generator_for(quantity, *release.key.values(), model)
     for path, wiener in enumerate(wiener_paths(weeks, paths, rng), 1):
-        key = {"model": model, "quantity": quantity, "path": path}
+        key = {"model": model, "quantity": quantity, "path": path, "effort_basis": effort_basis}
         out.add(SAMPLE_PATHS, release, **key, week=weeks, value=along(weeks, wiener))

@@ -10,8 +10,6 @@ from faultcast.models.arrays import Floats
 from faultcast.models.search import Cheapest, Curve, search_weeks
 from faultcast.tasks.papers.inputs.release import ReleaseInputs
 
-# The paper's example spends 100 days a week beside a total of 7,523.
-WEEKS_PER_TOTAL = 75
 _CHARTED_POINTS = 40
 _BOUNDARIES = {
     "at_start": "No optimum: under these rates no week is cheaper than the very start.",

@@ -12,7 +12,8 @@ _CHARTED_WEEKS = 40
 
 def stored_weeks(release: ReleaseInputs) -> Floats:
     """The fitted weeks, and half a year more of a live release."""
-    return np.arange(1.0, len(release.faults) + _WEEKS_AHEAD * release.is_live + 1)
+    ahead = _WEEKS_AHEAD if release.is_live else 0
+    return np.arange(1.0, len(release.faults) + ahead + 1)
 
 
 def charted_weeks(last: float) -> Floats:

@@ -39,6 +39,7 @@ handovers as (
 select
     row_number() over (order by source, product, release) as number,
     source, product, release, first_week, weeks, is_live, status, reason, has_resolved_times,
+    effort_basis,
     coalesce(earlier_releases, 0) as earlier_releases,
     predecessor, weeks_earlier,
     coalesce(handovers.faults, 0) as faults_at_handover
