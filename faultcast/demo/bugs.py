@@ -1,4 +1,4 @@
-"""A bug that either stand-in tracker can serve."""
+"""A bug that any stand-in tracker can serve."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -16,10 +16,13 @@ class Change:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Bug:
-    """A bug in Bugzilla's words, which the stand-in Launchpad translates. Times are naive UTC.
+    """A bug in Bugzilla's words, which the other stand-ins translate. Times are naive UTC.
 
-    On Launchpad the component is the bug's tag, `product` is the target of its first task, and
-    `also_affects` holds its other tasks as (target, Launchpad status).
+    A word that a stand-in has no translation for is served as it is. A fixed bug's milestone is
+    its fix version. Jira and GitHub can show `more_versions`, and Jira `more_milestones`.
+
+    On Launchpad the component is one of the bug's tags, `product` is the target of its first task,
+    and `also_affects` holds its other tasks as (target, Launchpad status).
     """
 
     id: int
@@ -40,6 +43,20 @@ class Bug:
     history: tuple[Change, ...] = ()
     private: bool = False
     also_affects: tuple[tuple[str, str], ...] = ()
+    more_versions: tuple[str, ...] = ()
+    more_milestones: tuple[str, ...] = ()
+    labels: tuple[str, ...] = ()
+    logged_hours: float = 0.0
+
+    @property
+    def versions(self) -> tuple[str, ...]:
+        """The affected versions, without Bugzilla's placeholder."""
+        return () if self.version == "unspecified" else (self.version, *self.more_versions)
+
+    @property
+    def milestones(self) -> tuple[str, ...]:
+        """The milestones, without Bugzilla's placeholder."""
+        return () if self.milestone == "---" else (self.milestone, *self.more_milestones)
 
     @property
     def last_resolved_at(self) -> datetime | None:

@@ -1,7 +1,8 @@
-"""The loopback HTTP server under both stand-in trackers."""
+"""The loopback HTTP server under every stand-in tracker."""
 
 import gzip
 import json
+import ssl
 import threading
 import time
 from collections.abc import Callable, Iterable, Mapping
@@ -49,7 +50,8 @@ class StandIn:
     """Serves bugs on a free loopback port for the length of a `with` block.
 
     `intercept` sees each request first: it may change bugs, stall, or answer in the server's
-    place. `requests` lists what was asked. The clock is the real one unless `now` is set.
+    place. `requests` lists what was asked. The clock is the real one unless `now` is set. Set
+    `tls` before the block to serve https.
     """
 
     base_path = ""
@@ -62,11 +64,16 @@ class StandIn:
         self.latency = latency
         self.requests: list[Request] = []
         self.intercept: Callable[[Request], Reply | None] = lambda request: None
+        self.tls: ssl.SSLContext | None = None
         self._lock = threading.RLock()
 
     def __enter__(self) -> Self:
         self._server = _Server(self)
-        self.url = f"http://127.0.0.1:{self._server.server_port}{self.base_path}"
+        scheme = "http"
+        if self.tls:
+            scheme = "https"
+            self._server.socket = self.tls.wrap_socket(self._server.socket, server_side=True)
+        self.url = f"{scheme}://127.0.0.1:{self._server.server_port}{self.base_path}"
         threading.Thread(target=self._server.serve_forever, args=(0.005,), daemon=True).start()
         return self
 

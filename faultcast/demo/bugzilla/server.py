@@ -1,4 +1,4 @@
-"""A stand-in for Bugzilla's REST API, with the habits of the stock server and of two forks."""
+"""A stand-in for Bugzilla's REST API, with the habits of the stock server and of three others."""
 
 import re
 from bisect import bisect_right
@@ -9,12 +9,12 @@ from operator import attrgetter
 from typing import Any, Literal
 
 from faultcast.demo.bugs import Bug
-from faultcast.demo.bugzilla.search import BugzillaError, conditions, lowest_id
+from faultcast.demo.bugzilla.search import TIMES, BugzillaError, conditions, lowest_id
 from faultcast.demo.server import Reply, Request, StandIn
 
-Dialect = Literal["stock", "mozilla", "redhat"]
+Dialect = Literal["stock", "mozilla", "redhat", "5.1.1"]
 
-VERSIONS = {"stock": "5.0.6", "mozilla": "20260804.1", "redhat": "5.0.4.rh103"}
+VERSIONS = {"stock": "5.0.6", "mozilla": "20260804.1", "redhat": "5.0.4.rh103", "5.1.1": "5.1.1"}
 LONGEST_URL = 8192
 
 
@@ -23,6 +23,9 @@ class StandInBugzilla(StandIn):
 
     A search returns at most `cap` bugs and does not say so. Private bugs need `api_key`, sent the
     way the dialect wants it. A bug in `poisoned` fails any answer that would show its opening time.
+
+    The dialect 5.1.1 serves only /rest.cgi, gives error codes as strings, and fails on a search by
+    a time parameter.
     """
 
     def __init__(
@@ -40,7 +43,7 @@ class StandInBugzilla(StandIn):
         self.dialect = dialect
         self.cap = cap
         self.api_key = api_key
-        self.rest_path = rest_path
+        self.rest_path = "/rest.cgi" if dialect == "5.1.1" else rest_path
         self.requires_login = False
         self.poisoned: set[int] = set()
         self._by_product: dict[str, list[Bug]] = {}
@@ -63,10 +66,13 @@ class StandInBugzilla(StandIn):
             return Reply(414, b"The address is too long.", "text/plain")
         if not request.path.startswith(f"{self.rest_path}/"):
             return super()._answer(request)
+        if self.dialect == "5.1.1" and not TIMES.keys().isdisjoint(request.query):
+            return Reply(500, b"<html><title>500 Internal Server Error</title></html>")
         try:
             reply = Reply.json(self._route(request.path.removeprefix(self.rest_path), request))
         except BugzillaError as error:
-            content = {"error": True, "code": error.code, "message": error.message}
+            code = str(error.code) if self.dialect == "5.1.1" else error.code
+            content = {"error": True, "code": code, "message": error.message}
             reply = Reply.json(content, error.status)
         if "text/html" in request.headers.get("accept", ""):
             return Reply(reply.status, b"<html><body><pre>%s</pre></body></html>" % reply.body)
@@ -103,6 +109,7 @@ class StandInBugzilla(StandIn):
             raise BugzillaError(400, 32000, "Send credentials in the Authorization header.")
         key = {
             "stock": in_query,
+            "5.1.1": in_query,
             "mozilla": request.headers.get("x-bugzilla-api-key") or in_query,
             "redhat": request.headers.get("authorization", "").removeprefix("Bearer "),
         }[self.dialect]
@@ -141,7 +148,7 @@ class StandInBugzilla(StandIn):
         limit = min(asked or cap, cap)
         found = list(islice(self._matches(request, logged_in), offset, offset + limit))
         fields = set(",".join(request.query.get("include_fields", ["_default"])).split(","))
-        content: dict[str, Any] = {"bugs": [self._shown(bug, fields) for bug in found]}
+        content: dict[str, Any] = {"bugs": [self._shown(bug, fields, logged_in) for bug in found]}
         if self.dialect == "redhat":
             total = sum(1 for _ in self._matches(request, logged_in))
             content |= {"total_matches": total, "offset": offset, "limit": str(limit)}
@@ -167,7 +174,7 @@ class StandInBugzilla(StandIn):
             matches = filter(condition, matches)
         return matches
 
-    def _shown(self, bug: Bug, fields: set[str]) -> dict[str, Any]:
+    def _shown(self, bug: Bug, fields: set[str], logged_in: bool) -> dict[str, Any]:
         shown: dict[str, Any] = {
             "id": bug.id,
             "product": bug.product,
@@ -184,15 +191,21 @@ class StandInBugzilla(StandIn):
             "assigned_to": bug.assignee,
             "creation_time": _stamp(bug.opened_at),
             "last_change_time": _stamp(bug.changed_at),
+            "keywords": list(bug.labels),
+            "priority": "---",
         }
-        if self.dialect != "stock":
-            resolved = bug.last_resolved_at and _stamp(bug.last_resolved_at)
-            shown |= (
-                {"type": bug.bug_type, "cf_last_resolved": resolved}
-                if self.dialect == "mozilla"
-                else {"component": [bug.component], "version": [bug.version]}
-                | {"cf_last_closed": resolved}
-            )
+        if logged_in:  # the key's owner is in the time-tracking group
+            shown["actual_time"] = bug.logged_hours
+        resolved = bug.last_resolved_at and _stamp(bug.last_resolved_at)
+        if self.dialect == "mozilla":
+            shown |= {"type": bug.bug_type, "cf_last_resolved": resolved}
+        if self.dialect == "redhat":
+            shown |= {
+                "component": [bug.component],
+                "version": [bug.version, *bug.more_versions],
+                "target_release": list(bug.milestones) or ["---"],
+                "cf_last_closed": resolved,
+            }
         if fields.isdisjoint(("_default", "_all")):
             shown = {name: value for name, value in shown.items() if name in fields}
         if bug.id in self.poisoned and "creation_time" in shown:

@@ -17,6 +17,7 @@ from faultcast.demo.launchpad.tasks import (
     bug_entry,
     is_duplicate,
     stamp,
+    tags_of,
     task_entry,
     tasks_of,
 )
@@ -43,7 +44,8 @@ class StandInLaunchpad(StandIn):
 
     A bug's `product` is a path: `nova`, `nova/2024.1` or `ubuntu/+source/bash`. `groups` lists the
     projects of each group, and `releases` the dates of a project's releases or of a distribution's
-    series. A page holds at most `cap` entries. `api_key` is CONSUMER_KEY:TOKEN:SECRET.
+    series. `series_of` gives the series of each release that is not in `trunk`. A page holds at
+    most `cap` entries. `api_key` is CONSUMER_KEY:TOKEN:SECRET.
     """
 
     def __init__(
@@ -51,6 +53,7 @@ class StandInLaunchpad(StandIn):
         bugs: Iterable[Bug] = (),
         *,
         releases: Mapping[str, Mapping[str, date]] | None = None,
+        series_of: Mapping[str, str] | None = None,
         groups: Mapping[str, Sequence[str]] | None = None,
         version: str = "devel",
         cap: int = LARGEST_PAGE,
@@ -61,6 +64,7 @@ class StandInLaunchpad(StandIn):
         super().__init__(bugs, now=now, latency=latency)
         self.base_path = f"/{version}"
         self.releases = releases or {}
+        self.series_of = series_of or {}
         self.groups = groups or {}
         self.cap = cap
         self.api_key = api_key
@@ -145,12 +149,18 @@ class StandInLaunchpad(StandIn):
         }
         if name == "all_milestones":
             names = {t.bug.milestone for t in self._all_tasks() if t.target.split("/")[0] == root}
-            return [{"name": milestone} for milestone in sorted(names - {"---"})]
+            if kind == "project":
+                names |= dates.keys()
+            return [self._milestone(root, milestone) for milestone in sorted(names - {"---"})]
         if (name, kind) == ("releases", "project"):
             return [{"version": release, "date_released": day} for release, day in dates.items()]
         if (name, kind) == ("series", "distribution"):
             return [{"name": series, "datereleased": day} for series, day in dates.items()]
         raise LaunchpadError(404)
+
+    def _milestone(self, project: str, name: str) -> dict[str, Any]:
+        series = self.series_of.get(name, "trunk")
+        return {"name": name, "series_target_link": f"{self.url}/{project}/{series}"}
 
     def _search(self, path: str, request: Request) -> list[Task]:
         statuses = set(request.query.get("status", OPEN))
@@ -176,7 +186,7 @@ class StandInLaunchpad(StandIn):
             and task.target in targets
             and task.status in statuses
             and not (omit_duplicates and is_duplicate(task.bug))
-            and (not tags or task.bug.component.lower() in tags)
+            and (not tags or not set(tags).isdisjoint(tags_of(task.bug)))
             and (not milestone or milestone.endswith(f"/+milestone/{task.bug.milestone}"))
         ]
         for order in reversed(request.query.get("order_by", ["-importance"])):

@@ -46,6 +46,10 @@ def tasks_of(bug: Bug) -> list[Task]:
     ]
 
 
+def tags_of(bug: Bug) -> list[str]:
+    return [bug.component.lower(), *bug.labels]
+
+
 def is_duplicate(bug: Bug) -> bool:
     return bug.resolution == "DUPLICATE" or bug.duplicate_of is not None
 
@@ -76,7 +80,7 @@ def bug_entry(bug: Bug, root: str) -> dict[str, Any]:
         "self_link": f"{root}/bugs/{bug.id}",
         "resource_type_link": f"{root}/#bug",
         "private": bug.private,
-        "tags": [bug.component.lower()],
+        "tags": tags_of(bug),
         "owner_link": _person(bug.reporter, root),
         "duplicate_of_link": original if is_duplicate(bug) else None,
         "date_created": stamp(bug.opened_at),
