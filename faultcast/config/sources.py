@@ -2,7 +2,7 @@
 
 import re
 from datetime import date
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Discriminator, Field, Tag
@@ -45,17 +45,22 @@ class ExportSource(ReleaseRules):
 class TrackerSource(ReleaseRules):
     """What every tracker that is pulled over HTTP has in common."""
 
+    # When one of these changes, bugs that nobody edited must be read again.
+    SHAPING_SETTINGS: ClassVar[set[str]] = {"kind", "url", "since", "api_key_env"}
+
     kind: str
     url: Url
     products: tuple[Name, ...] = Field(min_length=1)
     since: date | None = None
     api_key_env: Variable | None = None
+    basic_auth_env: Variable | None = None
     page_size: int = Field(default=1000, ge=1)
     parallel_requests: int = Field(default=4, ge=1, le=32)
     requests_per_second: float = Field(default=10.0, gt=0)
     timeout_seconds: float = Field(default=150.0, gt=0)
     retries: int = Field(default=7, ge=0, le=20)
     retry_wait_seconds: float = Field(default=1.0, ge=0)
+    max_wait_seconds: float = Field(default=300.0, ge=0)
     max_response_mb: float = Field(default=64.0, gt=0)
 
 
@@ -65,6 +70,8 @@ class BugzillaSource(TrackerSource):
 
 
 class LaunchpadSource(TrackerSource):
+    SHAPING_SETTINGS = TrackerSource.SHAPING_SETTINGS | {"tags", "bug_details"}
+
     kind: Literal["launchpad"] = "launchpad"
     url: Url = "https://api.launchpad.net/devel"
     release_by: Literal["version", "milestone", "window"] = "window"

@@ -23,14 +23,19 @@ class Search:
     opened_before: datetime | None = None
     label: tuple[Label, str] | None = None
 
+    def spans(self, bug: BugRecord) -> bool:
+        """Whether the bug was opened in the span that is searched."""
+        start, end = self.opened_from or datetime.min, self.opened_before or datetime.max
+        return start <= bug.opened_at < end
+
 
 @dataclass(frozen=True)
 class Batch:
     """A stretch of a pull.
 
-    Every match whose position (see `Tracker.ordered_by`) is below `cursor` has now been delivered,
-    and a pull can resume from there; None means that nothing is left. `vanished` were found, but
-    hidden before they could be read in full. `unreadable` gives the server's excuse by bug id.
+    A pull can resume from `cursor`: every match before its position (see `Tracker.position`) has
+    now been delivered. None means that nothing is left. `vanished` were found, but hidden before
+    they could be read in full. `unreadable` gives the server's excuse by bug id.
     """
 
     records: Sequence[BugRecord] = ()
@@ -40,9 +45,12 @@ class Batch:
 
 
 class Tracker(ABC):
-    """A connection to one tracker. Every method fails with a `FaultcastError`."""
+    """A connection to one tracker. Every method fails with a `FaultcastError`.
 
-    ordered_by: ClassVar[Literal["bug_id", "opened_at"]]
+    `ordered_by` names what a pull is sorted by; `key_number` is the number that ends `bug_key`.
+    """
+
+    ordered_by: ClassVar[Literal["bug_id", "key_number", "opened_at"]]
     http: HttpClient
 
     @abstractmethod
@@ -65,7 +73,20 @@ class Tracker(ABC):
         """The tracker's time, which is the one that its bugs are stamped with."""
         return self.http.server_time()
 
-    def release_dates(self, product: str) -> dict[str, date]:
+    def position(self, cursor: str) -> str:
+        """The value of `ordered_by` that a cursor stands at.
+
+        A cursor is that value, then perhaps a space and the server's own token for the next page.
+        """
+        return cursor.partition(" ")[0]
+
+    def release_dates(
+        self, product: str, known: Mapping[str, date] | None = None
+    ) -> dict[str, date]:
+        """The day on which each release shipped. Planned dates are left out.
+
+        `known` is an earlier answer, which a connector may add to instead of reading all again.
+        """
         return {}
 
     def reread(self, product: str, bug_ids: Collection[str]) -> Batch:

@@ -21,6 +21,8 @@ from faultcast.connectors.http.pacing import PageSize, in_order
 from faultcast.connectors.tracker import Batch, Label, RecordKey, Search, Tracker
 from faultcast.errors import FaultcastError
 
+# The server reads a condition's time in its own zone: ask for a day more, and trim what comes.
+ZONE_MARGIN = timedelta(days=1)
 LABEL_PARAMETERS = {"version": "version", "milestone": "target_milestone"}
 
 
@@ -54,10 +56,10 @@ class Bugzilla(Tracker):
         return [name for entry in entries if (name := text(entry.get("name")))]
 
     def pull(self, search: Search, cursor: str | None = None) -> Iterator[Batch]:
-        stretches = self._stretches(_criteria(search), int(cursor or 1) - 1)
+        criteria = _criteria(search, takes_time_parameters=not self._api.site.is_early_5_1)
+        stretches = self._stretches(criteria, after=int(cursor or 1) - 1)
         for batch in in_order(self._with_history, stretches, self._source.parallel_requests):
-            end = search.opened_before or datetime.max
-            yield replace(batch, records=[bug for bug in batch.records if bug.opened_at < end])
+            yield replace(batch, records=list(filter(search.spans, batch.records)))
 
     def reread(self, product: str, bug_ids: Collection[str]) -> Batch:
         stretch = _Stretch()
@@ -149,16 +151,25 @@ class Bugzilla(Tracker):
         return Batch(list(records.values()), stretch.cursor, vanished, unreadable)
 
 
-def _criteria(search: Search) -> Json:
+def _criteria(search: Search, *, takes_time_parameters: bool) -> Json:
+    """The query of a search. Its first condition is on the id, and each page gives the value."""
     criteria = {"product": search.product, "f1": "bug_id", "o1": "greaterthan"}
-    if search.changed_since:
-        criteria["last_change_time"] = f"{search.changed_since:%Y-%m-%dT%H:%M:%SZ}"
-    if search.opened_from:
-        criteria["creation_time"] = f"{search.opened_from:%Y-%m-%dT%H:%M:%SZ}"
+    conditions: list[tuple[str, str, datetime]] = []
+    for parameter, column, start in (
+        ("last_change_time", "delta_ts", search.changed_since),
+        ("creation_time", "creation_ts", search.opened_from),
+    ):
+        if start and takes_time_parameters:
+            criteria[parameter] = f"{start:%Y-%m-%dT%H:%M:%SZ}"
+        elif start:
+            conditions.append((column, "greaterthaneq", start - ZONE_MARGIN))
     if search.opened_before:
-        # The server reads this one in its own zone: ask for a day more, and trim what comes.
-        end = search.opened_before + timedelta(days=1)
-        criteria |= {"f2": "creation_ts", "o2": "lessthan", "v2": f"{end:%Y-%m-%d %H:%M:%S}"}
+        conditions.append(("creation_ts", "lessthan", search.opened_before + ZONE_MARGIN))
+    for number, (column, operator, bound) in enumerate(conditions, start=2):
+        criteria[f"f{number}"] = column
+        criteria[f"o{number}"] = operator
+        criteria[f"v{number}"] = f"{bound:%Y-%m-%d %H:%M:%S}"
     if search.label:
-        criteria[LABEL_PARAMETERS[search.label[0]]] = search.label[1]
+        label, name = search.label
+        criteria[LABEL_PARAMETERS[label]] = name
     return criteria

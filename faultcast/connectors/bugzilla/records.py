@@ -1,17 +1,21 @@
 """Bugzilla's JSON as bug records."""
 
+import math
 from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Any
 
-from faultcast.connectors.http.json_values import moment, optional_moment, text
+from faultcast.connectors.http.json_values import moment, optional_moment, text, texts
 from faultcast.connectors.records import BugRecord
+
+PLACEHOLDERS = ("---", "--")
 
 # A server drops the names that it does not know, so one list serves every dialect.
 FIELDS = (
     *("id", "product", "component", "version", "target_milestone", "severity", "type", "op_sys"),
     *("status", "resolution", "dupe_of", "creator", "assigned_to", "creation_time"),
-    *("last_change_time", "cf_last_resolved", "cf_last_closed"),
+    *("last_change_time", "cf_last_resolved", "cf_last_closed", "keywords", "priority"),
+    *("target_release", "actual_time"),
 )
 
 
@@ -40,6 +44,11 @@ def bug_record(bug: Mapping[str, Any], history: Iterable[Mapping[str, Any]] = ()
         assignee=text(bug.get("assigned_to")),
         changed_at=optional_moment(bug.get("last_change_time")),
         resolved_at=(stated or resolved_at(history)) if resolution else None,
+        affects_versions=texts(bug.get("version")),
+        fix_versions=_fix_versions(bug) if resolution else (),
+        labels=texts(bug.get("keywords")),
+        priority=_unless_placeholder(bug.get("priority")),
+        logged_hours=_hours(bug.get("actual_time")),
     )
 
 
@@ -56,5 +65,19 @@ def resolved_at(history: Iterable[Mapping[str, Any]]) -> datetime | None:
     return optional_moment(times[-1]) if times else None
 
 
+def _fix_versions(bug: Mapping[str, Any]) -> tuple[str, ...]:
+    """Red Hat's target releases. Elsewhere a fixed bug's milestone stands for them."""
+    return tuple(name for name in texts(bug.get("target_release")) if name not in PLACEHOLDERS)
+
+
+def _hours(value: Any) -> float | None:
+    """Bugzilla gives 0 for a bug on which nobody logged time, and nothing to most callers."""
+    try:
+        hours = float(value)
+    except (TypeError, ValueError):
+        return None
+    return hours if 0 < hours < math.inf else None
+
+
 def _unless_placeholder(value: Any) -> str | None:
-    return None if (string := text(value)) == "---" else string
+    return None if (string := text(value)) in PLACEHOLDERS else string

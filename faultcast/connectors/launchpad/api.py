@@ -18,6 +18,21 @@ from faultcast.errors import FaultcastError
 Json = dict[str, Any]
 
 
+# Every query that times out asks for the same long wait, when a smaller page is the cure.
+TIMEOUT_ASKS_SECONDS = 900
+TIMEOUT_WAIT_SECONDS = 30
+
+
+class LaunchpadClient(HttpClient):
+    def _parse(self, status: int, headers: Mapping[str, str], body: bytes) -> Any:
+        try:
+            return super()._parse(status, headers, body)
+        except HttpError as error:
+            if status == 503 and error.retry_after == TIMEOUT_ASKS_SECONDS:
+                error.retry_after = TIMEOUT_WAIT_SECONDS
+            raise
+
+
 class LaunchpadApi:
     def __init__(self, source: LaunchpadSource, http: HttpClient) -> None:
         self._source = source

@@ -1,23 +1,21 @@
 """Launchpad: pages by time of creation, and finds duplicates and tags by comparing searches."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from urllib.parse import quote
 
 from faultcast.config.sources import LaunchpadSource
-from faultcast.connectors.http.client import HttpClient
-from faultcast.connectors.http.json_values import optional_moment, text
 from faultcast.connectors.http.pacing import in_order
-from faultcast.connectors.launchpad.api import LaunchpadApi
+from faultcast.connectors.launchpad.api import LaunchpadApi, LaunchpadClient
 from faultcast.connectors.launchpad.records import target_of, with_details
+from faultcast.connectors.launchpad.releases import project_dates, series_dates, window_dates
 from faultcast.connectors.launchpad.search import search_tasks
 from faultcast.connectors.records import BugRecord
 from faultcast.connectors.tracker import Batch, Label, RecordKey, Search, Tracker
 from faultcast.errors import FaultcastError
 
 PAGES_PER_WINDOW = 20
-PATIENCE_SECONDS = 60.0  # every query time-out asks for 900 s, when a smaller page is the cure
 PROJECTS = ("project", "project_series")
 DISTRIBUTIONS = ("distribution", "distro_series", "distribution_source_package", "source_package")
 
@@ -35,7 +33,7 @@ class Launchpad(Tracker):
     ordered_by = "opened_at"
 
     def __init__(self, source: LaunchpadSource) -> None:
-        self.http = HttpClient(source, patience_seconds=PATIENCE_SECONDS)
+        self.http = LaunchpadClient(source)
         self._source = source
         self._api = LaunchpadApi(source, self.http)
         self._kinds: dict[str, str] = {}
@@ -57,19 +55,17 @@ class Launchpad(Tracker):
             return [series] if series else []
         return [str(entry.get("name")) for entry in self._api.entries(f"/{project}/all_milestones")]
 
-    def release_dates(self, product: str) -> dict[str, date]:
-        if self._kinds[product] in PROJECTS:
-            collection, name, day = "releases", "version", "date_released"
-        elif self._kinds[product] in DISTRIBUTIONS:
-            collection, name, day = "series", "name", "datereleased"
-        else:
+    def release_dates(
+        self, product: str, known: Mapping[str, date] | None = None
+    ) -> dict[str, date]:
+        root = product.split("/")[0]
+        if self._kinds[product] in DISTRIBUTIONS:
+            return series_dates(self._api, root)
+        if self._kinds[product] not in PROJECTS:
             return {}
-        return {
-            release: released_at.date()
-            for entry in self._api.entries(f"/{product.split('/')[0]}/{collection}")
-            if (release := text(entry.get(name)))
-            and (released_at := optional_moment(entry.get(day)))
-        }
+        if self._source.release_by == "window":
+            return window_dates(self._api, root)
+        return project_dates(self._api, root)
 
     def pull(self, search: Search, cursor: str | None = None) -> Iterator[Batch]:
         if cursor:
@@ -113,19 +109,25 @@ class Launchpad(Tracker):
         if window.search.changed_since and any(task.key not in originals for task in tasks):
             # A bug edited between the two searches matches only the second, as a duplicate does.
             originals |= {task.key for task in self._tasks(window.search, omit_duplicates="true")}
-        components: dict[str, str] = {}
-        for tag in self._source.tags if tasks else ():
-            for task in self._tasks(window.search, omit_duplicates="false", tags=tag):
-                components.setdefault(task.bug_id, tag)
-        records = [
-            replace(
-                task,
-                component=components.get(task.bug_id, task.component),
-                resolution=task.resolution if task.key in originals else "DUPLICATE",
-            )
-            for task in tasks
-        ]
+        tagged = self._tagged_bugs(window.search) if tasks else {}
+        records = []
+        for task in tasks:
+            tags = tuple(tag for tag, bug_ids in tagged.items() if task.bug_id in bug_ids)
+            resolution = task.resolution if task.key in originals else "DUPLICATE"
+            records.append(self._with_component(replace(task, labels=tags, resolution=resolution)))
         return Batch(records, window.cursor)
+
+    def _tagged_bugs(self, search: Search) -> dict[str, set[str]]:
+        """For each of the source's tags, the ids of the bugs that have it."""
+        return {
+            tag: {task.bug_id for task in self._tasks(search, omit_duplicates="false", tags=tag)}
+            for tag in self._source.tags
+        }
+
+    def _with_component(self, task: BugRecord) -> BugRecord:
+        """The first of the source's tags that a bug has stands for its component."""
+        tags = (tag for tag in self._source.tags if tag in task.labels)
+        return replace(task, component=next(tags, task.component))
 
     def _with_details(self, tasks: list[BugRecord], cursor: str | None) -> Batch:
         bugs = {
@@ -135,9 +137,7 @@ class Launchpad(Tracker):
         records = []
         for task in tasks:
             if bug := bugs[task.bug_id]:
-                tags = (tag for tag in self._source.tags if tag in (bug.get("tags") or ()))
-                component = next(tags, task.component)
-                records.append(replace(with_details(task, bug), component=component))
+                records.append(self._with_component(with_details(task, bug)))
         return Batch(records, cursor, [task for task in tasks if not bugs[task.bug_id]])
 
     def _tasks(self, search: Search, **filters: str) -> Iterator[BugRecord]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
-from faultcast.connectors.http.json_values import moment, optional_moment, text
+from faultcast.connectors.http.json_values import moment, optional_moment, text, texts
 from faultcast.connectors.records import BugRecord
 
 REDACTED = "tag:launchpad.net:2008:redacted"
@@ -38,7 +38,11 @@ def task_record(product: str, task: Mapping[str, Any]) -> BugRecord:
     resolution, rank = STATUSES.get(status or "", (None, 2))
     place, _, package = target.partition("/+source/")
     project, _, series = place.partition("/")
-    is_group_member = project != product.split("/")[0]
+    component = None
+    if project != product.split("/")[0]:  # a member of the group that is followed
+        component = project
+    elif package and target != product:
+        component = package
     return BugRecord(
         bug_id=bug_id,
         product=product,
@@ -46,12 +50,9 @@ def task_record(product: str, task: Mapping[str, Any]) -> BugRecord:
         task=target if target == product else f"{product}:{target}",
         task_rank=rank,
         opened_at=moment(task.get("date_created")),
-        component=project
-        if is_group_member
-        else package
-        if package and target != product
-        else None,
+        component=component,
         version=series or None,
+        affects_versions=(series,) if series else (),
         milestone=_last_part(task.get("milestone_link")),
         severity=text(task.get("importance")),
         status=status,
@@ -71,6 +72,7 @@ def with_details(record: BugRecord, bug: Mapping[str, Any]) -> BugRecord:
         changed_at=optional_moment(bug.get("date_last_updated")),
         reporter=_person(bug.get("owner_link")),
         duplicate_of=duplicate_of,
+        labels=texts(bug.get("tags")),
         resolution="DUPLICATE" if bug.get("duplicate_of_link") else record.resolution,
     )
 

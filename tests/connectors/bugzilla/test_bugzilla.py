@@ -25,7 +25,7 @@ from tests.support.trackers import (
     source_for,
 )
 
-DIALECTS = ("stock", "mozilla", "redhat")
+DIALECTS = ("stock", "mozilla", "redhat", "5.1.1")
 KEY = "k3y0fTheBugzillaTests"
 
 
@@ -53,11 +53,12 @@ def test_every_dialect_gives_the_same_record(dialect):
                 opened_at=datetime(2023, 1, 2, 7),
                 changed_at=datetime(2023, 1, 3, 7),
                 resolved_at=datetime(2023, 1, 3, 7),
+                affects_versions=("1.10",),
                 **fields,
             )
         ]
     asked_history = any("history" in request.path for request in server.requests)
-    assert asked_history == (dialect == "stock")
+    assert asked_history == (dialect in ("stock", "5.1.1"))
 
 
 @pytest.mark.parametrize("dialect", DIALECTS)
@@ -99,6 +100,27 @@ def test_times_are_sent_in_utc_to_a_server_in_another_zone():
     search = Search("widget", served[9].changed_at, served[4].opened_at, served[12].opened_at)
     with StandInBugzilla(served) as server:
         assert ids_of(records_of(server, search)) == [10, 11, 12]
+
+
+def test_version_5_1_1_is_searched_by_time_without_the_parameters_that_it_fails_on():
+    served = bugs(200)
+    with StandInBugzilla(served, dialect="5.1.1") as server:
+        changed = ids_of(records_of(server, Search("widget", changed_since=served[149].changed_at)))
+        span = Search("widget", None, served[99].opened_at, served[102].opened_at)
+        assert ids_of(records_of(server, span)) == [100, 101, 102]
+    # The server's zone is not known, so up to a day and a half more may come.
+    assert set(range(150, 201)) <= set(changed) <= set(range(150 - 36, 201))
+
+
+def test_keywords_logged_hours_and_red_hats_lists_are_brought(keyed):
+    fields = {"version": "40", "more_versions": ("41",), "labels": ("FutureFeature", "Triaged")}
+    served = [bug(1, resolution="ERRATA", milestone="41.1", logged_hours=2.5, **fields), bug(2)]
+    with StandInBugzilla(served, dialect="redhat", api_key=KEY) as server:
+        full, bare = records_of(server, **keyed)
+    assert (full.version, full.affects_versions) == ("40", ("40", "41"))
+    assert (full.fix_versions, full.logged_hours) == (("41.1",), 2.5)
+    assert full.labels == ("FutureFeature", "Triaged")
+    assert (bare.fix_versions, bare.labels, bare.logged_hours) == ((), (), None)
 
 
 def test_a_page_that_does_not_advance_fails_the_pull():
@@ -159,8 +181,9 @@ def test_history_batches_shrink_too_and_stay_small():
     assert sum(len(request.query.get("ids", ())) > 100 for request in server.requests) == 2
 
 
-def test_a_bug_hidden_before_its_history_is_read_does_not_fail_the_batch():
-    with StandInBugzilla(bugs(40, resolution="FIXED")) as server:
+@pytest.mark.parametrize("dialect", ["stock", "5.1.1"])
+def test_a_bug_hidden_before_its_history_is_read_does_not_fail_the_batch(dialect):
+    with StandInBugzilla(bugs(40, resolution="FIXED"), dialect=dialect) as server:
         server.intercept = lambda r: server.edit(23, private=True) if "history" in r.path else None
         [batch] = batches_of(server)
     assert ids_of(batch.vanished) == [23]
@@ -199,7 +222,12 @@ def test_the_date_header_stands_in_for_a_missing_database_time():
 
 @pytest.mark.parametrize(
     ("dialect", "place"),
-    [("stock", "query"), ("mozilla", "x-bugzilla-api-key"), ("redhat", "authorization")],
+    [
+        ("stock", "query"),
+        ("5.1.1", "query"),
+        ("mozilla", "x-bugzilla-api-key"),
+        ("redhat", "authorization"),
+    ],
 )
 def test_the_key_is_sent_in_the_one_way_that_the_site_takes(keyed, dialect, place):
     served = [bug(1), replace(bug(2), private=True)]

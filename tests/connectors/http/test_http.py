@@ -93,11 +93,35 @@ def test_retry_after_is_obeyed(server, pauses, header):
     assert pauses == [120]
 
 
-def test_a_long_ban_is_not_insisted_against(server):
-    answer(server, Reply(429, headers={"Retry-After": "86400"}))
-    with client(server) as http, pytest.raises(HttpError, match="429"):
+@pytest.mark.parametrize("status", [429, 503])
+def test_a_wait_of_an_hour_fails_at_once_and_names_the_setting_that_allows_it(
+    server, pauses, status
+):
+    away = Reply(status, headers={"Retry-After": "3600"})
+    answer(server, away, FINE)
+    with client(server) as http, pytest.raises(HttpError, match=r"60 min.*max_wait_seconds"):
         http.get("/a")
-    assert len(server.requests) == 1
+    assert (len(server.requests), pauses) == (1, [])
+
+    answer(server, away, FINE)
+    with client(server, max_wait_seconds=3600) as http:
+        http.get("/a")
+    assert pauses == [3600]
+
+
+def test_the_waits_for_one_request_count_together(server, pauses):
+    answer(server, Reply(503, headers={"Retry-After": "120"}))
+    with client(server, retries=7) as http, pytest.raises(HttpError, match="max_wait_seconds"):
+        http.get("/a")
+    assert pauses == [120, 120]
+
+
+def test_a_wait_is_shown_with_its_reason(server, monkeypatch, caplog):
+    answer(server, Reply(429, b"Slow down", headers={"Retry-After": "200"}), FINE)
+    with client(server) as http, caplog.at_level("INFO"):
+        monkeypatch.setattr(http._closed, "wait", lambda seconds: False)
+        http.get("/a")
+    assert caplog.messages == [f"Waiting 3 min: {server.url} answered HTTP 429 (Slow down)"]
 
 
 @pytest.mark.parametrize("status", [200, 403, 406])

@@ -139,7 +139,7 @@ def test_a_query_time_out_shrinks_the_page_and_does_not_wait_a_quarter_of_an_hou
     with StandInLaunchpad(bugs(200)) as server:
         server.intercept = lambda r: timeout if int(r.value("ws.size", "0")) > 100 else None
         assert len(records_of(server)) == 200
-    assert pauses == [60, 60]
+    assert pauses == [30, 30]
 
 
 def test_a_next_link_never_takes_the_token_to_another_origin(monkeypatch):
@@ -177,3 +177,29 @@ def test_recorded_answers_of_the_real_launchpad_are_read(shared):
     assert record.opened_at == datetime(2011, 9, 2, 10, 42, 43, 883929)
     detailed = with_details(record, json.loads((folder / "bug.json").read_bytes()))
     assert detailed.changed_at == datetime(2012, 8, 30, 14, 16, 26, 102504)
+
+
+@pytest.mark.parametrize(
+    ("bug_details", "labels"), [(False, ("api",)), (True, ("api", "needs-review"))]
+)
+def test_tags_are_labels(bug_details, labels):
+    with StandInLaunchpad([bug(1, component="API", labels=("needs-review",))]) as server:
+        [record] = records_of(server, tags=["libvirt", "api"], bug_details=bug_details)
+    assert (record.component, record.labels) == ("api", labels)
+
+
+def test_only_a_series_first_final_release_may_start_a_window():
+    shipped = {
+        "15.0.0.0rc1": ("ocata", date(2017, 2, 2)),
+        "15.0.0": ("ocata", date(2017, 2, 22)),
+        "15.1.0": ("ocata", date(2017, 6, 1)),
+        "16.0.0": ("pike", date(2017, 8, 30)),
+        "15.2.0": ("ocata", date(2017, 12, 19)),
+    }
+    dates = {release: day for release, (_, day) in shipped.items()}
+    series_of = {release: series for release, (series, _) in shipped.items()}
+    with StandInLaunchpad(bugs(1), releases={"widget": dates}, series_of=series_of) as server:
+        with connect(source_for(server)) as tracker:
+            assert list(tracker.release_dates(tracker.product("widget"))) == ["15.0.0", "16.0.0"]
+        with connect(source_for(server, release_by="milestone")) as tracker:
+            assert tracker.release_dates(tracker.product("widget")) == dates
