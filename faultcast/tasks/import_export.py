@@ -14,8 +14,10 @@ from faultcast.config import Config
 from faultcast.connectors.files.bugs.export import ExportOptions, read_export
 from faultcast.connectors.files.roles import quoted
 from faultcast.connectors.records import BugRecord
+from faultcast.connectors.releases.dates import dates_of_product, read_release_dates
 from faultcast.errors import FaultcastError
-from faultcast.tasks.load.landing import land_bugs
+from faultcast.tasks.load.data_warnings import note_export_size
+from faultcast.tasks.load.landing import land_bugs, record_release_dates
 from faultcast.tasks.running.ledger import Run
 from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.queries import query
@@ -46,17 +48,28 @@ class Imported:
 
 
 def import_export(
-    warehouse: Warehouse, config: Config, path: Path, source: str, options: ExportOptions
+    warehouse: Warehouse,
+    config: Config,
+    path: Path,
+    source: str,
+    options: ExportOptions,
+    releases: Path | None = None,
 ) -> Imported:
+    """`releases` is a file of release dates, or a git clone whose tags give them."""
     if not source.strip() or not source.isprintable():
         raise FaultcastError("--source needs a name of your choice, such as --source myproject.")
     run = Run("import", source)
+    dates = read_release_dates(releases) if releases else []
     bugs = read_export(path, options, default_product=source)
     read, known_until = len(bugs), pc.max(bugs["opened_at"]).as_py()
     with warehouse.transaction() as tx:
         is_reread = _remember(tx, source, path)
         changed = _land(tx, source, bugs, is_reread)
-        _cover(tx, source, pc.unique(bugs["product"]).to_pylist(), known_until)
+        products = pc.unique(bugs["product"]).to_pylist()
+        _cover(tx, source, products, known_until)
+        note_export_size(tx, source, read)
+        for product in products if dates else ():
+            record_release_dates(tx, source, product, dates_of_product(dates, product), "file")
         del bugs
         pa.default_memory_pool().release_unused()
         build_series(tx, config)

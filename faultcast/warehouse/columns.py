@@ -2,13 +2,13 @@
 
 import json
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from faultcast.warehouse.schema import Column, Table
+from faultcast.warehouse.schema import Column, Table, check_names
 
 ARROW_TYPES = {
     "VARCHAR": pa.string(),
@@ -21,11 +21,6 @@ ARROW_TYPES = {
     "JSON": pa.string(),
     "VARCHAR[]": pa.list_(pa.string()),
 }
-
-
-def check_names(table: Table, names: Iterable[str]) -> None:
-    if unknown := set(names).difference(table.column_names):
-        raise ValueError(f"{table.name} declares no column {', '.join(sorted(unknown))}")
 
 
 def arrow_column(column: Column, values: Any) -> pa.Array:

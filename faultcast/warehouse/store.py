@@ -5,7 +5,7 @@ import errno
 import logging
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import duckdb
 
@@ -13,10 +13,8 @@ from faultcast.errors import FaultcastError
 from faultcast.warehouse import snapshots
 from faultcast.warehouse.integrity import refuse_damage
 from faultcast.warehouse.manifest import Manifest, read_manifest
+from faultcast.warehouse.transaction import Transaction
 from faultcast.warehouse.views import Connection, connect, create_views
-
-if TYPE_CHECKING:
-    from faultcast.warehouse.transaction import Transaction
 
 log = logging.getLogger(__name__)
 
@@ -82,13 +80,11 @@ class Warehouse:
             lock.release()
 
     @contextlib.contextmanager
-    def transaction(self, base: Manifest | None = None) -> Iterator["Transaction"]:
+    def transaction(self, base: Manifest | None = None) -> Iterator[Transaction]:
         """All that is written inside is one commit, or none if it raises or changes nothing.
 
         `base` stands in for the current snapshot, to repair it or to start afresh.
         """
-        from faultcast.warehouse.transaction import Transaction  # pyarrow: readers do without
-
         with self.lock():
             manifest = base or self.manifest()
             before = manifest.to_json()

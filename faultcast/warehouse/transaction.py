@@ -1,22 +1,25 @@
 """Writes to tables. Files are never changed: one that loses rows is written anew."""
 
-from collections.abc import Mapping, Sequence
+import contextlib
+import copy
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeAlias
-
-import pyarrow as pa
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from faultcast.errors import FaultcastError
-from faultcast.warehouse.columns import arrow_table, check_names
 from faultcast.warehouse.integrity import content_name
 from faultcast.warehouse.manifest import DataFile, Manifest, StoredTable
 from faultcast.warehouse.queries import identifier, literal
-from faultcast.warehouse.schema import Column, Table
+from faultcast.warehouse.schema import Column, Table, check_names
 from faultcast.warehouse.snapshots import SCRATCH, sync
 from faultcast.warehouse.views import Connection, as_declared, create_view, create_views, scan
 
+if TYPE_CHECKING:
+    import pyarrow as pa
+
 Dicts: TypeAlias = Sequence[Mapping[str, Any]]
-NewRows: TypeAlias = Dicts | pa.Table | str
+Rows: TypeAlias = "Dicts | pa.Table"
+NewRows: TypeAlias = "Rows | str"
 
 SMALL_FILE_ROWS = 50_000
 MOST_SMALL_FILES = 6
@@ -58,6 +61,19 @@ class Transaction:
         stored = (self._manifest.tables.get(table.name) for table in tables)
         return [file.path for table in stored if table for file in table.files]
 
+    @contextlib.contextmanager
+    def savepoint(self) -> Iterator[None]:
+        """If the work inside raises, its writes and its changes to `state` are undone."""
+        tables, state = dict(self._manifest.tables), copy.deepcopy(self.state)
+        try:
+            yield
+        except Exception:
+            self._manifest.tables = tables
+            self.state.clear()
+            self.state.update(state)
+            create_views(self.con, self._root, self._manifest)
+            raise
+
     def compact(self) -> None:
         for table in list(self._written.values()):
             files = self._files(table)
@@ -89,7 +105,7 @@ class Transaction:
     def _without(self, table: Table, files: list[DataFile], scope: Dicts) -> list[DataFile]:
         if not files or not scope:
             return files
-        entries = arrow_table(table, scope)
+        entries = _as_arrow(table, scope)
         self.con.register("_scope", entries)
         matches = " and ".join(
             f"stored.{name} is not distinct from _scope.{name}"
@@ -112,7 +128,7 @@ class Transaction:
         elif len(rows) == 0:
             return []
         else:
-            data = arrow_table(table, rows) if isinstance(rows, list | tuple) else rows
+            data = _as_arrow(table, rows) if isinstance(rows, list | tuple) else rows
             self.con.register("_new_rows", data)
             select = "from _new_rows"
         names = [row[0] for row in self.con.execute(f"describe ({select}\n)", params).fetchall()]
@@ -135,6 +151,13 @@ class Transaction:
         sync(path.parent)
         sync(path.parent.parent)
         return DataFile(path.relative_to(self._root).as_posix(), rows, path.stat().st_size)
+
+
+def _as_arrow(table: Table, rows: Dicts) -> "pa.Table":
+    # Imported here, so that a run which only adds its row to `runs` does not wait for pyarrow.
+    from faultcast.warehouse.columns import arrow_table
+
+    return arrow_table(table, rows)
 
 
 def _stored_as(column: Column, is_given: bool) -> str:

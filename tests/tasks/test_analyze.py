@@ -1,9 +1,11 @@
 import pytest
 
 from faultcast.config import Config
+from faultcast.errors import FaultcastError
 from faultcast.tasks import refit, steps
-from faultcast.tasks.analyze import analyze
+from faultcast.tasks.analyze import analyze, raise_step_failures
 from faultcast.warehouse.tables import all_tables
+from faultcast.warehouse.tables.bookkeeping import FINGERPRINTS
 from faultcast.warehouse.tables.results import MODEL_FITS
 from tests.support.warehouses import column, filled, record, results, select, week, weekly
 
@@ -48,18 +50,21 @@ def test_results_do_not_depend_on_the_batches(warehouse, monkeypatch):
     analyze(warehouse, Config())
     together = select(warehouse, "from model_fits order by all")
     monkeypatch.setattr(refit, "BATCH_WEEKS", 1)
-    monkeypatch.setattr(refit, "_NOT_READ_BY_RELEASE_STEPS", set())  # as a change of settings
+    with warehouse.transaction() as tx:
+        tx.replace(FINGERPRINTS, [])
     assert analyze(warehouse, Config()) == 3
     assert select(warehouse, "from model_fits order by all") == together
 
 
-def test_a_release_that_breaks_a_step_does_not_stop_the_others(warehouse, monkeypatch, caplog):
+def test_a_release_that_breaks_a_step_does_not_stop_the_others(warehouse, monkeypatch):
     def fragile(releases, config, out):
         for release in releases:
             out.add(MODEL_FITS, release, mse=1 / (release.release != "2.0"))
 
     monkeypatch.setattr(steps, "RELEASE_STEPS", [fragile])
+    monkeypatch.setattr(steps, "WAREHOUSE_STEPS", [])
     analyze(warehouse, Config())
     assert column(warehouse, "select release from model_fits order by 1") == ["1.0", "trunk"]
     assert select(warehouse, "select release, step from step_failures") == [("2.0", "fragile")]
-    assert "fragile failed on 1 releases" in caplog.text
+    with pytest.raises(FaultcastError, match=r"fragile failed on 1 release \(ZeroDivisionError"):
+        raise_step_failures(warehouse)

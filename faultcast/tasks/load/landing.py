@@ -13,6 +13,7 @@ from faultcast.warehouse.columns import ARROW_TYPES, arrow_column, arrow_table
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.tables.raw import COVERAGE, RAW_BUGS, RELEASE_DATES
 from faultcast.warehouse.transaction import Transaction
+from faultcast.warehouse.views import Connection
 
 _FIELDS = {field.name for field in dataclasses.fields(BugRecord)}
 _COLUMNS = [column for column in RAW_BUGS.columns if column.name in _FIELDS]
@@ -106,17 +107,36 @@ def record_coverage(tx: Transaction, source: str, spans: Sequence[Coverage]) -> 
 
 
 def record_release_dates(
-    tx: Transaction, source: str, product: str, dates: Mapping[str, date]
+    tx: Transaction,
+    source: str,
+    product: str,
+    dates: Mapping[str, date],
+    basis: Literal["tracker", "file"] = "tracker",
 ) -> None:
-    """Replaces the product's dates. Names are the tracker's; patterns group them later."""
-    key = {"source": source, "product": product}
-    held = tx.con.execute(
-        "select release, released_on from release_dates where source = ? and product = ?",
-        [source, product],
-    ).fetchall()
-    if dict(held) != dates:
-        rows = [key | {"release": name, "released_on": day} for name, day in dates.items()]
+    """Replaces the product's dates of this basis. Where both name a release, the file's stands."""
+    held = {kind: release_dates(tx.con, source, product, kind) for kind in ("tracker", "file")}
+    wanted = held | {basis: dict(dates)}
+    wanted["tracker"] = {
+        name: day for name, day in wanted["tracker"].items() if name not in wanted["file"]
+    }
+    if wanted != held:
+        key = {"source": source, "product": product}
+        rows = [
+            key | {"release": name, "released_on": day, "basis": kind}
+            for kind, days in wanted.items()
+            for name, day in days.items()
+        ]
         tx.replace(RELEASE_DATES, rows, scope=[key])
+
+
+def release_dates(con: Connection, source: str, product: str, basis: str) -> dict[str, date]:
+    """The product's stored dates of one basis, by the release's name."""
+    rows = con.execute(
+        "select release, released_on from release_dates "
+        "where source = ? and product = ? and coalesce(basis, 'tracker') = ?",
+        [source, product, basis],
+    ).fetchall()
+    return dict(rows)
 
 
 def _as_arrow(records: Sequence[BugRecord] | pa.Table) -> pa.Table:

@@ -4,13 +4,12 @@ import dataclasses
 import hashlib
 import json
 from collections.abc import Iterator
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from pydantic import BaseModel
 
+from faultcast.warehouse.analysis_inputs import code_digest
 from faultcast.warehouse.tables.bookkeeping import FINGERPRINTS
 from faultcast.warehouse.transaction import Transaction
 
@@ -19,7 +18,7 @@ Unit = tuple[str, ...]
 
 def fingerprint(*inputs: Any) -> str:
     """A hash of arrays, dataclasses, settings and plain values, and of the code that uses them."""
-    digest = hashlib.blake2b(_code_digest(), digest_size=16)
+    digest = hashlib.blake2b(code_digest().encode(), digest_size=16)
     for chunk in _chunks(inputs):
         digest.update(chunk)
     return digest.hexdigest()
@@ -38,6 +37,10 @@ class Fingerprints:
     def changed(self, unit: Unit, *inputs: Any) -> bool:
         self._seen[unit] = fingerprint(*inputs)
         return self._seen[unit] != self._stored.get(unit)
+
+    def mark_failed(self, unit: Unit) -> None:
+        """Has the unit count as changed next time, whatever its inputs."""
+        self._seen[unit] = "failed"
 
     def vanished(self) -> list[Unit]:
         return sorted(self._stored.keys() - self._seen.keys())
@@ -66,15 +69,3 @@ def _chunks(value: Any) -> Iterator[bytes]:
             yield from _chunks(item)
     else:
         yield ascii(value).encode() + b","
-
-
-@cache
-def _code_digest() -> bytes:
-    """An upgrade that corrects a model has to reach releases whose bugs stand still."""
-    package = Path(__file__).parents[2]
-    digest = hashlib.blake2b()
-    for folder in ("models", "tasks", "warehouse"):
-        for path in sorted((package / folder).rglob("*")):
-            if path.suffix in (".py", ".sql"):
-                digest.update(path.read_bytes())
-    return digest.digest()

@@ -4,6 +4,7 @@ import uuid
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, datetime
 
+from faultcast.warehouse.queries import literal
 from faultcast.warehouse.tables.raw import RUNS
 from faultcast.warehouse.transaction import Transaction
 
@@ -24,5 +25,10 @@ class Run:
     def record(
         self, tx: Transaction, changed: int | None = None, failure: str | None = None
     ) -> None:
+        if failure:
+            failure = failure.replace("\0", "").encode(errors="replace").decode()
         outcome = {"status": "failed" if failure else "ok", "changed": changed, "reason": failure}
-        tx.append(RUNS, [asdict(self) | outcome | {"finished_at": now()}])
+        row = asdict(self) | outcome | {"finished_at": now()}
+        # As SQL, since Arrow and DuckDB's parameters both take long to import.
+        values = (f"{literal(value)} as {name}" for name, value in row.items() if value is not None)
+        tx.append(RUNS, f"select {', '.join(values)}")

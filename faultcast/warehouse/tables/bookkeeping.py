@@ -17,7 +17,8 @@ FINGERPRINTS = Table(
 
 STEP_FAILURES = Table(
     "step_failures",
-    "One row per release and step that failed on an unforeseen error. It should be empty.",
+    "One row per release and step that failed on an unforeseen error in the last analysis. The "
+    "release is null for a step that covers all of them. It should be empty.",
     (*RELEASE_KEY, "step"),
     (*RELEASE_COLUMNS, _STEP, Column("reason", "VARCHAR", "The error.")),
 )

@@ -74,9 +74,17 @@ COVERAGE = Table(
 
 RELEASE_DATES = Table(
     "release_dates",
-    "One row per release that the tracker gives a date for, under the tracker's own name.",
+    "One row per release that the tracker or `--releases` gives a date for, under that name.",
     ("source", "product", "release"),
-    (SOURCE, PRODUCT, RELEASE, Column("released_on", "DATE", "The day of the release.")),
+    (
+        SOURCE,
+        PRODUCT,
+        RELEASE,
+        Column("released_on", "DATE", "The day of the release."),
+        Column(
+            "basis", "VARCHAR", "`file` for a date from `--releases`; else the tracker gave it."
+        ),
+    ),
 )
 
 RUNS = Table(

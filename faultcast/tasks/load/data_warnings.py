@@ -1,0 +1,120 @@
+"""Looks the raw bugs over for gaps, capped exports, migrations and products that were dropped."""
+
+import logging
+import shlex
+from collections.abc import Iterator
+from typing import Any
+
+from faultcast.config import Config
+from faultcast.tasks.running.fingerprints import Fingerprints
+from faultcast.warehouse.following import unfollowed_products
+from faultcast.warehouse.queries import query
+from faultcast.warehouse.tables.data_warnings import DATA_WARNINGS
+from faultcast.warehouse.tables.raw import COVERAGE, RAW_BUGS
+from faultcast.warehouse.transaction import Transaction
+from faultcast.warehouse.views import Connection
+
+log = logging.getLogger(__name__)
+
+Row = dict[str, Any]
+
+# A real flood of reports must not hide from `check`, which looks at the last four whole weeks. So a
+# day among the last five weeks is warned of, but counts.
+_MIGRATION = {"times_a_busy_day": 20, "fewest_bugs": 100, "recent_days": 35}
+_GAP = {"fewest_days": 28, "fewest_bugs_beside": 5, "fewest_bugs_missed": 20}
+# Servers cap a search at 100, 250, 400, 1,000 and the like.
+_CAPS_ARE_MULTIPLES_OF = 50
+_SMALLEST_CAP = 100
+
+
+def find_data_warnings(tx: Transaction, config: Config) -> None:
+    """Brings `data_warnings` up to date, and logs the warnings that are new."""
+    unfollowed = unfollowed_products(tx.state, config)
+    export_sizes = tx.state.get("export_sizes", {})
+    memory = Fingerprints(tx, "data_warnings")
+    if not memory.changed((), tx.version(RAW_BUGS, COVERAGE), unfollowed, export_sizes):
+        return
+    tx.con.execute(
+        f"""
+        create or replace temp table bugs_by_day as
+        select source, product, opened_at::date as day, count(distinct bug_id) as bugs
+        from ({query("load/latest_bugs")})
+        where moved_to is null
+        group by all
+        """
+    )
+    rows = [*_migrations(tx.con), *_gaps(tx.con), *_caps(export_sizes), *_dropped(unfollowed)]
+    said = {message for (message,) in tx.con.sql("select message from data_warnings").fetchall()}
+    for row in rows:
+        if row["message"] not in said:
+            log.warning("%s", row["message"])
+    tx.replace(DATA_WARNINGS, [{"is_left_out": False} | row for row in rows])
+    memory.save()
+
+
+def note_export_size(tx: Transaction, source: str, bugs: int) -> None:
+    """Remembers the size of the source's latest export. A cap is warned of until the next one."""
+    tx.state.setdefault("export_sizes", {})[source] = bugs
+
+
+def _migrations(con: Connection) -> Iterator[Row]:
+    days = con.execute(query("load/busy_days"), _MIGRATION).fetchall()
+    for source, product, day, bugs, is_recent in days:
+        treatment = (
+            "They count for now, since a real flood of reports would look the same. Five weeks "
+            "after that day they are kept out of the weekly series."
+            if is_recent
+            else "Their real dates are lost, so they are kept out of the weekly series, and so out "
+            "of fits and learning."
+        )
+        yield {
+            "source": source,
+            "product": product,
+            "kind": "migration",
+            "first_day": day,
+            "last_day": day,
+            "bugs": bugs,
+            "is_left_out": not is_recent,
+            "message": f"{source}, {product}: {bugs:,} bugs carry the date {day}, as after a "
+            f"migration from another tracker. {treatment}",
+        }
+
+
+def _gaps(con: Connection) -> Iterator[Row]:
+    for source, product, first_day, last_day in con.execute(query("load/gaps"), _GAP).fetchall():
+        weeks = ((last_day - first_day).days + 1) // 7
+        yield {
+            "source": source,
+            "product": product,
+            "kind": "gap",
+            "first_day": first_day,
+            "last_day": last_day,
+            "message": f"{source}, {product}: there is a gap of {weeks} weeks without a bug, from "
+            f"{first_day} to {last_day}. They count as weeks without a fault. If the exports "
+            "leave that time out, export it and import that too.",
+        }
+
+
+def _caps(export_sizes: dict[str, int]) -> Iterator[Row]:
+    for source, bugs in sorted(export_sizes.items()):
+        if bugs >= _SMALLEST_CAP and bugs % _CAPS_ARE_MULTIPLES_OF == 0:
+            yield {
+                "source": source,
+                "kind": "cap",
+                "bugs": bugs,
+                "message": f"{source}: the latest export has exactly {bugs:,} rows. Trackers cut "
+                "a search short at such a round number without saying so. If this one was cut, "
+                "export the rest by date range and import that too.",
+            }
+
+
+def _dropped(unfollowed: list[tuple[str, str]]) -> Iterator[Row]:
+    for source, product in unfollowed:
+        yield {
+            "source": source,
+            "product": product,
+            "kind": "not_followed",
+            "message": f"{source}, {product}: no longer followed, since the configuration does "
+            "not name it. Its bugs are kept, and none of its releases is live. Remove it with "
+            f"`faultcast forget --source {shlex.quote(source)} --product {shlex.quote(product)}`.",
+        }

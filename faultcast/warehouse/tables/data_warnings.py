@@ -1,0 +1,29 @@
+"""What looks wrong with the data itself."""
+
+from faultcast.warehouse.schema import PRODUCT, SOURCE, Column, Table
+
+DATA_WARNINGS = Table(
+    "data_warnings",
+    "One row per thing in a source's data that may make its results wrong.",
+    ("source", "product", "kind", "first_day"),
+    (
+        SOURCE,
+        Column(PRODUCT.name, "VARCHAR", "The product; null if it concerns the whole source."),
+        Column(
+            "kind",
+            "VARCHAR",
+            "`gap` (a long time without a bug), `cap` (an export with a round number of rows), "
+            "`migration` (a day that a mass of bugs carries) or `not_followed`.",
+        ),
+        Column("first_day", "DATE", "The first day that it concerns; null if it has no days."),
+        Column("last_day", "DATE", "The last day that it concerns."),
+        Column("bugs", "BIGINT", "How many bugs it concerns, where that is known."),
+        Column(
+            "is_left_out",
+            "BOOLEAN",
+            "Whether the bugs opened on these days are kept out of the weekly series, and so out "
+            "of fits and learning.",
+        ),
+        Column("message", "VARCHAR", "The warning in plain words, with its remedy."),
+    ),
+)
