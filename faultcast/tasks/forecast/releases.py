@@ -21,7 +21,6 @@ from faultcast.tasks.forecast.inputs import (
     shared_source,
     source_names,
 )
-from faultcast.tasks.forecast.release_verdicts import judge_releases
 from faultcast.tasks.forecast.rows import grid_rows, mondays, named, stacked
 from faultcast.tasks.papers.inputs.loading import NO_RESOLVED_TIMES
 from faultcast.tasks.running.fingerprints import Fingerprints
@@ -87,7 +86,6 @@ def forecast_releases(tx: Transaction, config: Config, mapper: Mapper) -> None:
     """
     _forecast(tx, config, _RELEASES, Fingerprints(tx, "forecast"))
     _forecast(tx, config, _LINES, Fingerprints(tx, "forecast of lines"))
-    judge_releases(tx, config, mapper)
 
 
 def _forecast(tx: Transaction, config: Config, layout: _Layout, memory: Fingerprints) -> None:
@@ -157,6 +155,9 @@ class _SourceForecasts:
             outlook = outlook.take(is_timed)
         table, pattern = self._layout.totals[series]
         totals = outlook.totals
+        effort_basis = None
+        if series == "effort_days":
+            effort_basis = np.array(self._inputs.releases["effort_basis"])[totals.release, None]
         self._add(
             table,
             totals.release,
@@ -167,6 +168,7 @@ class _SourceForecasts:
             is_calibrated=totals.is_calibrated,
             past_cases=totals.past_cases,
             status="ok",
+            effort_basis=effort_basis,
         )
         weeks = np.arange(self._layout.weeks_stored)
         self._add(
@@ -176,6 +178,7 @@ class _SourceForecasts:
             as_of=mondays(origin),
             week_start=mondays(origin + weeks),
             weeks_ahead=weeks + 1,
+            effort_basis=effort_basis,
             **outlook.weekly[:, weeks].columns(),
             **named("cumulative_{}", outlook.cumulative[:, weeks].columns()),
         )

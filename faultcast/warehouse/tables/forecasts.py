@@ -1,7 +1,6 @@
 """Faultcast's forecasts, and their replay on the past."""
 
 from faultcast.warehouse.schema import (
-    PRODUCT,
     REASON,
     RELEASE_COLUMNS,
     RELEASE_KEY,
@@ -10,6 +9,7 @@ from faultcast.warehouse.schema import (
     Column,
     Table,
 )
+from faultcast.warehouse.tables.series import LINE_COLUMNS, LINE_KEY
 
 AS_OF = Column("as_of", "DATE", "The origin, a Monday: only the weeks before it were seen.")
 IS_CALIBRATED = Column(
@@ -26,8 +26,7 @@ _METHOD = Column(
 )
 _SERIES = Column("series", "VARCHAR", "`faults`, `severe_faults` or `effort_days`: the unit.")
 _KEY = (*RELEASE_KEY, "as_of", "horizon_weeks")
-_LINE_COLUMNS = (SOURCE, PRODUCT, Column("line", "VARCHAR", "Name of the line, as in `lines`."))
-_LINE_KEY = ("source", "product", "line")
+_EFFORT_BASIS = Column("effort_basis", "VARCHAR", "For effort: `logged` or `assumed`.")
 
 
 def _band(what: str, name: str = "{}", levels: tuple[int, ...] = (50, 80, 95)) -> list[Column]:
@@ -58,6 +57,7 @@ _WEEK_OF_PATH = (
     Column("weeks_ahead", "INTEGER", "1 is the week that starts on `as_of`."),
     *_band("the week alone, as its step of `cumulative_median`"),
     *_band("the sum from `as_of` to the week's end", "cumulative_{}"),
+    _EFFORT_BASIS,
 )
 _RATE = (
     AS_OF,
@@ -70,18 +70,18 @@ _RATE = (
 )
 
 
-def _forecasts(name: str, what: str, column: str = "{}") -> Table:
+def _forecasts(name: str, what: str, column: str = "{}", *more: Column) -> Table:
     return Table(
         name,
         f"One row per live release, origin and horizon: its {what}. Earlier origins are kept.",
         _KEY,
-        (*RELEASE_COLUMNS, *_total(what, column)),
+        (*RELEASE_COLUMNS, *_total(what, column), *more),
     )
 
 
 FORECASTS = _forecasts("forecasts", "faults")
 SEVERE_FORECASTS = _forecasts("severe_forecasts", "severe faults")
-EFFORT_FORECASTS = _forecasts("effort_forecasts", "days of assumed effort", "{}_days")
+EFFORT_FORECASTS = _forecasts("effort_forecasts", "days of effort", "{}_days", _EFFORT_BASIS)
 
 FORECAST_WEEKS = Table(
     "forecast_weeks",
@@ -102,23 +102,23 @@ LINE_FORECASTS = Table(
     "line_forecasts",
     "One row per live line, series, origin and horizon. Earlier origins are kept. Where a line has "
     "no resolved times, its effort is the reporters' alone.",
-    (*_LINE_KEY, "series", "as_of", "horizon_weeks"),
-    (*_LINE_COLUMNS, _SERIES, *_total("series' sum")),
+    (*LINE_KEY, "series", "as_of", "horizon_weeks"),
+    (*LINE_COLUMNS, _SERIES, *_total("series' sum"), _EFFORT_BASIS),
 )
 
 LINE_FORECAST_WEEKS = Table(
     "line_forecast_weeks",
     "One row per live line, series and week of the next 52: the path of its latest forecast.",
-    (*_LINE_KEY, "series", "week_start"),
-    (*_LINE_COLUMNS, *_WEEK_OF_PATH),
+    (*LINE_KEY, "series", "week_start"),
+    (*LINE_COLUMNS, *_WEEK_OF_PATH),
 )
 
 LINE_FORECAST_RATES = Table(
     "line_forecast_rates",
     "One row per live line and Monday of the coming year: the fault rate that is held against the "
     "threshold.",
-    (*_LINE_KEY, "week_start"),
-    (*_LINE_COLUMNS, *_RATE),
+    (*LINE_KEY, "week_start"),
+    (*LINE_COLUMNS, *_RATE),
 )
 
 SURPRISES = Table(

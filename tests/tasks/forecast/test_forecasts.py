@@ -6,6 +6,7 @@ import pytest
 
 from faultcast.config import Config
 from faultcast.tasks.analyze import analyze
+from faultcast.tasks.forecast.release_verdicts import judge_releases
 from faultcast.tasks.forecast.releases import forecast_releases
 from tests.support.warehouses import column, filled, record, select, week, weekly
 
@@ -14,7 +15,8 @@ FADING = [12] * 12 + [10, 8, 6, 4, 3, 2, 1, 1] + [0] * 6
 
 def forecast(warehouse, config=None):
     with warehouse.transaction() as tx:
-        forecast_releases(tx, Config.model_validate(config or {}), map)
+        for step in (forecast_releases, judge_releases):
+            step(tx, Config.model_validate(config or {}), map)
     return warehouse
 
 

@@ -15,7 +15,7 @@ select
     row_number() over (order by product, line) - 1 as number,
     dense_rank() over (order by product) - 1 as product_number,
     source, product, line, started_on, false as is_rolling, is_live, is_simulated,
-    has_resolved_times, status, reason,
+    has_resolved_times, effort_basis, status, reason,
     start_basis in ('configured', 'tracker') as has_given_start,
     date_trunc('week', known_until)::date as known_until,
     date_trunc('week', coalesce(

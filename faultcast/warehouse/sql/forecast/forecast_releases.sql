@@ -15,7 +15,7 @@ select
     row_number() over (order by product, release) - 1 as number,
     dense_rank() over (order by product) - 1 as product_number,
     source, product, release, started_on, is_rolling, is_live, is_simulated, has_resolved_times,
-    status, reason,
+    effort_basis, status, reason,
     start_basis in ('configured', 'tracker') as has_given_start,
     date_trunc('week', known_until)::date as known_until,
     date_trunc('week', coalesce(
