@@ -11,7 +11,7 @@ import pyarrow as pa
 from faultcast.config import Config
 from faultcast.models.arrays import Ints
 from faultcast.models.forecast.forecaster import HORIZONS, Outlook
-from faultcast.models.forecast.history import Quantity, monday_of
+from faultcast.models.forecast.history import Quantity
 from faultcast.models.forecast.signs import surprises_in
 from faultcast.models.obstacle import Obstacle
 from faultcast.tasks.forecast.inputs import (
@@ -24,6 +24,7 @@ from faultcast.tasks.forecast.inputs import (
 from faultcast.tasks.forecast.rows import grid_rows, mondays, named, stacked
 from faultcast.tasks.papers.inputs.loading import NO_RESOLVED_TIMES
 from faultcast.tasks.running.fingerprints import Fingerprints
+from faultcast.tasks.running.history import origin_basis, store_by_origin
 from faultcast.tasks.running.mapper import Mapper
 from faultcast.warehouse.schema import Table
 from faultcast.warehouse.tables import forecasts as tables
@@ -92,7 +93,7 @@ def _forecast(tx: Transaction, config: Config, layout: _Layout, memory: Fingerpr
     for source in source_names(tx.con):
         inputs = shared_source(tx, config, source, layout.unit)
         live = [row for numbers in inputs.live.values() for row in inputs.rows(numbers)]
-        if memory.changed((source,), inputs.history, repr(live)):
+        if memory.changed((source,), inputs.history, repr(live), origin_basis(tx, source)):
             log.info("Forecasting %s (live %ss: %d)", source, layout.unit, len(live))
             _SourceForecasts(inputs, layout).store(tx, source)
     for (source,) in memory.vanished():
@@ -122,9 +123,8 @@ class _SourceForecasts:
                 self._add_surprises(layout.surprises, origin, forecast)
 
     def store(self, tx: Transaction, source: str) -> None:
-        at_origins = [{"source": source, "as_of": monday_of(week)} for week in self._inputs.live]
         for table in self._layout.by_origin:
-            tx.replace(table, stacked(self._rows[table.name]), scope=at_origins)
+            store_by_origin(tx, table, source, stacked(self._rows[table.name]))
         for table in self._layout.latest_only:
             tx.replace(table, stacked(self._rows[table.name]), scope=[{"source": source}])
 

@@ -1,6 +1,7 @@
 """Faultcast's forecasts, and their replay on the past."""
 
 from faultcast.warehouse.schema import (
+    ORIGIN_BASIS,
     REASON,
     RELEASE_COLUMNS,
     RELEASE_KEY,
@@ -8,6 +9,7 @@ from faultcast.warehouse.schema import (
     WEEK_START,
     Column,
     Table,
+    history_of,
 )
 from faultcast.warehouse.tables.series import LINE_COLUMNS, LINE_KEY
 
@@ -47,6 +49,7 @@ def _total(what: str, column: str = "{}") -> list[Column]:
         Column("past_cases", "INTEGER", "Past forecasts with a known outcome that it rests on."),
         Column("status", "VARCHAR", "`ok`, or what stands in the way of a forecast."),
         REASON,
+        ORIGIN_BASIS,
     ]
 
 
@@ -105,6 +108,11 @@ LINE_FORECASTS = Table(
     (*LINE_KEY, "series", "as_of", "horizon_weeks"),
     (*LINE_COLUMNS, _SERIES, *_total("series' sum"), _EFFORT_BASIS),
 )
+
+FORECASTS_HISTORY = history_of(FORECASTS)
+SEVERE_FORECASTS_HISTORY = history_of(SEVERE_FORECASTS)
+EFFORT_FORECASTS_HISTORY = history_of(EFFORT_FORECASTS)
+LINE_FORECASTS_HISTORY = history_of(LINE_FORECASTS)
 
 LINE_FORECAST_WEEKS = Table(
     "line_forecast_weeks",
