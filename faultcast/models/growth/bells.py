@@ -11,7 +11,7 @@ from scipy.special import erfcx
 
 from faultcast.models.arrays import Floats
 from faultcast.models.growth.decays import log_lost
-from faultcast.models.growth.family import TINY, Family
+from faultcast.models.growth.model import TINY, Family
 
 
 def _bell(

@@ -6,7 +6,7 @@ import numpy as np
 
 from faultcast.models.arrays import Floats
 from faultcast.models.growth import bells, decays
-from faultcast.models.growth.family import Frame, Model
+from faultcast.models.growth.model import Frame, Model
 
 
 def _rate(frame: Frame, rate: Floats) -> dict[str, Floats]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from faultcast.models.arrays import Floats, Ints
-from faultcast.models.growth.family import Frame, Model
+from faultcast.models.growth.model import Frame, Model
 
 
 @dataclass(frozen=True, eq=False)

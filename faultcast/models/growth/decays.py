@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import gammainc, gammaincc, gammaln, xlogy
 
 from faultcast.models.arrays import Bools, Floats
-from faultcast.models.growth.family import TINY, Family
+from faultcast.models.growth.model import TINY, Family
 
 
 def log_lost(exponent: Floats) -> Floats:

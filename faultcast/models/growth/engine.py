@@ -9,8 +9,8 @@ import numpy as np
 from faultcast.models.arrays import Bools, Floats
 from faultcast.models.growth.catalog import MODELS
 from faultcast.models.growth.curves import Curves
-from faultcast.models.growth.family import Clock, Model
 from faultcast.models.growth.likelihood import Clocked, level_log_likelihood, on_clock
+from faultcast.models.growth.model import Clock, Model
 from faultcast.models.growth.search import SETTLED, maximise
 from faultcast.models.growth.series import Series
 from faultcast.models.growth.trend import shows_growth

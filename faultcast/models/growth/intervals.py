@@ -13,8 +13,8 @@ from scipy.special import ndtri
 from faultcast.models.arrays import Floats
 from faultcast.models.growth.curves import Curves
 from faultcast.models.growth.engine import Fits, groups
-from faultcast.models.growth.family import TINY, Family
 from faultcast.models.growth.likelihood import Terms, on_clock
+from faultcast.models.growth.model import TINY, Family
 from faultcast.models.growth.search import curvatures
 from faultcast.models.growth.series import Series
 

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from faultcast.models.arrays import Floats, Ints
-from faultcast.models.growth.family import Clock, Family
+from faultcast.models.growth.model import Clock, Family
 from faultcast.models.growth.series import Series
 
 

@@ -1,7 +1,7 @@
 """A fit's status in plain words."""
 
 from faultcast.models.growth.engine import MIN_FAULTS, RUNAWAY_FACTOR, least_periods
-from faultcast.models.growth.family import Model
+from faultcast.models.growth.model import Model
 from faultcast.models.growth.series import Series
 from faultcast.models.growth.trend import shows_growth
 

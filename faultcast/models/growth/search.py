@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from faultcast.models.arrays import Floats, Ints
-from faultcast.models.growth.family import Family
 from faultcast.models.growth.likelihood import Terms
+from faultcast.models.growth.model import Family
 
 _MAX_STEPS = 100
 SETTLED = 1e-10  # log-likelihood per fault that one more step may promise
