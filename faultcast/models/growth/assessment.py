@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from faultcast.models.arrays import Floats
 from faultcast.models.growth import reasons
 from faultcast.models.growth.engine import RUNAWAY_FACTOR, Fits, fit_growth, runs_away
 from faultcast.models.growth.intervals import (
@@ -32,11 +33,15 @@ class Assessment:
 
 
 def assess(series: Sequence[Series], models: Iterable[str], by: Criterion) -> list[Assessment]:
+    """Fits the named models to each series, with intervals, and selects the best by a criterion."""
     described = {name: list(_describe(fits)) for name, fits in fit_growth(series, models).items()}
     assessments = []
     for row, each in enumerate(series):
-        fits = {name: rows[row][0] for name, rows in described.items()}
-        bands = {name: band for name, rows in described.items() if (band := rows[row][1])}
+        fits, bands = {}, {}
+        for name, descriptions in described.items():
+            fits[name], likely = descriptions[row]
+            if likely:
+                bands[name] = likely
         assessments.append(Assessment(each, fits, bands, _select(fits.values(), by)))
     return assessments
 
@@ -49,6 +54,7 @@ def _select(fits: Iterable[ModelFit], by: Criterion) -> str | None:
 
 
 def _describe(fits: Fits) -> Iterator[tuple[ModelFit, LikelyCurves | None]]:
+    """For each series, its fit and, where it has a curve, the other curves that are likely."""
     model, curves, has_curve = fits.model, fits.curves, fits.has_curve
     dispersions = np.full(len(has_curve), np.nan)
     for at in np.flatnonzero(has_curve).tolist():
@@ -61,34 +67,46 @@ def _describe(fits: Fits) -> Iterator[tuple[ModelFit, LikelyCurves | None]]:
         if not has_curve[row]:
             yield ModelFit(model.name, status, reasons.no_curve(status, series, model)), None
             continue
-        values: dict[str, float | None] = {}
-        intervals: dict[str, Interval] = {}
-        reason: str | None
         if status == "ok":
-            for name, estimate in estimates.items():
-                value, lower, upper = (
-                    each if math.isfinite(each) else None for each in estimate[:, row].tolist()
-                )
-                if name == "total" and upper and upper > RUNAWAY_FACTOR * series.faults:
-                    upper = None
-                values[name], intervals[name] = value, (lower, upper)
+            values, intervals = _finite_estimates(estimates, row, series)
             reason = _remarks(values, intervals)
         else:
+            values, intervals = {}, {}
             reason = reasons.no_total(status, series, bool(running[row]))
-        figures = (fits.log_likelihood, aic, fits.mse, dispersions)
         fit = ModelFit(
             model.name,
             status,
             reason,
             ByName(values),
             ByName(intervals),
-            *(float(each[row]) for each in figures),
+            log_likelihood=float(fits.log_likelihood[row]),
+            aic=float(aic[row]),
+            mse=float(fits.mse[row]),
+            dispersion=float(dispersions[row]),
         )
         likely = curves.take([row]).reshaped(shapes[:, :, row])
         yield fit, LikelyCurves(likely, float(margins[row]), "total" in values)
 
 
+def _finite_estimates(
+    estimates: dict[str, Floats], row: int, series: Series
+) -> tuple[dict[str, float | None], dict[str, Interval]]:
+    """One series' parameters and their intervals, with None for what the data do not bound."""
+    values, intervals = {}, {}
+    for name, estimate in estimates.items():
+        value, lower, upper = (
+            each if math.isfinite(each) else None for each in estimate[:, row].tolist()
+        )
+        if name == "total" and upper and upper > RUNAWAY_FACTOR * series.faults:
+            upper = None
+        values[name], intervals[name] = value, (lower, upper)
+    return values, intervals
+
+
 def _remarks(values: dict[str, float | None], intervals: dict[str, Interval]) -> str | None:
-    at_limit = None in values.values()
-    open_total = "total" in intervals and intervals["total"][1] is None
-    return f"{reasons.AT_LIMIT * at_limit} {reasons.OPEN_TOTAL * open_total}".strip() or None
+    remarks = []
+    if None in values.values():
+        remarks.append(reasons.AT_LIMIT)
+    if "total" in intervals and intervals["total"][1] is None:
+        remarks.append(reasons.OPEN_TOTAL)
+    return " ".join(remarks) or None

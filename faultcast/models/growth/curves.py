@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from faultcast.models.arrays import Floats, Ints
-from faultcast.models.growth.model import Frame, Model
+from faultcast.models.growth.model import Frame, Model, Shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ class Curves:
     @np.errstate(all="ignore")
     def intensity(self, times: ArrayLike) -> Floats:
         """`H'(t)`, the expected faults per unit of time, for `t > 0`."""
-        log_rate = self.model.family.log_rate(self._clock(times), *self._constants)
+        log_rate = self.model.log_rate(self._clock(times), self._shape)
         rate = np.exp(self._log_height + log_rate) / self.unit[:, None]
         return rate / np.asarray(times) if self.model.clock == "logarithmic" else rate
 
@@ -59,19 +59,19 @@ class Curves:
     def parameters(self) -> dict[str, Floats]:
         """The named parameters as they stand, whether or not they mean anything."""
         frame = Frame(self.centre, self.unit, np.exp(self._log_height[:, 0]))
-        shape = self.model.parameters(frame, *(each[:, 0] for each in self._constants))
-        return {"total": self.total, **shape} if self.model.has_total else shape
+        named = self.model.parameters(frame, tuple(each[:, 0] for each in self._shape))
+        return {"total": self.total, **named} if self.model.has_total else named
 
     @cached_property
-    def _constants(self) -> tuple[Floats, ...]:
-        return self.model.family.constants(*self.coordinates[:, :, None])
+    def _shape(self) -> Shape:
+        return self.model.shape(self.coordinates[:, :, None])
 
     @cached_property
     def _log_height(self) -> Floats:
         return np.log(self.faults[:, None]) - self._log_mass(0.0, self.end[:, None])
 
     def _log_mass(self, start: ArrayLike, end: ArrayLike) -> Floats:
-        return self.model.family.log_mass(self._clock(start), self._clock(end), *self._constants)
+        return self.model.log_mass(self._clock(start), self._clock(end), self._shape)
 
     def _clock(self, times: ArrayLike) -> Floats:
         warped = np.log(times) if self.model.clock == "logarithmic" else np.asarray(times)

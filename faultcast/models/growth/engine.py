@@ -97,7 +97,7 @@ def fit_growth(series: Sequence[Series], models: Iterable[str] = MODELS) -> dict
         centre, unit, log_likelihood = np.full((3, len(series)), np.nan)
         for group in groups(series, enough):
             data, rows = clocked(tuple(group), model.clock), np.array(group)
-            summit = maximise(model.family, data.terms)
+            summit = maximise(model, data.terms)
             allowed = np.maximum(_SHORTFALL / data.faults, SETTLED)
             reached = (summit.shortfall < allowed) & np.isfinite(summit.score)
             coordinates[:, rows] = np.where(reached, summit.coordinates, np.nan)

@@ -14,7 +14,7 @@ from faultcast.models.arrays import Floats
 from faultcast.models.growth.curves import Curves
 from faultcast.models.growth.engine import Fits, groups
 from faultcast.models.growth.likelihood import Terms, on_clock
-from faultcast.models.growth.model import TINY, Family
+from faultcast.models.growth.model import TINY, Model
 from faultcast.models.growth.search import curvatures
 from faultcast.models.growth.series import Series
 
@@ -46,36 +46,36 @@ def dispersion(series: Series, expected: Floats, parameters: int) -> float:
 @np.errstate(all="ignore")
 def likely_shapes(fits: Fits, dispersions: Floats) -> Floats:
     """`(coordinate, shape, series)`: each estimate, then points on the edge of its region."""
-    family, best = fits.model.family, fits.curves.coordinates
+    model, best = fits.model, fits.curves.coordinates
     angles = np.linspace(0, 2 * np.pi, 2 if len(best) == 1 else _RAYS, endpoint=False)[:, None]
     shapes = best[:, None].repeat(1 + len(angles), axis=1)
     for rows in groups(fits.series, fits.has_curve, points=len(angles)):
         data = on_clock([fits.series[row] for row in rows], fits.model.clock)
         drop = _Z**2 / 2 * dispersions[rows] / data.faults
-        shapes[:, 1:, rows] = _edge(family, data.terms, best[:, rows], drop, angles)
+        shapes[:, 1:, rows] = _edge(model, data.terms, best[:, rows], drop, angles)
     return shapes
 
 
-def _edge(family: Family, terms: Terms, best: Floats, drop: Floats, angles: Floats) -> Floats:
+def _edge(model: Model, terms: Terms, best: Floats, drop: Floats, angles: Floats) -> Floats:
     """Follows rays from `best`, and any face that they meet, until the score is `drop` down."""
-    across, coupling, along = curvatures(family, terms, best)
+    across, coupling, along = curvatures(model, terms, best)
     x_pace = np.cos(angles) * np.sqrt(2 * drop / across)
     y_pace = np.sin(angles) * np.sqrt(2 * drop / along)
 
     def at(radius: Floats) -> Floats:
         x, rest = best[0] + radius * x_pace, []
         if len(best) == 2:
-            y = np.clip(best[1] + radius * y_pace, family.lower[1], family.upper[1])
+            y = np.clip(best[1] + radius * y_pace, model.lower[1], model.upper[1])
             x, rest = x - coupling * (y - best[1]), [y]
-        return np.array([np.clip(x, family.lower[0], family.upper[0]), *rest])
+        return np.array([np.clip(x, model.lower[0], model.upper[0]), *rest])
 
     # The root of the fall is nearly linear in the radius, so false position is nearly exact.
-    top = terms.score(family, best)
+    top = terms.score(model, best)
     radius = np.ones(x_pace.shape)
     inner = inner_fall = np.zeros(radius.shape)
     outer = outer_fall = np.full(radius.shape, np.inf)
     for _ in range(_REFINEMENTS):
-        fall = np.sqrt(np.maximum(top - terms.score(family, at(radius)), 0) / drop)
+        fall = np.sqrt(np.maximum(top - terms.score(model, at(radius)), 0) / drop)
         within = fall < 1.002
         inner, inner_fall = np.where(within, radius, inner), np.where(within, fall, inner_fall)
         outer, outer_fall = np.where(within, outer, radius), np.where(within, outer_fall, fall)
@@ -123,7 +123,7 @@ def parameter_intervals(curves: Curves, shapes: Floats, margin: Floats) -> dict[
 
 def _in_the_limit(curves: Curves) -> dict[str, Floats]:
     """Parameters, with zero or infinity for those that only reflect where a face was put."""
-    lower, upper = curves.model.family.box
+    lower, upper = curves.model.box
     inside = np.clip(curves.coordinates, lower + 99 * TINY, upper - 99 * TINY)
     moved = curves.reshaped(inside).parameters()
     limits = {}

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from faultcast.models.arrays import Floats, Ints
-from faultcast.models.growth.model import Clock, Family
+from faultcast.models.growth.model import Clock, Model
 from faultcast.models.growth.series import Series
 
 
@@ -34,16 +34,16 @@ class Terms:
         kept = np.arange(sizes.sum()) + shift.repeat(sizes)
         return Terms(self.start[kept], self.end[kept], self.weight[kept], sizes, self.exact)
 
-    def score(self, family: Family, coordinates: Floats) -> Floats:
+    def score(self, model: Model, coordinates: Floats) -> Floats:
         """Log-likelihood per fault, less a constant, at `(coordinate, point, series)`."""
-        constants = family.constants(*coordinates)
-        spread = [each.repeat(self.sizes, axis=-1) for each in constants]
+        shape = model.shape(coordinates)
+        spread = tuple(each.repeat(self.sizes, axis=-1) for each in shape)
         firsts = _firsts(self.sizes)
         if self.exact:
-            terms = family.log_rate(self.end, *spread)
-            terms[..., firsts] = family.log_mass(self.start[firsts], self.end[firsts], *constants)
+            terms = model.log_rate(self.end, spread)
+            terms[..., firsts] = model.log_mass(self.start[firsts], self.end[firsts], shape)
         else:
-            terms = family.log_mass(self.start, self.end, *spread)
+            terms = model.log_mass(self.start, self.end, spread)
         scores = np.add.reduceat(terms * self.weight, firsts, axis=-1)
         return np.where(np.isfinite(scores), scores, -np.inf)
 

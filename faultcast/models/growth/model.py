@@ -1,6 +1,6 @@
-"""What the engine needs to know about a model."""
+"""What a growth model's definition gives the engine."""
 
-from collections.abc import Callable
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Literal
 
@@ -11,34 +11,9 @@ from faultcast.models.arrays import Floats
 # Stands in for a bound of zero, where the formulas are 0/0 though the curve has a limit.
 TINY = 1e-12
 
-
-@dataclass(frozen=True)
-class Family:
-    """A shape of fault rate, known up to a factor, on a clock `v` on which the faults lie near 1.
-
-    The search runs over one or two coordinates, in the box from `lower` to `upper`. Choose them so
-    that each limit of the family (a level rate, a power law) lies on a face of the box and not at
-    infinity: Newton's method then reaches it in a few steps. `constants(*coordinates)` gives the
-    last arguments of `log_rate(v, ...)` and of `log_mass(start, end, ...)`, the rate's integral.
-    The search begins at the likeliest of `starts`, and also at each of `rivals`, which lie where
-    the family's likelihood is known to have a second summit.
-    """
-
-    constants: Callable[..., tuple[Floats, ...]]
-    log_rate: Callable[..., Floats]
-    log_mass: Callable[..., Floats]
-    lower: tuple[float, ...]
-    upper: tuple[float, ...]
-    starts: tuple[tuple[float, ...], ...]
-    rivals: tuple[tuple[float, ...], ...] = ()
-
-    @property
-    def box(self) -> tuple[Floats, Floats]:
-        """`lower` and `upper` as columns."""
-        return np.array(self.lower)[:, None], np.array(self.upper)[:, None]
-
-
 Clock = Literal["scaled", "centred", "logarithmic"]
+Point = tuple[float, ...]
+Shape = tuple[Floats, ...]
 
 
 @dataclass(frozen=True)
@@ -50,21 +25,52 @@ class Frame:
     height: Floats
 
 
-@dataclass(frozen=True)
-class Model:
-    """A family on a clock `v = (t − centre)/unit`, with `ln t` for `t` if it is logarithmic.
+class Model(ABC):
+    """A growth curve `H(t)`, the faults expected by time `t`. A subclass's docstring gives it.
 
-    The centre and the unit are the mean and the spread of the faults' times; on a scaled clock they
-    are 0 and the mean. `parameters(frame, *constants)` names the shape in the user's time.
+    A subclass describes only the curve's shape, since the faults seen settle its height. It does
+    so on a clock `v` on which those faults lie near 1, whatever the user's unit of time:
+
+        scaled        v = t / unit                  `unit` is the mean of the faults' times
+        centred       v = (t − centre) / unit       their mean and their spread
+        logarithmic   v = (ln t − centre) / unit    the same of their logarithms
+
+    The search moves one or two coordinates in the box from `lower` to `upper`. Choose them so that
+    each limit of the curve (a level rate, a power law) lies on a face of the box and not at
+    infinity: Newton's method then reaches it in a few steps. The search begins at the likeliest of
+    `starts`, and also at each of `rivals`, where the likelihood is known to have a second summit.
     """
 
     name: str
-    family: Family
-    clock: Clock
-    parameters: Callable[..., dict[str, Floats]]
-    has_total: bool = True
+    clock: Clock = "scaled"
+    has_total = True
+    lower: Point = (TINY,)
+    upper: Point = (np.inf,)
+    starts: tuple[Point, ...]
+    rivals: tuple[Point, ...] = ()
+
+    def shape(self, coordinates: Floats) -> Shape:
+        """The shape that the other methods take, at these coordinates of the search."""
+        return tuple(coordinates)
+
+    @abstractmethod
+    def log_rate(self, v: Floats, shape: Shape) -> Floats:
+        """The logarithm of the fault rate at `v`, less any constant."""
+
+    @abstractmethod
+    def log_mass(self, start: Floats, end: Floats, shape: Shape) -> Floats:
+        """The logarithm of that rate's integral from `start` to `end`."""
+
+    @abstractmethod
+    def parameters(self, frame: Frame, shape: Shape) -> dict[str, Floats]:
+        """The docstring's parameters other than `total`, in the user's time."""
 
     @property
     def size(self) -> int:
-        """The number of parameters, the scale included."""
-        return 1 + len(self.family.lower)
+        """The number of parameters, the height included."""
+        return 1 + len(self.lower)
+
+    @property
+    def box(self) -> tuple[Floats, Floats]:
+        """`lower` and `upper` as columns."""
+        return np.array(self.lower)[:, None], np.array(self.upper)[:, None]

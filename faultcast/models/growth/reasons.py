@@ -18,6 +18,7 @@ OVERFLOW = "The curve of this first part rises too steeply to give a number."
 
 
 def no_curve(status: str, series: Series, model: Model) -> str:
+    """Why a fit has no curve."""
     if status == "not_converged":
         return _NOT_CONVERGED
     least = least_periods(model)
@@ -31,7 +32,12 @@ def no_curve(status: str, series: Series, model: Model) -> str:
 
 
 def no_total(status: str, series: Series, runs_away: bool) -> str:
+    """Why a fit that has a curve gives no parameters."""
     if status == "no_growth" and shows_growth(series):
         return _NO_BETTER
-    sentences = (_NO_GROWTH * (status == "no_growth"), _RUNS_AWAY * runs_away, _STILL_USABLE)
-    return " ".join(filter(None, sentences))
+    sentences = []
+    if status == "no_growth":
+        sentences.append(_NO_GROWTH)
+    if runs_away:
+        sentences.append(_RUNS_AWAY)
+    return " ".join([*sentences, _STILL_USABLE])

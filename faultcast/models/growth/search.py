@@ -10,7 +10,7 @@ import numpy as np
 
 from faultcast.models.arrays import Floats, Ints
 from faultcast.models.growth.likelihood import Terms
-from faultcast.models.growth.model import Family
+from faultcast.models.growth.model import Model
 
 _MAX_STEPS = 100
 SETTLED = 1e-10  # log-likelihood per fault that one more step may promise
@@ -29,29 +29,29 @@ class Summit:
     shortfall: Floats
 
 
-def maximise(family: Family, terms: Terms) -> Summit:
-    """Climbs from the best of the family's starts and from each rival start, all at once."""
+def maximise(model: Model, terms: Terms) -> Summit:
+    """Climbs from the best of the model's starts and from each rival start, all at once."""
     count = len(terms.sizes)
-    starts = np.array(family.starts).T
-    best = starts[:, terms.score(family, starts[:, :, None].repeat(count, axis=2)).argmax(axis=0)]
-    if not family.rivals:
-        return climb(family, terms, best)
-    rows, runs = np.arange(count), 1 + len(family.rivals)
-    rivals = np.array(family.rivals).T.repeat(count, axis=1)
-    summits = climb(family, terms.take(np.tile(rows, runs)), np.hstack([best, rivals]))
+    starts = np.array(model.starts).T
+    best = starts[:, terms.score(model, starts[:, :, None].repeat(count, axis=2)).argmax(axis=0)]
+    if not model.rivals:
+        return climb(model, terms, best)
+    rows, runs = np.arange(count), 1 + len(model.rivals)
+    rivals = np.array(model.rivals).T.repeat(count, axis=1)
+    summits = climb(model, terms.take(np.tile(rows, runs)), np.hstack([best, rivals]))
     # A rival must win by more than rounding, as most end on the same summit.
     head_start = SETTLED * (np.arange(runs) == 0)[:, None]
     won = (summits.score.reshape(runs, count) + head_start).argmax(axis=0) * count + rows
     return Summit(summits.coordinates[:, won], summits.score[won], summits.shortfall[won])
 
 
-def climb(family: Family, terms: Terms, point: Floats) -> Summit:
-    lower, upper = family.box
+def climb(model: Model, terms: Terms, point: Floats) -> Summit:
+    lower, upper = model.box
     count = point.shape[1]
     found, shortfall = point.copy(), np.full(count, np.inf)
     rows: Ints = np.arange(count)
     active, reach = terms, np.ones(count)
-    score, local = _survey(family, active, point, np.full(point.shape, _PROBE), lower, upper)
+    score, local = _survey(model, active, point, np.full(point.shape, _PROBE), lower, upper)
     for _ in range(_MAX_STEPS):
         size = 1 + np.abs(point)
         step, gain = _newton_step(local, lower - point, upper - point)
@@ -73,21 +73,21 @@ def climb(family: Family, terms: Terms, point: Floats) -> Summit:
             )
         trial = np.minimum(np.maximum(point + step, lower), upper)
         probe = _probe(local, len(point))
-        trial_score, trial_local = _survey(family, active, trial, probe, lower, upper)
+        trial_score, trial_local = _survey(model, active, trial, probe, lower, upper)
         better = (trial_score > score) & np.isfinite(trial_local.sum(axis=0))
         point, score = np.where(better, trial, point), np.where(better, trial_score, score)
         local = np.where(better, trial_local, local)
         reach = np.where(better, np.maximum(reach, 2 * length), length / 4)
     found = np.minimum(np.maximum(found, lower), upper)
-    return Summit(found, terms.score(family, found), shortfall)
+    return Summit(found, terms.score(model, found), shortfall)
 
 
-def curvatures(family: Family, terms: Terms, point: Floats) -> tuple[Floats, Floats, Floats]:
+def curvatures(model: Model, terms: Terms, point: Floats) -> tuple[Floats, Floats, Floats]:
     """The quadratic at `point`, made concave: its curvature across the ridge (in the first
     coordinate), how far that coordinate falls for a step of the second, and the curvature along."""
-    lower, upper = family.box
-    local = _survey(family, terms, point, np.full(point.shape, _PROBE), lower, upper)[1]
-    return _ridge(_survey(family, terms, point, _probe(local, len(point)), lower, upper)[1])
+    lower, upper = model.box
+    local = _survey(model, terms, point, np.full(point.shape, _PROBE), lower, upper)[1]
+    return _ridge(_survey(model, terms, point, _probe(local, len(point)), lower, upper)[1])
 
 
 def _probe(local: Floats, dimensions: int) -> Floats:
@@ -102,7 +102,7 @@ def _ridge(local: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 def _survey(
-    family: Family, terms: Terms, point: Floats, probe: Floats, lower: Floats, upper: Floats
+    model: Model, terms: Terms, point: Floats, probe: Floats, lower: Floats, upper: Floats
 ) -> tuple[Floats, Floats]:
     """The score at `point` and the quadratic around it. At a face, both probes go inwards."""
     first = np.where(point + probe > upper, -probe, probe)
@@ -114,7 +114,7 @@ def _survey(
         stencil[axis, 2 + 2 * axis] += second[axis]
     if dimensions == 2:
         stencil[:, 5] += first
-    scores = terms.score(family, stencil)
+    scores = terms.score(model, stencil)
     rises = scores - scores[0]
     near, far = rises[1 : 2 * dimensions : 2] / first, rises[2 : 2 * dimensions + 1 : 2] / second
     half_curvature = (far - near) / (first - second)

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from scipy.optimize import minimize
@@ -119,10 +117,7 @@ def test_a_search_that_stops_short_says_so(monkeypatch):
 
 
 def test_one_model_failing_does_not_stop_the_others(monkeypatch):
-    broken = replace(
-        MODELS["gamma"].family, log_mass=lambda start, end, shape, rate: shape * np.nan
-    )
-    monkeypatch.setitem(MODELS, "gamma", replace(MODELS["gamma"], family=broken))
+    monkeypatch.setattr(MODELS["gamma"], "log_mass", lambda start, end, shape: shape[0] * np.nan)
     series = textbook.simulated_counts("gamma", np.random.default_rng(0))
     fits = assess([series], MODELS, "aic")[0].fits
     assert {name: fit.status for name, fit in fits.items() if fit.aic is None} == {
