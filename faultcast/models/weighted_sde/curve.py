@@ -9,16 +9,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from faultcast.models.arrays import Floats
+from faultcast.models.arrays import Bools, Floats
 from faultcast.models.search import LARGEST_EXPONENT
 
 
-def progress(alpha_t: Floats, s_shaped: bool) -> tuple[Floats, Floats]:
+def progress(alpha_t: Floats, s_shaped: bool | Bools) -> tuple[Floats, Floats]:
     """One group's term of Λ, from 0 to 1, and its derivative in ln α (or ln t)."""
-    left = np.exp(-alpha_t)
-    if s_shaped:
-        return -np.expm1(-alpha_t) - alpha_t * left, alpha_t**2 * left
-    return -np.expm1(-alpha_t), alpha_t * left
+    term = -np.expm1(-alpha_t)
+    slope = alpha_t * np.exp(-alpha_t)
+    return np.where(s_shaped, term - slope, term), np.where(s_shaped, alpha_t * slope, slope)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Levenberg-Marquardt from several starts at once, within bounds.
+"""Levenberg-Marquardt from many starts at once, within bounds.
 
 scipy's bounded `least_squares` takes one start at a time, and its overhead for each exceeds the
 cost of all of them here.
@@ -8,42 +8,55 @@ from collections.abc import Callable
 
 import numpy as np
 
-from faultcast.models.arrays import Floats
+from faultcast.models.arrays import Bools, Floats, Ints
 
-Residuals = Callable[[Floats], tuple[Floats, Floats]]
+# From points (by parameters) and the number of each one's start, to the residuals (points by weeks)
+# and their derivatives (points by parameters by weeks).
+Residuals = Callable[[Floats, Ints], tuple[Floats, Floats]]
+
 _ITERATIONS = 200
+_MOST_DAMPING = 1e6
 
 
 def descend(
-    residuals: Residuals, starts: Floats, lower: Floats, upper: Floats
+    residuals: Residuals, starts: Floats, lower: Floats, upper: Floats, least_gain: float
 ) -> tuple[Floats, Floats]:
-    """The point that each start leads to, and its sum of squares.
-
-    `residuals` maps points by parameters to the residuals (points by weeks) and their derivatives
-    (points by parameters by weeks).
-    """
-    points = np.clip(starts, lower, upper)
-    misses, slopes = residuals(points)
-    errors = np.sum(misses**2, axis=1)
-    damping = np.full(len(points), 1e-2)
-    settled = np.zeros(len(points), bool)
-    identity = np.eye(points.shape[1])
+    """The point that each start leads to, and its sum of squares. Starts and bounds are starts by
+    parameters; a parameter whose bounds are equal is held fixed. A start ends at a step that gains
+    less than the share `least_gain` of its sum."""
+    ends, moving = np.clip(starts, lower, upper), np.arange(len(starts))
+    end_errors, downhill, curvature = _local_shape(*residuals(ends, moving))
+    damping = np.full(len(starts), 1e-2)
     for _ in range(_ITERATIONS):
-        downhill = -(slopes @ misses[..., None])[..., 0]
-        free = np.where(downhill > 0, points < upper, points > lower)
-        usable = slopes * free[..., None]
-        curvature = usable @ usable.mT + (damping * errors + 1e-30)[:, None, None] * identity
-        curvature *= 1 + 1e-12 * identity
-        steps = np.linalg.solve(curvature, (downhill * free)[..., None])[..., 0]
+        points, errors = ends[moving], end_errors[moving]
+        is_free = np.where(downhill > 0, points < upper, points > lower)
+        steps = _steps(downhill, curvature, is_free, damping * errors)
         trials = np.clip(points + steps, lower, upper)
-        trial_misses, trial_slopes = residuals(trials)
-        gains = errors - np.sum(trial_misses**2, axis=1)
+        trial_errors, trial_downhill, trial_curvature = _local_shape(*residuals(trials, moving))
+        gains, foreseen = errors - trial_errors, (steps * downhill).sum(axis=1)
+
         better = gains > 0
-        settled |= np.where(better, gains < 1e-7 * errors, damping > 1e6)
-        points[better], errors[better] = trials[better], (errors - gains)[better]
-        misses[better], slopes[better] = trial_misses[better], trial_slopes[better]
-        predicted = np.sum(steps * downhill * free, axis=1)
-        damping *= np.where(gains > 0.25 * predicted, 0.3, 4.0)
-        if settled.all():
+        ends[moving[better]], end_errors[moving[better]] = trials[better], trial_errors[better]
+        downhill[better], curvature[better] = trial_downhill[better], trial_curvature[better]
+        goes_on = np.where(better, gains >= least_gain * errors, damping <= _MOST_DAMPING)
+        damping *= np.where(gains > 0.25 * foreseen, 0.3, 4.0)
+        if not goes_on.any():
             break
-    return points, errors
+        moving, damping, downhill, curvature, lower, upper = (
+            each[goes_on] for each in (moving, damping, downhill, curvature, lower, upper)
+        )
+    return ends, end_errors
+
+
+def _local_shape(misses: Floats, slopes: Floats) -> tuple[Floats, Floats, Floats]:
+    """The sum of squares, half its negative gradient, and half its Gauss-Newton curvature."""
+    return np.vecdot(misses, misses), -np.vecdot(slopes, misses[:, None]), slopes @ slopes.mT
+
+
+def _steps(downhill: Floats, curvature: Floats, is_free: Bools, damping: Floats) -> Floats:
+    """The damped Gauss-Newton steps. A parameter that presses on its bound stays there."""
+    identity = np.eye(downhill.shape[1])
+    curvature = np.where(is_free[:, :, None] & is_free[:, None], curvature, 0)
+    curvature += (damping + 1e-30)[:, None, None] * identity
+    curvature *= 1 + 1e-12 * identity
+    return np.linalg.solve(curvature, np.where(is_free, downhill, 0)[..., None])[..., 0]

@@ -3,6 +3,7 @@
 Least squares fits the median, which does not depend on σ, so it takes the likelihood's σ.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,11 +17,9 @@ from faultcast.models.estimates import (
     normal_log_likelihood,
 )
 from faultcast.models.weighted_sde.curve import WeightedCurve
-from faultcast.models.weighted_sde.descent import descend
 from faultcast.models.weighted_sde.intervals import likelihood_intervals, widened
 from faultcast.models.weighted_sde.problem import Problem, Variant
-
-_LEAST_VARIANCE = 1e-24
+from faultcast.models.weighted_sde.search import Search
 
 
 @dataclass(frozen=True)
@@ -31,31 +30,32 @@ class WeightedFit:
 
 
 def fit_weighted(
-    weekly: Floats, start: float, weights: Floats, variant: Variant
-) -> tuple[WeightedFit, WeightedFit]:
-    """Fits weekly faults, given v above zero and up to three weights that sum to 1. Gives the fit
-    by likelihood, then that by least squares."""
-    problem = Problem.of(weekly, start, weights, variant)
-    counts, weeks, starts = problem.counts, len(weekly), problem.starts()
-    points, errors = descend(problem.increment_residuals, starts, *problem.bounds())
-    likeliest = points[errors.argmin()]
-    starts = np.vstack([likeliest, starts])
-    points, errors = descend(problem.count_residuals, starts, *problem.bounds())
-    closest = points[errors.argmin()]
-
-    [shocks], [slopes] = problem.increment_residuals(likeliest[None])
-    variance = np.maximum(np.mean(shocks**2), _LEAST_VARIANCE)
-    sigma = float(np.sqrt(variance))
-    curve, other = problem.curve_at(likeliest, sigma), problem.curve_at(closest, sigma)
-    intervals = likelihood_intervals(curve, variant.free_factor, np.diff(np.log(counts)), slopes.T)
-    height = float(normal_log_likelihood(variance, weeks) - np.log(counts[1:]).sum())
-    aic = 2 * (len(likeliest) + 1 - height)
-    by_likelihood = FitQuality(MAXIMUM_LIKELIHOOD, _mse(curve, counts), height, aic)
-    by_least_squares = FitQuality(LEAST_SQUARES, _mse(other, counts))
-    return (
-        WeightedFit(curve, intervals, by_likelihood),
-        WeightedFit(other, widened(intervals, other), by_least_squares),
-    )
+    weekly: Floats, start: float, models: Sequence[tuple[Floats, Variant]]
+) -> list[tuple[WeightedFit, WeightedFit]]:
+    """Fits weekly faults, given v above zero. A model is up to three weights that sum to 1, and a
+    variant. Each gets its fit by likelihood, then that by least squares."""
+    weeks = len(weekly)
+    problems = [Problem(weeks, weights, variant) for weights, variant in models]
+    search = Search(weekly, start, problems)
+    likeliest, sigmas = search.likeliest()
+    closest = search.closest(likeliest)
+    _, slopes = search.increment_residuals(likeliest, np.arange(len(problems)))
+    counts, fits = search.counts, []
+    for at, (problem, sigma) in enumerate(zip(problems, sigmas.tolist(), strict=True)):
+        curve, other = (problem.curve_at(each[at], start, sigma) for each in (likeliest, closest))
+        rises, jacobian = np.diff(np.log(counts)), slopes[at, problem.estimated].T
+        intervals = likelihood_intervals(curve, problem.variant.free_factor, rises, jacobian)
+        height = float(normal_log_likelihood(np.array(sigma**2), weeks) - np.log(counts[1:]).sum())
+        aic = 2 * (len(problem.estimated) + 1 - height)
+        by_likelihood = FitQuality(MAXIMUM_LIKELIHOOD, _mse(curve, counts), height, aic)
+        by_least_squares = FitQuality(LEAST_SQUARES, _mse(other, counts))
+        fits.append(
+            (
+                WeightedFit(curve, intervals, by_likelihood),
+                WeightedFit(other, widened(intervals, other), by_least_squares),
+            )
+        )
+    return fits
 
 
 def _mse(curve: WeightedCurve, counts: Floats) -> float:

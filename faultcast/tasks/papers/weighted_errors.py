@@ -7,7 +7,7 @@ import numpy as np
 from faultcast.models.obstacle import Obstacle
 from faultcast.models.sufficiency import RUNAWAY_FACTOR, too_few_weeks
 from faultcast.models.weighted_sde.holdout import refit_first_weeks
-from faultcast.models.weighted_sde.problem import Variant
+from faultcast.models.weighted_sde.problem import Problem, Variant
 from faultcast.tasks.papers.inputs.release import ReleaseInputs
 from faultcast.tasks.papers.outputs.rows import Rows
 from faultcast.tasks.papers.weightings import Weighting
@@ -45,8 +45,8 @@ def add_prediction_errors(
             cutoffs.append(week)
     if not cutoffs:
         return
-    weights = np.array([weighting.known_after(week) for week in cutoffs])
-    curves = refit_first_weeks(weekly, start, cutoffs, weights, variant, by_least_squares)
+    problems = [Problem(week, weighting.known_after(week), variant) for week in cutoffs]
+    curves = refit_first_weeks(weekly, start, problems, by_least_squares)
     for week, curve in zip(cutoffs, curves, strict=True):
         predicted = float(curve.expected(np.array([last_week]))[0] - start)
         if predicted > RUNAWAY_FACTOR * actual:

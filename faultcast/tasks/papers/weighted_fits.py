@@ -100,9 +100,10 @@ def _fit_variants(release: ReleaseInputs, prefix: str, weighting: Weighting) -> 
     start, start_note = _start(release)
     given = {"v": start, weighting.kind: weighting.names, "weights": weighting.weights.tolist()}
     has_growth = shows_growth(Series.weekly(release.faults))
+    models = [(weighting.weights, variant) for variant in _VARIANTS.values()]
+    pairs = fit_weighted(release.faults, start, models)
     rows = []
-    for name, variant in _VARIANTS.items():
-        fits = fit_weighted(release.faults, start, weighting.weights, variant)
+    for (name, variant), fits in zip(_VARIANTS.items(), pairs, strict=True):
         for model, fit in zip(_models(prefix, name), fits, strict=True):
             row = {"model": model, "weeks": len(release.faults), **asdict(fit.quality)}
             if obstacle := _objection(fit, variant, release.faults, has_growth):

@@ -6,12 +6,11 @@ import numpy as np
 
 from faultcast.models.arrays import Floats
 from faultcast.models.obstacle import Obstacle
+from faultcast.models.weighted_sde.problem import MOST_GROUPS
 from faultcast.tasks.papers.inputs.release import ReleaseInputs
 from faultcast.tasks.papers.outputs.rows import Rows
 from faultcast.warehouse.tables.components import COMPONENT_WEIGHTS, POOLED
 
-# Each group has a rate of its own, and a few rates are all that one series can carry.
-_MOST_GROUPS = 3
 _SINGLE_SEVERITY = Obstacle(
     "single_severity", "All its faults have the same severity, so there is nothing to weigh."
 )
@@ -40,8 +39,8 @@ def by_component(release: ReleaseInputs, out: Rows) -> Weighting:
     rows = [row for row in out.of(COMPONENT_WEIGHTS, release) if row["weight"]]
     rows.sort(key=lambda row: (row["component"] == POOLED, -row["weight"]))
     names, weights = [row["component"] for row in rows], [row["weight"] for row in rows]
-    if len(names) > _MOST_GROUPS:
-        kept = _MOST_GROUPS - 1
+    if len(names) > MOST_GROUPS:
+        kept = MOST_GROUPS - 1
         names, weights = [*names[:kept], POOLED], [*weights[:kept], sum(weights[kept:])]
     if rows[0]["method"] == "configured":
         return Weighting("components", names, np.array(weights), None)

@@ -3,7 +3,7 @@ import pytest
 
 from faultcast.models.weighted_sde.fit import fit_weighted
 from faultcast.models.weighted_sde.holdout import refit_first_weeks
-from faultcast.models.weighted_sde.problem import Variant
+from faultcast.models.weighted_sde.problem import Problem, Variant
 
 WEEKS = np.arange(1.0, 61)
 WEIGHTS, RATES, SIGMA = np.array([0.7, 0.3]), np.array([0.04, 0.4]), 0.003
@@ -21,9 +21,10 @@ def simulated_weekly(rng):
 def test_each_refit_is_the_fit_of_its_own_weeks_alone(variant, by_least_squares):
     weekly, cutoffs = simulated_weekly(np.random.default_rng(1)), [20, 35, 50]
     weights = np.array([[0.7, 0.3], [0.6, 0.4], [0.8, 0.2]])
-    curves = refit_first_weeks(weekly, 100, cutoffs, weights, variant, by_least_squares)
+    problems = [Problem(*each, variant) for each in zip(cutoffs, weights, strict=True)]
+    curves = refit_first_weeks(weekly, 100, problems, by_least_squares)
     for weeks, row, curve in zip(cutoffs, weights, curves, strict=True):
-        alone = fit_weighted(weekly[:weeks], 100, row, variant)[by_least_squares].curve
+        alone = fit_weighted(weekly[:weeks], 100, [(row, variant)])[0][by_least_squares].curve
         assert curve.expected(WEEKS) == pytest.approx(alone.expected(WEEKS), rel=1e-3)
         assert curve.sigma == pytest.approx(alone.sigma, rel=1e-3)
 
@@ -32,7 +33,9 @@ def test_on_the_models_own_paths_predictions_are_unbiased_and_sharpen_with_time(
     rng, cutoffs, misses = np.random.default_rng(2), [12, 30, 54], []
     for _ in range(60):
         weekly = simulated_weekly(rng)
-        curves = refit_first_weeks(weekly, 100, cutoffs, np.array([WEIGHTS] * 3), FIXED, False)
+        curves = refit_first_weeks(
+            weekly, 100, [Problem(at, WEIGHTS, FIXED) for at in cutoffs], False
+        )
         misses.append([curve.expected(WEEKS)[-1] / (100 + weekly.sum()) - 1 for curve in curves])
     assert np.abs(np.mean(misses, axis=0)).max() < 0.01
     early, middle, late = np.std(misses, axis=0)

@@ -30,6 +30,10 @@ def simulate(growth, sigma, rng):
     return 100 * np.exp(growth + sigma * rng.standard_normal(len(WEEKS)).cumsum())
 
 
+def fit_one(weekly, start, weights, variant):
+    return fit_weighted(weekly, start, [(weights, variant)])[0]
+
+
 def test_busybox_expectations():
     assert BUSYBOX.expected(np.array([10, 50])) == pytest.approx([34.225, 68.645], abs=1e-3)
 
@@ -54,7 +58,7 @@ def test_intensity_is_the_derivative(s_shaped):
 def test_the_truth_is_recovered_with_honest_intervals(s_shaped, factor):
     rng, variant = np.random.default_rng(1), Variant(s_shaped, factor != 1)
     paths = [simulate(factor * growth(WEIGHTS, RATES, s_shaped), SIGMA, rng) for _ in range(300)]
-    pairs = [fit_weighted(np.diff(path, prepend=100), 100, WEIGHTS, variant) for path in paths]
+    pairs = [fit_one(np.diff(path, prepend=100), 100, WEIGHTS, variant) for path in paths]
     truths = {"alpha_1": RATES[0], "alpha_2": RATES[1], "sigma": SIGMA, "factor": factor}
     for fits in zip(*pairs, strict=True):
         for name in fits[0].intervals:
@@ -74,7 +78,7 @@ def test_rates_that_could_change_places_get_no_false_precision():
     rng, weights = np.random.default_rng(4), BUSYBOX.weights
     paths = [simulate(growth(weights, BUSYBOX.rates, False), 0.02, rng) for _ in range(100)]
     variant = Variant(s_shaped=False, free_factor=False)
-    fits = [fit_weighted(np.diff(path, prepend=100), 100, weights, variant)[0] for path in paths]
+    fits = [fit_one(np.diff(path, prepend=100), 100, weights, variant)[0] for path in paths]
     for number, rate in enumerate(BUSYBOX.rates, 1):
         assert share_held(fits, f"alpha_{number}", rate) >= 0.85
 
@@ -90,7 +94,7 @@ def test_the_likelihood_is_no_lower_than_scipy_finds_from_many_starts(s_shaped):
     cost = min(least_squares(shocks, start).cost for start in rng.uniform(-5, 0, (15, 3)))
     sigma = np.sqrt(2 * cost / len(WEEKS))
     best = -len(WEEKS) * (np.log(sigma * np.sqrt(2 * np.pi)) + 0.5) - np.log(path).sum()
-    fit, _ = fit_weighted(np.diff(path, prepend=100), 100, weights, Variant(s_shaped, False))
+    fit, _ = fit_one(np.diff(path, prepend=100), 100, weights, Variant(s_shaped, False))
     assert fit.quality.log_likelihood == pytest.approx(best, abs=1e-3)
 
 
@@ -101,5 +105,14 @@ def test_any_counts_give_finite_estimates():
         weekly = 1.0 + rng.poisson(10 ** rng.uniform(-1, 4) * np.exp(-weeks * rng.uniform(0, 0.3)))
         weights = rng.dirichlet(np.ones(rng.integers(1, 4)))
         variant = Variant(*(rng.random(2) < 0.5).tolist())
-        for fit in fit_weighted(weekly, 10 ** rng.uniform(0, 5), weights, variant):
+        for fit in fit_one(weekly, 10 ** rng.uniform(0, 5), weights, variant):
             assert np.isfinite([*fit.curve.rates, fit.curve.sigma, fit.quality.mse]).all()
+
+
+def test_a_fit_does_not_depend_on_the_others_in_its_search():
+    path = simulate(growth(WEIGHTS, RATES, False), SIGMA, np.random.default_rng(5))
+    weekly = np.diff(path, prepend=100)
+    models = [(WEIGHTS, Variant(False, False)), (BUSYBOX.weights, Variant(True, True))]
+    for model, together in zip(models, fit_weighted(weekly, 100, models), strict=True):
+        alone = fit_one(weekly, 100, *model)
+        assert [fit.quality for fit in together] == [fit.quality for fit in alone]

@@ -12,8 +12,8 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from faultcast.tasks.papers.inputs.release import ReleaseInputs
-from faultcast.warehouse.columns import ARROW_TYPES, arrow_column, check_names
-from faultcast.warehouse.schema import Column, Table
+from faultcast.warehouse.columns import ARROW_TYPES, arrow_column
+from faultcast.warehouse.schema import Column, Table, check_names
 
 _Key = tuple[str, ...]
 
