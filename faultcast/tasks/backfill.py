@@ -44,7 +44,7 @@ def backfill_source(
     if since and until and since > until:
         raise FaultcastError(f"--since {since} is after --until {until}. Swap them.")
     with connect(settings) as tracker:
-        products = list(dict.fromkeys(map(tracker.product, settings.products)))
+        products = {tracker.product(name): name for name in settings.products}
         now = tracker.clock()
         if since and since > now.date():
             raise FaultcastError(f"--since {since} is in the future. Give an earlier day.")
@@ -56,7 +56,8 @@ def backfill_source(
             known = [job for s in spans for job in _jobs(tracker, settings, s, dates[s.product])]
             jobs = _chosen(known, releases, name, settings)
         with pulling(warehouse, name, tracker) as pull:
-            for product in products:
+            for product, configured_as in products.items():
+                pull.notes(product)["configured_as"] = configured_as
                 pull.keep_release_dates(product, dates[product])
                 pull.retry_unreadable(product)
             for job in jobs:

@@ -1,8 +1,6 @@
 """Loads a tracker's export into the warehouse, and rebuilds the series in the same commit."""
 
-import dataclasses
 import hashlib
-import logging
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -11,13 +9,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from faultcast.config import Config
+from faultcast.config.sources import TrackerSource
 from faultcast.connectors.files.bugs.export import ExportOptions, read_export
 from faultcast.connectors.files.roles import quoted
-from faultcast.connectors.records import BugRecord
 from faultcast.connectors.releases.dates import dates_of_product, read_release_dates
 from faultcast.errors import FaultcastError
+from faultcast.progress import counting
 from faultcast.tasks.load.data_warnings import note_export_size
 from faultcast.tasks.load.landing import land_bugs, record_release_dates
+from faultcast.tasks.load.merging import ExportFile, Repeat, merged
 from faultcast.tasks.running.ledger import Run
 from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.queries import query
@@ -25,15 +25,7 @@ from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.tables.raw import COVERAGE
 from faultcast.warehouse.transaction import Transaction
 
-log = logging.getLogger(__name__)
-
 _BATCH_ROWS = 250_000
-_OPTIONAL_COLUMNS = [
-    field.name
-    for field in dataclasses.fields(BugRecord)
-    if field.name not in ("bug_id", "product", "opened_at", "task", "task_rank")
-]
-_FIRST_OF_LIST = {"affects_versions": "version", "fix_versions": "milestone"}
 
 
 @dataclass(frozen=True)
@@ -60,11 +52,20 @@ def import_export(
         raise FaultcastError("--source needs a name of your choice, such as --source myproject.")
     run = Run("import", source)
     dates = read_release_dates(releases) if releases else []
-    bugs = read_export(path, options, default_product=source)
+    pulled = _pulled_products(warehouse, config, source)
+    bugs = read_export(path, options, default_product=pulled[0] if len(pulled) == 1 else source)
+    products_in_file = _products_in_file(bugs)
+    if len(pulled) > 1 and source not in pulled and products_in_file == [source]:
+        raise FaultcastError(
+            f"The file names no product, and source {quoted(source)} has several: "
+            f"{', '.join(map(quoted, pulled))}. Say which with --product."
+        )
+    bugs = _spelt_as_pulled(bugs, pulled)
     read, known_until = len(bugs), pc.max(bugs["opened_at"]).as_py()
     with warehouse.transaction() as tx:
-        is_reread = _remember(tx, source, path)
-        changed = _land(tx, source, bugs, is_reread)
+        digest = _digest(path)
+        file = ExportFile(digest, _last_time(bugs), products_in_file, _remember(tx, source, digest))
+        changed = _land(tx, source, bugs, file)
         products = pc.unique(bugs["product"]).to_pylist()
         _cover(tx, source, products, known_until)
         note_export_size(tx, source, read)
@@ -80,101 +81,60 @@ def import_export(
     return Imported(read, changed, held, faults, known_until)
 
 
-def _remember(tx: Transaction, source: str, path: Path) -> bool:
-    """Whether this very file came before. If it now reads otherwise, an option was corrected."""
+def _pulled_products(warehouse: Warehouse, config: Config, source: str) -> list[str]:
+    """The source's products as its tracker spells them, or as configured if it was never pulled."""
+    settings = config.sources.get(source)
+    configured = settings.products if isinstance(settings, TrackerSource) else ()
+    return list(warehouse.state().get("pulls", {}).get(source) or configured)
+
+
+def _products_in_file(bugs: pa.Table) -> list[str]:
+    """Those that --product left out too: they remain in the column's dictionary."""
+    return list(bugs["product"].chunk(0).dictionary.to_pylist())
+
+
+def _spelt_as_pulled(bugs: pa.Table, pulled: list[str]) -> pa.Table:
+    """A file's `Nova` is the tracker's `nova`, and no second product."""
+    spellings = {name.casefold(): name for name in pulled}
+    products = bugs["product"].combine_chunks()
+    names = [spellings.get(name.casefold(), name) for name in products.dictionary.to_pylist()]
+    respelt = pa.DictionaryArray.from_arrays(products.indices, names)
+    return bugs.set_column(bugs.column_names.index("product"), "product", respelt)
+
+
+def _digest(path: Path) -> str:
     with path.open("rb") as file:
-        digest = hashlib.file_digest(file, "sha256").hexdigest()[:16]
+        return hashlib.file_digest(file, "sha256").hexdigest()[:16]
+
+
+def _last_time(bugs: pa.Table) -> datetime:
+    times = [pc.max(column).as_py() for column in bugs.columns if pa.types.is_temporal(column.type)]
+    last: datetime = max(filter(None, times))
+    return last
+
+
+def _remember(tx: Transaction, source: str, digest: str) -> Repeat:
+    """Adds the file to the source's, and says whether it came before."""
     seen = tx.state.setdefault("imported_files", {}).setdefault(source, [])
     if digest in seen:
-        return True
+        return "latest" if digest == seen[-1] else "earlier"
     seen.append(digest)
-    return False
+    return "never"
 
 
-def _land(tx: Transaction, source: str, bugs: pa.Table, is_reread: bool) -> int:
-    [(has_bugs,)] = tx.con.execute(
-        "select exists (from raw_bugs where source = ?)", [source]
-    ).fetchall()
-    times = [pc.max(column).as_py() for column in bugs.columns if pa.types.is_temporal(column.type)]
-    exported_at = max(filter(None, times))
+def _land(tx: Transaction, source: str, bugs: pa.Table, file: ExportFile) -> int:
+    """Returns the number of bugs that were new or changed."""
+    has_bugs = tx.con.execute("from raw_bugs where source = ? limit 1", [source]).fetchall()
+    has_repeated_ids = pc.count_distinct(bugs["bug_id"]).as_py() < len(bugs)
     changed = 0
-    for start in range(0, len(bugs), _BATCH_ROWS):
-        if start:
-            log.info("Stored %s of %s bugs", f"{start:,}", f"{len(bugs):,}")
-        batch = bugs.slice(start, _BATCH_ROWS)
-        if has_bugs:
-            batch = _merged(tx, source, batch, exported_at, is_reread)
-        changed += land_bugs(tx, source, batch)
+    with counting("Storing bugs", len(bugs)) as count:
+        for start in range(0, len(bugs), _BATCH_ROWS):
+            batch = rows = bugs.slice(start, _BATCH_ROWS)
+            if has_bugs or has_repeated_ids:
+                rows = merged(tx.con, source, batch, file)
+            changed += land_bugs(tx, source, rows, loaded_from=file.digest)
+            count.advance(len(batch))
     return changed
-
-
-def _merged(
-    tx: Transaction, source: str, batch: pa.Table, exported_at: datetime, is_reread: bool
-) -> pa.Table:
-    """The rows that are no older than what is held, with held values for columns they lack."""
-    tx.con.register("_export", batch)
-    tx.con.execute(
-        f"""
-        create or replace temp table _held as
-        from ({query("load/latest_bugs")})
-        where source = ? and task = '' and bug_id in (select bug_id from _export)
-        """,
-        [source],
-    )
-    if not is_reread:
-        _refuse_other_bugs_with_held_ids(tx, source)
-    lacking = [name for name in _OPTIONAL_COLUMNS if name not in batch.column_names]
-    kept = "".join(f", {_held_value(name, batch.column_names)} as {name}" for name in lacking)
-    changed_at = "null::timestamp" if "changed_at" in lacking else "fresh.changed_at"
-    return tx.con.sql(
-        f"""
-        with known as (
-            select product, max(known_until) as known_until
-            from coverage where source = $source group by product
-        )
-        select fresh.* {kept}
-        from _export fresh
-        left join _held held on fresh.bug_id = held.bug_id
-        left join known on held.product = known.product
-        where held.bug_id is null
-            or ($is_reread and fresh.opened_at <> held.opened_at)
-            -- Without a time of change on both sides, the export that reaches further is newer.
-            or coalesce(
-                {changed_at} >= held.changed_at,
-                $exported_at >= greatest(held.changed_at, held.resolved_at, known_until),
-                true
-            )
-        """,
-        params={"source": source, "is_reread": is_reread, "exported_at": exported_at},
-    ).to_arrow_table()
-
-
-def _held_value(column: str, given: list[str]) -> str:
-    """SQL for a column that the file lacks: the held value, unless the file contradicts it."""
-    if column in ("resolution", "resolved_at", "duplicate_of"):
-        return f"if(is_open, null, held.{column})"
-    first = _FIRST_OF_LIST.get(column)
-    if first in given:
-        return f"if(fresh.{first} is not distinct from held.{first}, held.{column}, null)"
-    return f"held.{column}"
-
-
-def _refuse_other_bugs_with_held_ids(tx: Transaction, source: str) -> None:
-    """Each GitHub repository numbers its issues from 1, so a second would overwrite the first."""
-    clashes = tx.con.execute(
-        """
-        select bug_id, held.product, held.opened_at::date, fresh.opened_at::date
-        from _export fresh join _held held using (bug_id)
-        where abs(epoch(fresh.opened_at) - epoch(held.opened_at)) > 2 * 86400
-        order by all limit 1
-        """
-    ).fetchall()
-    for bug_id, product, held_day, fresh_day in clashes:
-        raise FaultcastError(
-            f"Source {quoted(source)} already has a bug {quoted(bug_id)}, opened in "
-            f"{quoted(product)} on {held_day}, but this file's was opened on {fresh_day}. "
-            "Ids must be unique in a source: import the file under another --source."
-        )
 
 
 def _cover(tx: Transaction, source: str, products: list[str], known_until: datetime) -> None:

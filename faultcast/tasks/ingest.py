@@ -15,8 +15,8 @@ log = logging.getLogger(__name__)
 # Covers a lagging replica, and the hour that repeats each autumn on a server that keeps local time.
 OVERLAP = timedelta(minutes=65)
 
-# When one of these changes, bugs that nobody edited must be read again.
-SHAPING_SETTINGS = {"kind", "url", "since", "api_key_env", "tags", "bug_details"}
+# Raise it when records gain a field, so that the next pull reads the unedited bugs again too.
+RECORD_VERSION = 2
 
 
 def ingest_source(warehouse: Warehouse, name: str, source: Source, *, full: bool = False) -> int:
@@ -27,10 +27,11 @@ def ingest_source(warehouse: Warehouse, name: str, source: Source, *, full: bool
     """
     settings = tracker_source(name, source)
     with connect(settings) as tracker:
-        products = list(dict.fromkeys(map(tracker.product, settings.products)))
+        products = {tracker.product(name): name for name in settings.products}
         now = tracker.clock()
         with pulling(warehouse, name, tracker) as pull:
-            for product in products:
+            for product, configured_as in products.items():
+                pull.notes(product)["configured_as"] = configured_as
                 _ingest_product(pull, settings, product, now, full=full)
     return pull.changed
 
@@ -39,13 +40,15 @@ def _ingest_product(
     pull: Pull, source: TrackerSource, product: str, now: datetime, *, full: bool
 ) -> None:
     notes = pull.notes(product)
-    shaping = source.model_dump(mode="json", include=SHAPING_SETTINGS)
+    shaping = source.model_dump(mode="json", include=source.SHAPING_SETTINGS)
+    shaping["record_version"] = RECORD_VERSION
     clock_went_back = notes.get("watermark", "") > (now + OVERLAP).isoformat()
     if notes.get("settings") != shaping or clock_went_back:
         notes.pop("watermark", None)
         notes.pop("unfinished", None)
         notes["settings"] = shaping
-    pull.keep_release_dates(product, pull.tracker.release_dates(product))
+    known_dates = pull.held_release_dates(product) if "watermark" in notes and not full else {}
+    pull.keep_release_dates(product, pull.tracker.release_dates(product, known_dates))
     pull.retry_unreadable(product)
 
     unfinished = notes.get("unfinished")

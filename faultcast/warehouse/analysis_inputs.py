@@ -72,8 +72,8 @@ def setting_digests(config: Config) -> Digests:
 
 def release_file_digests(config: Config) -> Digests:
     """By source: what its `release_dates` holds, wherever that lies."""
-    paths = {name: getattr(s, "release_dates", None) for name, s in config.sources.items()}
-    return {name: _content_digest(Path(path)) for name, path in paths.items() if path}
+    paths = {name: source.release_dates for name, source in config.sources.items()}
+    return {name: _content_digest(path) for name, path in paths.items() if path}
 
 
 @cache

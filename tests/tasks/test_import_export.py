@@ -7,8 +7,11 @@ import pytest
 from faultcast.config import Config
 from faultcast.config.sources import ExportSource
 from faultcast.connectors.files.bugs.export import ExportOptions
+from faultcast.connectors.records import BugRecord
 from faultcast.errors import FaultcastError
 from faultcast.tasks import import_export as task
+from faultcast.tasks.load.landing import land_bugs, record_release_dates
+from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.store import Warehouse
 from tests.support.exports import saved
 
@@ -91,5 +94,106 @@ def test_a_failed_import_leaves_the_warehouse_as_it_was(warehouse, monkeypatch):
     before = warehouse.manifest().to_json()
     monkeypatch.setattr(task, "_BATCH_ROWS", 1)  # so that bug 9 is stored before the refusal
     with pytest.raises(FaultcastError, match=r"already has a bug '1'.*another --source"):
-        load(warehouse, "id,opened\n9,2023-06-01\n1,2023-06-02", product="other")
+        load(warehouse, "id,opened\n9,2023-06-01\n1,2023-06-02")
     assert warehouse.manifest().to_json() == before
+
+
+def bugs_by_product(warehouse):
+    return dict(rows(warehouse, "select product, count(*) from bugs group by all"))
+
+
+@pytest.mark.parametrize("b_opened", ["2023-01-02", "2023-05-02"], ids=["same day", "other day"])
+def test_two_products_of_one_file_whose_ids_overlap_are_both_kept(warehouse, b_opened):
+    text = f"id,product,opened\n1,A,2023-01-02\n2,A,2023-01-09\n1,B,{b_opened}\n"
+    changed = [load(warehouse, text, product=product).changed for product in "ABAB"]
+    assert changed == [2, 1, 0, 0]
+    assert bugs_by_product(warehouse) == {"A": 2, "B": 1}
+
+
+def test_two_repositories_that_each_count_from_one_are_both_kept(warehouse):
+    load(warehouse, "id,opened\n1,2023-01-02\n2,2023-01-09\n", product="A")
+    load(warehouse, "id,opened\n1,2023-01-02\n2,2023-03-09\n", product="B")
+    assert bugs_by_product(warehouse) == {"A": 2, "B": 2}
+
+
+def test_a_bug_that_moved_to_another_product_is_there_once(warehouse, caplog):
+    load(warehouse, "id,product,opened,changed\n1,A,2023-01-02,2023-01-02\n2,A,2023-01-09,\n")
+    load(warehouse, "id,product,opened,changed\n1,B,2023-01-02,2023-02-01\n")
+    assert bugs_by_product(warehouse) == {"A": 1, "B": 1}
+    assert "were in 'A' and are now in 'B'" in caplog.text.replace('"', "'")
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("2023-01-02 10:05,2023-01-03 09:00", "2023-01-02 10:05:31,2023-02-01 08:00:07"),
+        ("2023-01-02,2023-01-03", "2023-01-02 10:05:31,2023-01-03 08:00:07"),
+        ("2023-01-02 10:05,", "2023-01-02 10:05:31,"),
+    ],
+    ids=["minutes", "days", "no time of change"],
+)
+def test_an_old_export_again_does_not_undo_a_newer_one_with_finer_times(warehouse, old, new):
+    header = "id,opened,changed,resolution\n"
+    for text in (f"1,{old},", f"1,{new},INVALID", f"1,{old},"):
+        done = load(warehouse, header + text)
+    assert (done.changed, done.faults) == (0, 0)
+
+
+@pytest.mark.parametrize("order", ["pull first", "import first"])
+def test_a_file_and_a_pull_of_the_same_launchpad_product_count_once(warehouse, order):
+    site = {"kind": "launchpad", "products": ["nova"], "release_by": "version"}
+    config = Config.model_validate({"sources": {"s": site}})
+    task = BugRecord(bug_id="1", product="nova", task="nova", opened_at=datetime(2023, 1, 2))
+
+    def pull():
+        with warehouse.transaction() as tx:
+            land_bugs(tx, "s", [task])
+            build_series(tx, config)
+
+    if order == "pull first":
+        pull()
+    load(warehouse, "id,opened\n1,2023-01-02\n2,2023-01-09\n", config)
+    load(warehouse, "id,product,opened\n1,Nova,2023-01-02\n", config)
+    if order == "import first":
+        pull()
+    assert bugs_by_product(warehouse) == {"nova": 2}
+
+
+def test_a_file_without_products_is_refused_by_a_source_with_several(warehouse):
+    config = Config.model_validate(
+        {"sources": {"s": {"kind": "launchpad", "products": ["a", "b"]}}}
+    )
+    with pytest.raises(FaultcastError, match="Say which with --product"):
+        load(warehouse, OLD, config)
+
+
+def test_a_jira_issue_whose_key_changed_is_one_bug(shared, warehouse):
+    for number in (1, 2, 1):
+        done = load(warehouse, shared / f"inputs/jira-moved-{number}.csv")
+    assert (done.bugs, done.faults) == (2, 1)
+
+
+KEY_ONLY = "Issue key,Created,Updated,Resolution\nOLD-5,2023-01-02,{},{}"
+WITH_ID = "Issue key,Issue id,Created,Updated,Resolution\n{},10005,2023-01-02,{},{}"
+
+
+def test_files_with_and_without_jiras_ids_agree_on_the_bug(warehouse):
+    load(warehouse, KEY_ONLY.format("2023-01-02", ""))
+    load(warehouse, WITH_ID.format("OLD-5", "2023-01-03", ""))
+    load(warehouse, KEY_ONLY.format("2023-01-04", "Fixed"))
+    assert rows(warehouse, "select bug_id, resolution is null from bugs") == [("10005", False)]
+    done = load(warehouse, WITH_ID.format("NEW-5", "2023-01-05", "Duplicate"))
+    assert (done.bugs, done.faults) == (1, 0)
+
+
+def test_dates_from_a_file_outlast_the_trackers(warehouse, tmp_path):
+    dates = tmp_path / "releases.csv"
+    dates.write_text("version,released_on\n1.0,2023-01-05\n")
+    task.import_export(warehouse, Config(), saved(tmp_path, OLD), "s", ExportOptions(), dates)
+    load(warehouse, NEW)
+    with warehouse.transaction() as tx:
+        record_release_dates(tx, "s", "s", {"1.0": date(2023, 2, 2), "2.0": date(2023, 3, 3)})
+    assert rows(warehouse, "select release, released_on from release_dates order by 1") == [
+        ("1.0", date(2023, 1, 5)),
+        ("2.0", date(2023, 3, 3)),
+    ]

@@ -27,6 +27,8 @@ def print_sources(con: Connection, state: dict[str, Any], configured: list[str])
             if ids := pull.get("unreadable"):
                 listed = ", ".join(map(str, ids))
                 notes.append(f"{source}, {product}: the tracker fails to show bugs {listed}.")
+    warnings = con.execute("select message from data_warnings order by all").fetchall()
+    notes += [f"Warning: {message}" for (message,) in warnings]
     for note in notes:
         print_paragraph(note)
 

@@ -24,10 +24,16 @@ _EMPTY_LISTS_AS_NULL = ", ".join(
 )
 
 
-def land_bugs(tx: Transaction, source: str, records: Sequence[BugRecord] | pa.Table) -> int:
+def land_bugs(
+    tx: Transaction,
+    source: str,
+    records: Sequence[BugRecord] | pa.Table,
+    loaded_from: str | None = None,
+) -> int:
     """Stores the records that are new or changed, and returns their number.
 
-    Of two with one key the later changed wins, then the later in order.
+    Of two with one key the later changed wins, then the later in order. `loaded_from` is the
+    digest of the file that they come from.
     """
     if len(records) == 0:
         return 0
@@ -48,11 +54,11 @@ def land_bugs(tx: Transaction, source: str, records: Sequence[BugRecord] | pa.Ta
             qualify row_number() over (partition by bug_id, task order by revision desc) = 1
         )
         select fresh.*, $source as source, coalesce(held.revision, 0) + 1 as revision,
-            true as is_visible, $now as loaded_at
+            true as is_visible, $now as loaded_at, $loaded_from as loaded_from
         from fresh left join held using (bug_id, task)
         where {_DIFFERS} or not held.is_visible
         """,
-        {"source": source, "now": now()},
+        {"source": source, "now": now(), "loaded_from": loaded_from},
     )
 
 

@@ -13,8 +13,15 @@ from faultcast.config.sources import Source, TrackerSource
 from faultcast.connectors.records import BugRecord
 from faultcast.connectors.tracker import Batch, Search, Tracker
 from faultcast.errors import FaultcastError
+from faultcast.progress import counting
 from faultcast.tasks.load import pull_missing
-from faultcast.tasks.load.landing import Coverage, land_bugs, record_coverage, record_release_dates
+from faultcast.tasks.load.landing import (
+    Coverage,
+    land_bugs,
+    record_coverage,
+    record_release_dates,
+    release_dates,
+)
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.transaction import Transaction
 
@@ -22,7 +29,6 @@ log = logging.getLogger(__name__)
 
 SAVE_EVERY_BUGS = 20_000
 SAVE_EVERY_SECONDS = 30.0
-LOG_EVERY_SECONDS = 5.0
 
 Notes = dict[str, Any]
 
@@ -53,7 +59,7 @@ class Pull:
         self._spans: list[Coverage] = []
         self._stretches: dict[Search, pull_missing.Stretch] = {}
         self._is_unsaved = False
-        self._saved_at = self._logged_at = time.monotonic()
+        self._saved_at = time.monotonic()
 
     def notes(self, product: str) -> Notes:
         return self._notes.setdefault(product, {})
@@ -69,20 +75,17 @@ class Pull:
 
     def run(self, search: Search, progress: Notes, *, finds_missing: bool = False) -> None:
         """Pull all matches, starting from the cursor in `progress` and keeping it there."""
-        read = 0
-        for batch in self.tracker.pull(search, progress.get("cursor")):
-            self._take(search.product, batch)
-            if finds_missing:
-                self._note_seen(search, progress.get("cursor"), batch)
-            read += len(batch.records)
-            if batch.cursor:
-                progress["cursor"] = batch.cursor
-            if time.monotonic() - self._logged_at > LOG_EVERY_SECONDS:
-                log.info("%s, %s: %d bugs read so far", self.source, search.product, read)
-                self._logged_at = time.monotonic()
-            is_due = time.monotonic() - self._saved_at > SAVE_EVERY_SECONDS
-            if is_due or len(self._records) >= SAVE_EVERY_BUGS:
-                self.save()
+        with counting(f"Pulling {self.source}, {search.product}") as count:
+            for batch in self.tracker.pull(search, progress.get("cursor")):
+                self._take(search.product, batch)
+                if finds_missing:
+                    self._note_seen(search, progress.get("cursor"), batch)
+                if batch.cursor:
+                    progress["cursor"] = batch.cursor
+                count.advance(len(batch.records))
+                is_due = time.monotonic() - self._saved_at > SAVE_EVERY_SECONDS
+                if is_due or len(self._records) >= SAVE_EVERY_BUGS:
+                    self.save()
 
     def retry_unreadable(self, product: str) -> None:
         """No later search would bring these back unless someone edited them."""
@@ -91,6 +94,11 @@ class Pull:
             batch = self.tracker.reread(product, bug_ids)
             self._take(product, batch)
             notes["unreadable"] = _ids_to_retry(batch)
+
+    def held_release_dates(self, product: str) -> dict[str, date]:
+        """The dates that the tracker gave in earlier pulls."""
+        with self._warehouse.read() as con:
+            return release_dates(con, self.source, product, "tracker")
 
     def keep_release_dates(self, product: str, dates: Mapping[str, date]) -> None:
         if dates:  # alone they are no reason to commit: a pull that brought nothing writes nothing
@@ -148,10 +156,11 @@ class Pull:
 
     def _note_seen(self, search: Search, start: str | None, batch: Batch) -> None:
         if search not in self._stretches:
+            start = start and self.tracker.position(start)
             self._stretches[search] = pull_missing.Stretch(search, self.tracker.ordered_by, start)
         stretch = self._stretches[search]
         stretch.seen.update(bug.key for bug in batch.records)
-        stretch.end = batch.cursor
+        stretch.end = batch.cursor and self.tracker.position(batch.cursor)
 
 
 def _ids_to_retry(batch: Batch) -> list[str]:

@@ -13,12 +13,17 @@ from faultcast.warehouse.transaction import Transaction
 
 log = logging.getLogger(__name__)
 
-_POSITION_TYPES = {"bug_id": "bigint", "opened_at": "timestamp"}
+# For each thing that a pull can be ordered by: its SQL, and the type that it is compared as.
+_POSITIONS = {
+    "bug_id": ("bug_id", "bigint"),
+    "key_number": (r"regexp_extract(bug_key, '\d+$')", "bigint"),
+    "opened_at": ("opened_at", "timestamp"),
+}
 
 
 @dataclass
 class Stretch:
-    """The part of a search from cursor `start` up to cursor `end`; None is an open end."""
+    """The part of a search from position `start` up to `end`; None is an open end."""
 
     search: Search
     ordered_by: str
@@ -29,8 +34,8 @@ class Stretch:
 
 def unseen_keys(tx: Transaction, source: str, stretch: Stretch) -> list[RecordKey]:
     """Held, visible records that lie in the stretch but did not come with it."""
-    kind = _POSITION_TYPES[stretch.ordered_by]
-    position = f"try_cast({stretch.ordered_by} as {kind})"
+    value, kind = _POSITIONS[stretch.ordered_by]
+    position = f"try_cast({value} as {kind})"
     held = tx.con.execute(
         f"""
         select bug_id, task from ({query("load/latest_bugs")})

@@ -41,11 +41,14 @@ def origin_basis(tx: Transaction, source: str) -> OriginBasis:
     return "assumed" if source in export_ends_before(tx.con, last_day_seen) else "replayed"
 
 
-def store_by_origin(tx: Transaction, table: Table, source: str, rows: Rows) -> None:
+def store_by_origin(
+    tx: Transaction, table: Table, source: str, rows: Rows, keep_where: str = "false"
+) -> None:
     """Stores a source's rows in a table that has `product`, `as_of` and `origin_basis`.
 
     They take the place of each product's rows from the same origin, unless they come from
     `--as-of` and those from a real night. Rows from an assumed origin last until the next call.
+    `keep_where` is SQL for a night's rows that even a later night leaves alone.
     """
     if len(rows) == 0:
         rows = []
@@ -61,7 +64,9 @@ def store_by_origin(tx: Transaction, table: Table, source: str, rows: Rows) -> N
             where source = $source
         ),
         held as (
-            select *, coalesce(origin_basis, 'live') = 'live' and $basis <> 'live' as is_protected
+            select *,
+                coalesce(origin_basis, 'live') = 'live' and ($basis <> 'live' or {keep_where})
+                    as is_protected
             from {name}
             where source = $source and origin_basis is distinct from 'assumed'
         ),

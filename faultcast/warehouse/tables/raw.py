@@ -37,12 +37,18 @@ VISIBILITY = (
 
 RAW_BUGS = Table(
     "raw_bugs",
-    "One row per state of a bug, or of a Launchpad task, that was ever seen. It only grows.",
+    "One row per state of a bug, or of a Launchpad task, that was ever seen. Only `forget` "
+    "removes any.",
     ("source", "bug_id", "task", "revision"),
     (
         SOURCE,
         BUG_ID,
-        Column("task", "VARCHAR", "The target of a Launchpad task; empty for other trackers."),
+        Column(
+            "task",
+            "VARCHAR",
+            "What tells apart records of one id: a Launchpad task's target, a GitHub repository, or "
+            "`file:` and an imported product. Else empty.",
+        ),
         Column("revision", "INTEGER", "1 for the first state seen; the highest is the latest."),
         PRODUCT,
         Column("task_rank", "INTEGER", "Of a bug's tasks in a product, the lowest speaks for it."),
@@ -55,6 +61,7 @@ RAW_BUGS = Table(
         PRIORITY,
         BUG_KEY,
         LOGGED_HOURS,
+        Column("loaded_from", "VARCHAR", "Hash of the file that this state was imported from."),
     ),
 )
 
@@ -93,7 +100,9 @@ RUNS = Table(
     ("run_id", "step", "source"),
     (
         Column("run_id", "VARCHAR", "Shared by the steps of one run; Prefect's flow run id."),
-        Column("step", "VARCHAR", "`ingest`, `backfill`, `import`, `analyze` or `backtest`."),
+        Column(
+            "step", "VARCHAR", "`ingest`, `backfill`, `import`, `analyze`, `backtest` or `forget`."
+        ),
         Column("source", "VARCHAR", "The source; null for a step that covers all of them."),
         Column("started_at", "TIMESTAMP", "When the step started, UTC."),
         Column("finished_at", "TIMESTAMP", "When the step ended, UTC."),
