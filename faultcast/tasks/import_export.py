@@ -1,6 +1,7 @@
 """Loads a tracker's export into the warehouse, and rebuilds the series in the same commit."""
 
 import hashlib
+import shlex
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -17,7 +18,7 @@ from faultcast.errors import FaultcastError
 from faultcast.progress import counting
 from faultcast.tasks.load.data_warnings import note_export_size
 from faultcast.tasks.load.landing import land_bugs, record_release_dates
-from faultcast.tasks.load.merging import ExportFile, Repeat, merged
+from faultcast.tasks.load.merging import ExportFile, Repeat, is_unrelated, merged
 from faultcast.tasks.running.ledger import Run
 from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.queries import query
@@ -46,8 +47,13 @@ def import_export(
     source: str,
     options: ExportOptions,
     releases: Path | None = None,
+    is_source_guessed: bool = False,
 ) -> Imported:
-    """`releases` is a file of release dates, or a git clone whose tags give them."""
+    """Merges the file into the source.
+
+    `releases` is a file of release dates, or a git clone whose tags give them. Where the user did
+    not name the source, a file that shares no bug with it is refused.
+    """
     if not source.strip() or not source.isprintable():
         raise FaultcastError("--source needs a name of your choice, such as --source myproject.")
     run = Run("import", source)
@@ -65,6 +71,11 @@ def import_export(
     with warehouse.transaction() as tx:
         digest = _digest(path)
         file = ExportFile(digest, _last_time(bugs), products_in_file, _remember(tx, source, digest))
+        if is_source_guessed and is_unrelated(tx.con, source, bugs, file):
+            raise FaultcastError(
+                f"The warehouse's source {quoted(source)} has none of this file's bugs. Give "
+                f"--source NAME to keep it apart, or --source {shlex.quote(source)} to add it."
+            )
         changed = _land(tx, source, bugs, file)
         products = pc.unique(bugs["product"]).to_pylist()
         _cover(tx, source, products, known_until)

@@ -197,3 +197,13 @@ def test_dates_from_a_file_outlast_the_trackers(warehouse, tmp_path):
         ("1.0", date(2023, 1, 5)),
         ("2.0", date(2023, 3, 3)),
     ]
+
+
+def test_a_guessed_source_takes_only_a_file_that_shares_a_bug_with_it(warehouse, tmp_path):
+    def guessing(text):
+        path, options = saved(tmp_path, text), ExportOptions()
+        return task.import_export(warehouse, Config(), path, "s", options, is_source_guessed=True)
+
+    assert [guessing(text).bugs for text in (OLD, NEW)] == [2, 3]
+    with pytest.raises(FaultcastError, match="none of this file's bugs"):
+        guessing("id,opened\n7,2023-01-02")

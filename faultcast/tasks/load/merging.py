@@ -106,6 +106,15 @@ def merged(con: Connection, source: str, rows: pa.Table, file: ExportFile) -> pa
     return newer
 
 
+def is_unrelated(con: Connection, source: str, rows: pa.Table, file: ExportFile) -> bool:
+    """Whether the source has bugs, and none of them is among the rows."""
+    _stage_pairs(con, source, rows, file)
+    [(has_bugs, has_match)] = con.execute(
+        "select exists (from held_bugs), exists (from pairs where held_id is not null)"
+    ).fetchall()
+    return bool(has_bugs and not has_match)
+
+
 def _stage_pairs(con: Connection, source: str, rows: pa.Table, file: ExportFile) -> None:
     """Makes `export_rows`, `held_bugs`, and `pairs`, which says which are the same bug."""
     rows = rows.append_column("position", pa.arange(0, len(rows)))

@@ -46,8 +46,8 @@ RAW_BUGS = Table(
         Column(
             "task",
             "VARCHAR",
-            "What tells apart records of one id: a Launchpad task's target, a GitHub repository, or "
-            "`file:` and an imported product. Else empty.",
+            "What tells apart records of one id: a Launchpad task's target, a GitHub repository, "
+            "or `file:` and an imported product. Else empty.",
         ),
         Column("revision", "INTEGER", "1 for the first state seen; the highest is the latest."),
         PRODUCT,
