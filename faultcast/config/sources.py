@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Discriminator, Field, Tag
 
-from faultcast.config.rules import ReleaseRules
+from faultcast.config.rules import Pattern, ReleaseRules
 
 
 def _checked_url(url: str) -> str:
@@ -29,6 +29,18 @@ def _checked_variable(name: str) -> str:
     if not re.fullmatch(r"[A-Z_][A-Z0-9_]*", name):
         raise ValueError("give the NAME of an environment variable, in capitals, not the secret")
     return name
+
+
+def _checked_repository(name: str) -> str:
+    if not re.fullmatch(r"[\w-]+/(?!\.+$)[\w.-]+", name):
+        raise ValueError("give a repository as OWNER/REPO")
+    return name
+
+
+def _checked_github_api(url: str) -> str:
+    if urlsplit(url).hostname in ("github.com", "www.github.com"):
+        raise ValueError('leave the url out for github.com, and set products = ["OWNER/REPO"]')
+    return url
 
 
 Url = Annotated[str, AfterValidator(_checked_url)]
@@ -80,6 +92,29 @@ class LaunchpadSource(TrackerSource):
     bug_details: bool = False
 
 
+class JiraSource(TrackerSource):
+    """Jira Cloud or Data Center. `products` are the keys of projects."""
+
+    kind: Literal["jira"] = "jira"
+    page_size: int = Field(default=1000, ge=1, le=5000)
+
+
+class GitHubSource(TrackerSource):
+    """github.com or an Enterprise Server. `url` is the base of its API."""
+
+    SHAPING_SETTINGS = TrackerSource.SHAPING_SETTINGS | {"version_headings", "version_labels"}
+
+    kind: Literal["github"] = "github"
+    url: Annotated[Url, AfterValidator(_checked_github_api)] = "https://api.github.com"
+    products: tuple[Annotated[str, AfterValidator(_checked_repository)], ...] = Field(min_length=1)
+    page_size: int = Field(default=100, ge=1, le=100)
+    version_headings: tuple[Name, ...] = ()
+    version_labels: tuple[Pattern, ...] = (
+        r"(?:affects|affected|found in|found-in|version)(?:[ _-]versions?)?[ :/_-]+([a-z]*\d\S*)",
+        r"(v?\d+(?:\.(?:\d+|x))+)",
+    )
+
+
 def _kind(table: Any) -> str | None:
     if isinstance(table, dict):
         kind = table.get("kind", None if "url" in table or "products" in table else "export")
@@ -90,10 +125,12 @@ def _kind(table: Any) -> str | None:
 Source = Annotated[
     Annotated[BugzillaSource, Tag("bugzilla")]
     | Annotated[LaunchpadSource, Tag("launchpad")]
+    | Annotated[JiraSource, Tag("jira")]
+    | Annotated[GitHubSource, Tag("github")]
     | Annotated[ExportSource, Tag("export")],
     Discriminator(
         _kind,
         custom_error_type="unknown_kind",
-        custom_error_message='set kind = "bugzilla" or kind = "launchpad"',
+        custom_error_message='set kind = "bugzilla", "github", "jira" or "launchpad"',
     ),
 ]

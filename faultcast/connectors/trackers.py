@@ -6,10 +6,17 @@ from typing import Any
 
 from faultcast.config.sources import TrackerSource
 from faultcast.connectors.bugzilla.pull import Bugzilla
+from faultcast.connectors.github.pull import GitHub
+from faultcast.connectors.jira.pull import Jira
 from faultcast.connectors.launchpad.pull import Launchpad
 from faultcast.connectors.tracker import Tracker
 
-CONNECTORS: dict[str, Callable[[Any], Tracker]] = {"bugzilla": Bugzilla, "launchpad": Launchpad}
+CONNECTORS: dict[str, Callable[[Any], Tracker]] = {
+    "bugzilla": Bugzilla,
+    "github": GitHub,
+    "jira": Jira,
+    "launchpad": Launchpad,
+}
 
 
 @contextmanager

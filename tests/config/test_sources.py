@@ -47,7 +47,9 @@ def test_launchpad_goes_by_windows_and_bugzilla_by_version(tmp_path):
     ("table", "remedy"),
     [
         ('url = "https://example.org"', 'set kind = "bugzilla"'),
-        ('kind = "jira"', 'set kind = "bugzilla"'),
+        ('kind = "gitlab"', 'set kind = "bugzilla"'),
+        ('kind = "github"\nproducts = ["widget"]', "OWNER/REPO"),
+        ('kind = "github"\nproducts = ["a/b"]\nurl = "https://github.com/a/b"', "leave the url"),
         (BUGZILLA, "`sources.mine.url` is missing"),
         (f'{BUGZILLA}url = "example.org"', "an address such as"),
         (f'{BUGZILLA}url = "https://example.org:port"', "an address such as"),

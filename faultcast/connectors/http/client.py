@@ -74,6 +74,7 @@ class HttpClient:
         self._closed = threading.Event()
         self._last_answered_at: datetime | None = None
         self._reason_for_pause: str | None = None
+        self._foreseen_refusal: HttpError | None = None
         self._session = _open_session(source)
 
     def close(self) -> None:
@@ -108,6 +109,10 @@ class HttpClient:
         """The JSON of a good answer; any other answer is raised."""
         return parsed(self._source.url, status, headers, body)
 
+    def _refuse_next(self, refusal: HttpError) -> None:
+        """Treat the next request as refused without sending it, as the server has said it is."""
+        self._foreseen_refusal = refusal
+
     def _is_worth_retrying(self, error: BaseException) -> bool:
         return isinstance(error, HttpError) and error.is_passing and not self._closed.is_set()
 
@@ -141,6 +146,9 @@ class HttpClient:
             raise HttpError("The pull was stopped.")
 
     def _attempt(self, url: str, query: Mapping[str, Any], page: PageSize | None) -> Answer:
+        refusal, self._foreseen_refusal = self._foreseen_refusal, None
+        if refusal:
+            raise refusal
         if page is None:
             return self._follow(url, query)
         try:

@@ -127,7 +127,7 @@ def parsed(site: str, status: int, headers: Mapping[str, str], body: bytes) -> A
         remedy = TRY_LATER
     elif status == 407:
         remedy = CHECK_PROXY
-    elif status == 401 and headers.get("WWW-Authenticate", "").lower().startswith("basic"):
+    elif status == 401 and asks_for_basic_login(headers):
         remedy = BASIC_LOGIN
     elif is_html:
         remedy = WALL
@@ -141,6 +141,10 @@ def parsed(site: str, status: int, headers: Mapping[str, str], body: bytes) -> A
         is_overload=status in (502, 503, 504),
         retry_after=retry_after(headers),
     )
+
+
+def asks_for_basic_login(headers: Mapping[str, str]) -> bool:
+    return headers.get("WWW-Authenticate", "").lower().startswith("basic")
 
 
 def _explanation(content: Mapping[str, Any]) -> Any:

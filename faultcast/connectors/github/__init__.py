@@ -1,0 +1,1 @@
+"""GitHub Issues: its API, its records and its pull."""

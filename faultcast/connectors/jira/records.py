@@ -1,0 +1,76 @@
+"""Jira's issues as bug records."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from faultcast.connectors.http.json_values import member, moment, names, optional_moment, text
+from faultcast.connectors.records import BugRecord
+
+# Data Center drops the names that only Cloud knows, so one list serves both.
+FIELDS = (
+    *("created", "updated", "resolutiondate", "statuscategorychangedate", "issuetype", "status"),
+    *("resolution", "priority", "components", "labels", "versions", "fixVersions", "reporter"),
+    *("assignee", "timespent", "aggregatetimespent"),
+)
+SECONDS_PER_HOUR = 3600
+
+
+def issue_record(
+    product: str, issue: Mapping[str, Any], type_names: Mapping[str, str] | None = None
+) -> BugRecord:
+    """Raises ValueError if the issue has no id, key or time of creation.
+
+    `type_names` gives the untranslated name of each issue type, by its id.
+    """
+    bug_id, key, fields = text(issue.get("id")), text(issue.get("key")), issue.get("fields")
+    if not (bug_id and key and isinstance(fields, dict) and fields.get("created")):
+        raise ValueError("an issue that has no id, key or time of creation")
+    untranslated_type = (type_names or {}).get(member(fields.get("issuetype"), "id") or "")
+    affected, fixed_in = names(fields.get("versions")), names(fields.get("fixVersions"))
+    status = member(fields.get("status"), "name")
+    resolution = member(fields.get("resolution"), "name")
+    resolved_at = optional_moment(fields.get("resolutiondate")) if resolution else None
+    if not resolution and _is_done(fields.get("status")):
+        # Some workflows never set a resolution. The status then says how the issue ended.
+        resolution = status
+        resolved_at = optional_moment(fields.get("statuscategorychangedate"))
+    return BugRecord(
+        bug_id=bug_id,
+        bug_key=key,
+        product=product,
+        opened_at=moment(fields["created"]),
+        changed_at=optional_moment(fields.get("updated")),
+        resolved_at=resolved_at,
+        bug_type=untranslated_type or member(fields.get("issuetype"), "name"),
+        priority=member(fields.get("priority"), "name"),
+        status=status,
+        resolution=resolution,
+        component=next(iter(names(fields.get("components"))), None),
+        labels=names(fields.get("labels")),
+        version=next(iter(affected), None),
+        affects_versions=affected,
+        milestone=next(iter(fixed_in), None),
+        fix_versions=fixed_in,
+        reporter=_person(fields.get("reporter")),
+        assignee=_person(fields.get("assignee")),
+        logged_hours=_logged_hours(fields),
+    )
+
+
+def _is_done(status: Any) -> bool:
+    """The key of a status's category is the one part of it that is never translated."""
+    return isinstance(status, dict) and member(status.get("statusCategory"), "key") == "done"
+
+
+def _person(user: Any) -> str | None:
+    """Cloud's account id, or Data Center's login. A display name can be hidden or shared."""
+    return member(user, "accountId") or member(user, "name") or member(user, "key")
+
+
+def _logged_hours(fields: Mapping[str, Any]) -> float | None:
+    """The time logged on the issue and on its sub-tasks, which is all work on the same fault."""
+    seconds = fields.get("aggregatetimespent") or fields.get("timespent")
+    if isinstance(seconds, int | float) and 0 < seconds < math.inf:
+        return seconds / SECONDS_PER_HOUR
+    return None

@@ -1,0 +1,152 @@
+"""How a stand-in bug, a release and a repository look in GitHub's JSON."""
+
+import zlib
+from datetime import date, datetime, time, timedelta
+from functools import lru_cache
+from typing import Any
+
+from faultcast.demo.bugs import Bug
+
+Json = dict[str, Any]
+
+TYPES = {"defect": "Bug", "enhancement": "Feature", "task": "Task"}
+# CLOSED stands for an issue that was closed before GitHub recorded reasons.
+STATE_REASONS = {"": None, "CLOSED": None, "FIXED": "completed", "DUPLICATE": "duplicate"}
+LONG_AGO = "2010-01-01T00:00:00Z"
+
+# What GitHub links to from each user and repository. No client of ours follows these.
+USER_LINKS = (
+    "avatar events followers following gists html organizations received_events repos starred "
+    "subscriptions"
+)
+REPOSITORY_LINKS = (
+    "archive assignees blobs branches clone collaborators comments commits compare contents "
+    "contributors deployments downloads events forks git git_commits git_refs git_tags hooks html "
+    "issue_comment issue_events issues keys labels languages merges milestones notifications "
+    "pulls releases ssh stargazers statuses subscribers subscription svn tags teams trees"
+)
+REPOSITORY_COUNTS = (
+    "forks forks_count network_count open_issues open_issues_count size stargazers_count "
+    "subscribers_count watchers watchers_count"
+)
+REPOSITORY_FLAGS = "archived disabled fork has_discussions has_pages has_projects has_wiki"
+
+
+def issue_entry(bug: Bug, number: int, root: str, *, is_pull_request: bool) -> Json:
+    """The versions are a form's answer, and a component other than General is a label."""
+    repository = f"{root}/repos/{bug.product}"
+    url = f"{repository}/issues/{number}"
+    labels = list(bug.labels)
+    if bug.component not in ("", "General"):
+        labels.append(f"area/{bug.component}")
+    type_name = (
+        "Feature" if bug.severity == "enhancement" else TYPES.get(bug.bug_type, bug.bug_type)
+    )
+    assignee = user_entry(bug.assignee, root)
+    closed_at = bug.last_resolved_at if bug.resolution else None
+    entry = _resource(url, str(bug.id), "comments events html labels") | {
+        "repository_url": repository,
+        "number": number,
+        "title": f"Report {bug.id}",
+        "body": _form(bug),
+        "user": user_entry(bug.reporter, root),
+        "assignee": assignee,
+        "assignees": [assignee] if assignee else [],
+        "labels": [{"id": id_of(name), "name": name} for name in labels],
+        "type": _issue_type(type_name) if type_name else None,
+        "milestone": _milestone(bug.milestone, repository) if bug.milestones else None,
+        "state": "closed" if bug.resolution else "open",
+        "state_reason": STATE_REASONS.get(bug.resolution, "not_planned"),
+        "locked": False,
+        "comments": 0,
+        "created_at": stamp(bug.opened_at),
+        "updated_at": stamp(bug.changed_at),
+        "closed_at": closed_at and stamp(closed_at),
+    }
+    if is_pull_request:
+        entry["pull_request"] = _links(url, "diff html patch") | {"url": url}
+    return entry
+
+
+def release_entry(tag: str, day: date, repository: str, root: str) -> Json:
+    """A tag with a hyphen, as in v2.0-rc1, is marked as a pre-release."""
+    published_at = datetime.combine(day, time(12))
+    url = f"{root}/repos/{repository}/releases/{id_of(tag)}"
+    return _resource(url, tag, "assets html tarball upload zipball") | {
+        "tag_name": tag,
+        "name": f"Release {tag}",
+        "target_commitish": "main",
+        "draft": False,
+        "prerelease": "-" in tag,
+        "author": user_entry("user1", root),
+        "assets": [],
+        "created_at": stamp(published_at - timedelta(days=9)),  # the date of its commit
+        "published_at": stamp(published_at),
+    }
+
+
+def repository_entry(name: str, root: str, *, is_private: bool) -> Json:
+    owner, _, short_name = name.partition("/")
+    return {
+        **_resource(f"{root}/repos/{name}", name, REPOSITORY_LINKS),
+        **dict.fromkeys(REPOSITORY_COUNTS.split(), 0),
+        **dict.fromkeys(REPOSITORY_FLAGS.split(), False),
+        **dict.fromkeys(("description", "homepage", "language", "license", "mirror_url")),
+        **dict.fromkeys(("created_at", "pushed_at", "updated_at"), LONG_AGO),
+        "name": short_name,
+        "full_name": name,
+        "owner": user_entry(owner, root),
+        "private": is_private,
+        "has_issues": True,
+        "default_branch": "main",
+    }
+
+
+@lru_cache(maxsize=4096)
+def user_entry(login: str, root: str) -> Json | None:
+    name = login.split("@")[0]
+    if name in ("", "nobody"):
+        return None
+    about = {"login": name, "type": "User", "site_admin": False, "gravatar_id": ""}
+    return _resource(f"{root}/users/{name}", name, USER_LINKS) | about
+
+
+def id_of(name: str) -> int:
+    return zlib.crc32(name.encode())
+
+
+def stamp(moment: datetime) -> str:
+    return f"{moment.isoformat(timespec='seconds')}Z"
+
+
+def _form(bug: Bug) -> str:
+    answer = ", ".join(bug.versions) or "_No response_"
+    return (
+        "### What happened?\r\n\r\nIt stopped after 1.5 seconds.\r\n\r\n"
+        f"### Browser version\r\n\r\n99.0\r\n\r\n### Version\r\n\r\n{answer}"
+    )
+
+
+def _issue_type(name: str) -> Json:
+    return {"id": id_of(name), "node_id": name, "name": name, "description": None}
+
+
+def _milestone(title: str, repository: str) -> Json:
+    return {
+        **_resource(f"{repository}/milestones/{id_of(title)}", title, "html labels"),
+        **dict.fromkeys(("closed_at", "creator", "description", "due_on")),
+        **dict.fromkeys(("created_at", "updated_at"), LONG_AGO),
+        **dict.fromkeys(("closed_issues", "open_issues"), 0),
+        "number": id_of(title),
+        "title": title,
+        "state": "open",
+    }
+
+
+def _resource(url: str, name: str, links: str) -> Json:
+    """What everything has: an address, two ids, and links."""
+    return {"url": url, "id": id_of(name), "node_id": f"N{id_of(name)}"} | _links(url, links)
+
+
+def _links(url: str, names: str) -> Json:
+    return {f"{name}_url": f"{url}/{name}" for name in names.split()}

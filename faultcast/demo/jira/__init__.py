@@ -1,0 +1,1 @@
+"""A stand-in Jira, as Cloud or as Data Center."""
