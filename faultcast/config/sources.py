@@ -9,6 +9,9 @@ from pydantic import AfterValidator, Discriminator, Field, Tag
 
 from faultcast.config.rules import Pattern, ReleaseRules
 
+GITHUB_API = "https://api.github.com"
+LAUNCHPAD_API = "https://api.launchpad.net/devel"
+
 
 def _checked_url(url: str) -> str:
     parts = urlsplit(url)
@@ -85,7 +88,7 @@ class LaunchpadSource(TrackerSource):
     SHAPING_SETTINGS = TrackerSource.SHAPING_SETTINGS | {"tags", "bug_details"}
 
     kind: Literal["launchpad"] = "launchpad"
-    url: Url = "https://api.launchpad.net/devel"
+    url: Url = LAUNCHPAD_API
     release_by: Literal["version", "milestone", "window"] = "window"
     page_size: int = Field(default=300, ge=1, le=300)
     tags: tuple[Name, ...] = ()
@@ -105,12 +108,13 @@ class GitHubSource(TrackerSource):
     SHAPING_SETTINGS = TrackerSource.SHAPING_SETTINGS | {"version_headings", "version_labels"}
 
     kind: Literal["github"] = "github"
-    url: Annotated[Url, AfterValidator(_checked_github_api)] = "https://api.github.com"
+    url: Annotated[Url, AfterValidator(_checked_github_api)] = GITHUB_API
     products: tuple[Annotated[str, AfterValidator(_checked_repository)], ...] = Field(min_length=1)
     page_size: int = Field(default=100, ge=1, le=100)
     version_headings: tuple[Name, ...] = ()
     version_labels: tuple[Pattern, ...] = (
-        r"(?:affects|affected|found in|found-in|version)(?:[ _-]versions?)?[ :/_-]+([a-z]*\d\S*)",
+        r"(?:affects|affected|found[ -]in|version)(?:[ _-]versions?)?[ :/_-]+"
+        r"(v?\d\S*|[a-z]+\d+\.\d\S*)",
         r"(v?\d+(?:\.(?:\d+|x))+)",
     )
 

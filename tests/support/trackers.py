@@ -3,10 +3,12 @@
 import socket
 from datetime import datetime, timedelta
 
-from faultcast.config.sources import BugzillaSource, LaunchpadSource
+from faultcast.config.sources import BugzillaSource, GitHubSource, JiraSource, LaunchpadSource
 from faultcast.connectors.tracker import Search
 from faultcast.connectors.trackers import connect
 from faultcast.demo.bugs import Bug, resolving
+from faultcast.demo.github.server import StandInGitHub
+from faultcast.demo.jira.server import StandInJira
 from faultcast.demo.launchpad.server import StandInLaunchpad
 from faultcast.demo.server import Reply
 from faultcast.warehouse.queries import query
@@ -32,10 +34,19 @@ def bugs(count, product="widget", first=1, **fields):
 
 
 def source_for(server, **settings):
-    """A source that never waits, for the product `widget` unless told otherwise."""
-    kind = LaunchpadSource if isinstance(server, StandInLaunchpad) else BugzillaSource
+    """A source that never waits, for the product `widget` unless told otherwise.
+
+    On Jira that is `WID`, and on GitHub `acme/widget`.
+    """
+    kind, product = BugzillaSource, "widget"
+    if isinstance(server, StandInLaunchpad):
+        kind = LaunchpadSource
+    elif isinstance(server, StandInJira):
+        kind, product = JiraSource, "WID"
+    elif isinstance(server, StandInGitHub):
+        kind, product = GitHubSource, "acme/widget"
     quick = {"requests_per_second": 1e6, "retry_wait_seconds": 0, "retries": 2}
-    return kind(**{"url": server.url, "products": ["widget"]} | quick | settings)
+    return kind(**{"url": server.url, "products": [product]} | quick | settings)
 
 
 def batches_of(server, search=None, **settings):
@@ -54,7 +65,10 @@ def ids_of(records):
 
 
 def is_search(request):
-    return request.path.endswith("/bug") or "ws.op" in request.query
+    return (
+        request.path.endswith(("/bug", "/search", "/search/jql", "/issues"))
+        or "ws.op" in request.query
+    )
 
 
 def go_down_after(server, searches):

@@ -11,6 +11,7 @@ from urllib.parse import quote
 from faultcast.config.sources import GitHubSource
 from faultcast.connectors.github.api import HOW_TO_LOG_IN, GitHubApi, GitHubClient, Json, Page
 from faultcast.connectors.github.records import Repository, is_pull_request, issue_record
+from faultcast.connectors.github.versions import HeadingTally
 from faultcast.connectors.http.errors import HttpError, LoginNeededError, quoted
 from faultcast.connectors.http.json_values import member, optional_moment, text
 from faultcast.connectors.records import BugRecord
@@ -89,14 +90,19 @@ class GitHub(Tracker):
             return
         position, _, link = (cursor or "").partition(" ")
         reached = datetime.fromisoformat(position) if position else datetime.min
+        unread_headings = HeadingTally()
         for page in self._issue_pages(search, link):
             issues = [entry for entry in page.entries if not is_pull_request(entry)]
             records = [self._record(search.product, issue) for issue in issues]
+            for issue, record in zip(issues, records, strict=True):
+                unread_headings.add(text(issue.get("body")) or "", record.version)
             records = list(filter(search.spans, records))
             if page.entries:
                 last_opened_at = optional_moment(page.entries[-1].get("created_at"))
                 reached = max(reached, last_opened_at or reached)
             if page.following is None or reached >= (search.opened_before or datetime.max):
+                if not search.changed_since:
+                    unread_headings.advise(search.product)
                 yield Batch(records)
                 return
             yield Batch(records, f"{reached.isoformat()} {page.following}")

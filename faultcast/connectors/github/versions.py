@@ -1,9 +1,14 @@
 """Finds the versions that an issue was reported against, in its form's answer and its labels."""
 
+import logging
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from faultcast.config.sources import GitHubSource
+from faultcast.connectors.http.errors import quoted
+
+log = logging.getLogger(__name__)
 
 # A heading made only of these words, and of the repository's name, asks for the product's version.
 # Any other word makes it another thing's: "Python version", "Last working version".
@@ -18,13 +23,17 @@ FILLERS = frozenset(
     ).split()
 )
 LONGEST_LINE = 300
+LONGEST_VERSION = 40
+FEWEST_WORTH_ADVICE = 5
 
 _COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
 _HEADING = re.compile(r"#{1,6}\s+(.+)|\*\*([^*]+)\*\*:?")
 _ASIDE = re.compile(r"\([^()]*\)")
 _UNTICKED = re.compile(r"[-*] \[ \]")
-_DOTTED = re.compile(r"(?<![\w.])[A-Za-z]*\d+(?:\.(?:\d+|x\b))+(?:[-.]?[A-Za-z]+(?:\.?\d+)*)?")
-_UNDOTTED = re.compile(r"[A-Za-z]{0,6}\d{1,4}(?:-?(?:alpha|beta|rc)\d*)?")
+_DOTTED = re.compile(
+    r"(?<![\w.])[A-Za-z]*\d+(?:\.(?:\d+|x\b))+(?:[-.]?[A-Za-z]+(?:\.?\d+)*)?", re.ASCII
+)
+_UNDOTTED = re.compile(r"[A-Za-z]{0,6}\d{1,4}(?:-?(?:alpha|beta|rc)\d*)?", re.ASCII)
 _PLATFORM = re.compile(r"-(?:linux|win|windows|darwin|mac|macos|osx|amd|arm|x|g)\d*$", re.I)
 
 
@@ -38,6 +47,35 @@ def affected_versions(
     return tuple(dict.fromkeys(re.sub(r"^[vV](?=\d)", "", version) for version in found))
 
 
+class HeadingTally:
+    """Notices when most issues give a version under a heading that was not recognised."""
+
+    def __init__(self) -> None:
+        self._with_version = 0
+        self._unread: Counter[str] = Counter()
+
+    def add(self, body: str, version: str | None) -> None:
+        if version:
+            self._with_version += 1
+            return
+        for heading, answer in _sections(body).items():
+            if "version" in _words(heading) and any(map(_DOTTED.search, answer)):
+                self._unread[heading] += 1
+
+    def advise(self, product: str) -> None:
+        common = [
+            f'"{quoted(heading)}"'
+            for heading, count in self._unread.most_common(3)
+            if count > max(self._with_version, FEWEST_WORTH_ADVICE)
+        ]
+        if common:
+            log.warning(
+                "Few issues of %s name its version, but many answer %s. If that asks for the "
+                "product's own version, name the heading in the source's version_headings.",
+                *(product, " or ".join(common)),
+            )
+
+
 def _answer(body: str, repository: str, headings: Sequence[str]) -> list[str]:
     """The lines below the heading that asks for the product's version."""
     sections = _sections(body)
@@ -45,9 +83,8 @@ def _answer(body: str, repository: str, headings: Sequence[str]) -> list[str]:
         wanted = [_words(heading) for heading in headings]
         fitting = [heading for heading in sections if _words(heading) in wanted]
     else:
-        own_words = set(_words(repository))
-        fitting = [heading for heading in sections if _asks_for_version(heading, own_words)]
-        fitting.sort(key=lambda heading: own_words.isdisjoint(_words(heading)))
+        fitting = [heading for heading in sections if _asks_for_version(heading, repository)]
+        fitting.sort(key=lambda heading: not _owner_in(heading))  # the named product's first
     return sections[fitting[0]] if fitting else []
 
 
@@ -72,9 +109,17 @@ def _words(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", _ASIDE.sub(" ", text).casefold())
 
 
-def _asks_for_version(heading: str, own_words: set[str]) -> bool:
-    words = set(_words(heading))
-    return not words.isdisjoint(SUBJECTS) and words <= SUBJECTS | FILLERS | own_words
+def _asks_for_version(heading: str, repository: str) -> bool:
+    """Whether a heading asks for a version, and names no other thing than the repository."""
+    if SUBJECTS.isdisjoint(_words(heading)):
+        return False
+    owner, own_words = _owner_in(heading), _words(repository)
+    return set(owner) <= set(own_words) or "".join(owner) in own_words  # VS Code is vscode
+
+
+def _owner_in(heading: str) -> list[str]:
+    """The words that say whose version is meant; none in a plain "Which version do you use?"."""
+    return [word for word in _words(heading) if word not in SUBJECTS and word not in FILLERS]
 
 
 def _versions_in(answer: list[str], repository: str, source: GitHubSource) -> list[str]:
@@ -100,7 +145,7 @@ def _versions_in(answer: list[str], repository: str, source: GitHubSource) -> li
 def _version_in(text: str, source: GitHubSource) -> str | None:
     """The first dotted number; else an answer that is just a number, or a name such as `main`."""
     if dotted := _DOTTED.search(text.replace("_", " ")):
-        return _PLATFORM.sub("", dotted[0])
+        return _PLATFORM.sub("", dotted[0]) if len(dotted[0]) <= LONGEST_VERSION else None
     bare = _ASIDE.sub("", text).strip(" `*_.")
     if _UNDOTTED.fullmatch(bare):
         return bare
