@@ -2,6 +2,7 @@
 
 import json
 import re
+import shlex
 import tomllib
 from pathlib import Path
 from typing import Annotated
@@ -12,11 +13,11 @@ from cyclopts import Parameter
 from faultcast.cli.options import DEFAULTS, Common
 from faultcast.cli.output import printable
 from faultcast.config.load import DEFAULT_FILE, load_config
-from faultcast.config.sources import TrackerSource
-from faultcast.connectors.detection import detect_source
+from faultcast.config.sources import GITHUB_API, GitHubSource, TrackerSource
+from faultcast.connectors.detection import KINDS, Found, detect_source
 from faultcast.errors import FaultcastError
 
-NOT_A_NAME = ("www", "bugzilla", "bugs", "bz", "issues", "api", "localhost")
+NOT_A_NAME = ("www", "bugzilla", "bugs", "bz", "jira", "tracker", "issues", "api", "localhost")
 HINTS = """\
 # since = 2020-01-01                  # leave out bugs opened before this day
 # release_by = "window"               # version, milestone or window
@@ -28,49 +29,91 @@ def command(
     url: str,
     /,
     *,
-    product: Annotated[list[str], Parameter(negative=())],
+    product: Annotated[list[str] | None, Parameter(negative=())] = None,
     source: str | None = None,
     api_key_env: str | None = None,
+    basic_auth_env: str | None = None,
     common: Common = DEFAULTS,
 ) -> None:
-    """Detect a tracker, check the product and write the configuration.
+    """Find the tracker and the product at an address, and write the configuration.
 
     A configuration that exists already keeps its text and gains a source.
 
     Parameters
     ----------
     url
-        The address of any page of a Bugzilla, or of Launchpad.
+        The address in your browser: a bug, a list of bugs or a project, on GitHub, Jira, Bugzilla
+        or Launchpad.
     product
-        A Bugzilla product, or a Launchpad project, group, package or series. May be repeated.
+        The product, project key or OWNER/REPO, if the address does not name it. May be repeated.
     source
         A name for the source; by default one is taken from the address.
     api_key_env
-        The environment variable that holds the API key, if you have one.
+        The environment variable that holds the API key or token, if you have one.
+    basic_auth_env
+        The environment variable that holds USER:PASSWORD, for a login in front of the tracker.
     """
     file = (common.config or DEFAULT_FILE).expanduser()
     taken = load_config(file).sources if file.exists() else {}
-    found = detect_source(url, product, api_key_env)
-    name = source or _name_for(found)
+    found = detect_source(url, product or (), api_key_env, basic_auth_env)
+    name = source or _name_for(found.source)
     if name in taken:
         raise FaultcastError(
             f"{file} already has a source {name!r}. Add to its products there, or give this one "
             "another name with --source."
         )
-    _add_table(file, _table(name, found), common.warehouse)
-    print(printable(f"Found {found.kind.title()} at {found.url} with {', '.join(found.products)}."))
-    option = f" --config {file}" if common.config else ""
-    print(printable(f"Wrote source {name!r} to {file}. Next: faultcast run{option}"))
+    _add_table(file, _table(name, found.source), common.warehouse)
+    option = f" --config {shlex.quote(str(file))}" if common.config else ""
+    for line in (
+        _what_was_found(found),
+        f"Wrote source {name!r} to {file}.",
+        _token_advice(found),
+        f"Next: faultcast run{option}",
+    ):
+        print(printable(line))
+
+
+def _what_was_found(found: Found) -> str:
+    source = found.source
+    tracker, products = f"{KINDS[source.kind].title} at {source.url}", ", ".join(source.products)
+    if found.awaits_token:
+        return (
+            f"Found {tracker}. It does not show {products} without a login, if that name is right."
+        )
+    return f"Found {tracker} with {products}."
+
+
+def _token_advice(found: Found) -> str:
+    source, kind = found.source, KINDS[found.source.kind]
+    if found.awaits_token:
+        return f"A token is needed: set the environment variable {kind.variable} to {kind.token}."
+    if source.api_key_env:
+        return f"The token in {source.api_key_env} works."
+    if source.url == GITHUB_API:
+        return (
+            "No token is needed, but without one GitHub allows 60 requests an hour, enough for "
+            f"about 5,000 issues and pull requests. For more, set {kind.variable} to {kind.token}, "
+            "and uncomment api_key_env in the file."
+        )
+    return "No token is needed for its public bugs."
 
 
 def _name_for(source: TrackerSource) -> str:
+    """A repository's name, or else the telling part of the host's."""
+    if isinstance(source, GitHubSource):
+        return source.products[0].partition("/")[2]
     labels = (urlsplit(source.url).hostname or "").split(".")[:-1]
     return next((word for word in labels if word.isalpha() and word not in NOT_A_NAME), source.kind)
 
 
 def _table(name: str, source: TrackerSource) -> str:
-    settings = source.model_dump(include={"kind", "url", "products", "api_key_env"})
+    settings = source.model_dump(
+        include={"kind", "url", "products", "api_key_env", "basic_auth_env"}
+    )
     lines = [f"{key} = {_toml(value)}\n" for key, value in settings.items() if value]
+    if not source.api_key_env:
+        kind = KINDS[source.kind]
+        lines.append(f'# api_key_env = "{kind.variable}"'.ljust(38) + "# to log in with a token\n")
     key = name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else _toml(name)
     return f"[sources.{key}]\n{''.join(lines)}{HINTS}"
 

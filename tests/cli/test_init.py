@@ -2,10 +2,11 @@ import pytest
 
 from faultcast.cli.app import build_app
 from faultcast.config.load import load_config
-from faultcast.connectors.detection import likely_source
 from faultcast.demo.bugzilla.server import StandInBugzilla
+from faultcast.demo.github.server import StandInGitHub
+from faultcast.demo.jira.server import StandInJiraCloud, StandInJiraDataCenter
 from faultcast.demo.launchpad.server import StandInLaunchpad
-from faultcast.demo.server import StandIn
+from faultcast.demo.server import Reply, StandIn
 from faultcast.errors import FaultcastError
 from tests.support.trackers import bug, bugs
 
@@ -60,7 +61,12 @@ def test_the_name_of_the_keys_variable_is_written_and_the_key_is_not(file, monke
 
 @pytest.mark.parametrize(
     ("site", "message"),
-    [(StandInBugzilla, "no product"), (StandInLaunchpad, "no project"), (StandIn, "neither")],
+    [
+        (StandInBugzilla, "no product"),
+        (StandInLaunchpad, "no project"),
+        (StandInJiraCloud, "no project"),
+        (StandIn, "Found no API"),
+    ],
 )
 def test_nothing_is_written_for_a_wrong_product_or_site(file, site, message):
     with site(bugs(1)) as server, pytest.raises(FaultcastError, match=message):
@@ -69,22 +75,66 @@ def test_nothing_is_written_for_a_wrong_product_or_site(file, site, message):
 
 
 @pytest.mark.parametrize(
-    ("address", "kind", "url"),
+    ("server", "page", "kind", "product"),
     [
-        ("bugs.example.org", "bugzilla", "https://bugs.example.org"),
-        ("https://example.org/bz/buglist.cgi?product=A", "bugzilla", "https://example.org/bz"),
-        ("https://example.org/bz/rest/bug/1", "bugzilla", "https://example.org/bz"),
-        ("https://example.org/restless/", "bugzilla", "https://example.org/restless"),
-        ("https://bugs.launchpad.net/nova/+bugs", "launchpad", "https://api.launchpad.net/devel"),
-        ("https://example.org/1.0/nova", "launchpad", "https://example.org/1.0"),
+        (StandInBugzilla([bug(7, "Wid get")]), "/show_bug.cgi?id=7", "bugzilla", "Wid get"),
+        (StandInBugzilla(bugs(1), dialect="5.1.1"), "/?product=Widget", "bugzilla", "widget"),
+        (StandInLaunchpad(bugs(1)), "/widget/+bug/1", "launchpad", "widget"),
+        (StandInLaunchpad(bugs(1)), "/bugs/1", "launchpad", "widget"),
+        (StandInJiraCloud(bugs(1, "WID")), "/jira/software/c/projects/WID/list", "jira", "WID"),
+        (StandInJiraDataCenter(bugs(1, "WID")), "/jira/browse/wid-1", "jira", "WID"),
+        (StandInGitHub(bugs(1, "A/B"), is_enterprise=True), "/a/b/issues/1", "github", "A/B"),
+        (StandInGitHub(bugs(1, "A/B"), is_enterprise=True), "/a/b", "github", "A/B"),
+        (StandInGitHub(bugs(1, "A/B")), "/a/b", "github", "A/B"),
     ],
 )
-def test_an_address_is_cut_down_to_the_trackers_own(address, kind, url):
-    source = likely_source(address, ["nova"])
-    assert (source.kind, source.url) == (kind, url)
+def test_a_pasted_address_is_enough(file, capsys, server, page, kind, product):
+    with server:
+        [source] = init(file, server.url.removesuffix(server.base_path) + page).values()
+    assert (source.kind, source.url, source.products) == (kind, server.url, (product,))
+    assert source.api_key_env is None
+    assert "No token is needed" in capsys.readouterr().out
+
+
+def test_a_front_page_is_recognised_and_the_product_asked_for(file):
+    with StandInJiraDataCenter(bugs(1, "WID")) as server:
+        with pytest.raises(FaultcastError, match=r"This is Jira.*--product KEY"):
+            init(file, server.url)
+        assert init(file, server.url, "--product", "wid")["jira"].products == ("WID",)
+
+
+def test_a_private_project_is_configured_with_the_token_that_it_needs(file, capsys):
+    with StandInJiraCloud(bugs(1, "WID")) as server:
+        server.private_projects = {"WID"}
+        source = init(file, f"{server.url}/browse/WID-1")["jira"]
+    assert (source.products, source.api_key_env) == (("WID",), "JIRA_TOKEN")
+    assert "set the environment variable JIRA_TOKEN to EMAIL:API_TOKEN" in capsys.readouterr().out
+
+
+def test_a_jira_that_shows_nothing_without_a_login_is_still_recognised(file):
+    with StandInJiraDataCenter() as server:
+        server.intercept = lambda _: Reply.json({"errorMessages": ["Log in."]}, 401)
+        source = init(file, f"{server.url}/projects/WID/issues")["jira"]
+    assert (source.url, source.api_key_env) == (server.url, "JIRA_TOKEN")
+
+
+def test_the_token_for_github_com_is_not_offered_to_another_server(file, monkeypatch):
+    monkeypatch.setenv("GITHUB_TOKEN", "token-for-the-public-site")
+    with StandInGitHub(bugs(1, "a/b"), is_enterprise=True) as server:
+        server.private_repositories = {"a/b"}
+        source = init(file, server.url.replace("/api/v3", "/a/b/issues"))["b"]
+    assert (source.url, source.api_key_env) == (server.url, "GITHUB_TOKEN")
+    assert not any("authorization" in request.headers for request in server.requests)
+
+
+def test_a_login_in_front_of_the_tracker_is_named(file):
+    gate = Reply(401, b"<html>", headers={"WWW-Authenticate": "Basic"})
+    with StandIn() as server, pytest.raises(FaultcastError, match="--basic-auth-env"):
+        server.intercept = lambda _: gate
+        init(file, f"{server.url}/browse/WID-1")
 
 
 @pytest.mark.parametrize("address", ["", "ftp://example.org", "https://[oops", "https://a b.org"])
-def test_what_is_no_address_is_refused(address):
+def test_what_is_no_address_is_refused(file, address):
     with pytest.raises(FaultcastError, match="an address such as"):
-        likely_source(address, ["nova"])
+        init(file, address)
