@@ -14,6 +14,8 @@ from faultcast.errors import FaultcastError
 
 _PADDING = " \t\r\n\0\u00a0\u202f\u200b\u200e\u200f\ufeff\u3000"
 _SHOWN = 10
+# Ends each item in a cell that was a list in its file, or several columns of one name.
+ITEM_END = "\x1f"
 NO_VALUE = frozenset({"", "-", "--", "---", "n/a", "#n/a", "na", "nan", "nat", "null", "none"})
 
 
@@ -23,6 +25,7 @@ class Cells:
 
     `numbers` are the rows as a spreadsheet counts them, and `faults` what is wrong with which.
     `separator` is None where the format has numbers of its own, as a workbook has.
+    `shortfall`, such as "2 of 740", is set if the file says that it is only part of a search.
     """
 
     header: Sequence[str]
@@ -33,6 +36,7 @@ class Cells:
     separator: str | None = None
     stored_as_numbers: frozenset[str] = frozenset()
     faults: dict[int, str] = field(default_factory=dict)
+    shortfall: str | None = None
 
     def cite(self, role: str, index: int) -> str:
         value = quoted(self.columns[role][int(index)].as_py())
@@ -70,14 +74,22 @@ def list_numbers(numbers: Sequence[int], at_most: int = 50) -> str:
     return ", ".join(shown) + (f" and {len(runs[-1]):,} more" if runs[at_most:] else "")
 
 
-def trimmed(values: Sequence[str] | pa.Array, name: str, numbers: Sequence[int]) -> pa.Array:
+def trimmed(
+    values: Sequence[str] | pa.Array, name: str, numbers: Sequence[int], *, is_list: bool = False
+) -> pa.Array:
     """One column of one batch, without the padding that editors and exports leave."""
     text = pc.utf8_trim(pa.array(values, pa.string()).fill_null(""), _PADDING)
-    too_long = pc.index(pc.greater(pc.utf8_length(text), limits.VALUE_CHARACTERS), True).as_py()
+    limit = limits.LIST_CHARACTERS if is_list else limits.VALUE_CHARACTERS
+    too_long = pc.index(pc.greater(pc.utf8_length(text), limit), True).as_py()
     if too_long >= 0:
         where = f"Correct row {numbers[too_long]}, column {quoted(name)}."
-        raise limits.past(limits.VALUE_CHARACTERS, "characters in a value", where)
+        raise limits.past(limit, "characters in a value", where)
     return text
+
+
+def as_list(items: Iterable[str]) -> str:
+    """One cell's text for several names."""
+    return "".join(item + ITEM_END for item in items if item.strip())
 
 
 def joined(batches: Iterable[pa.Array]) -> pa.ChunkedArray:

@@ -1,20 +1,20 @@
 """Which column plays which role, from the names in the header and from `--column`."""
 
 import re
-import unicodedata
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from string import digits
 
+from faultcast.connectors.vocabulary.lists import plain
 from faultcast.errors import FaultcastError
 
 _UNIT = re.compile(r"(?<=.)[(\[][^()\[\]]*[)\]]\s*$")
 _VALUE = re.compile(r"\d")
-_DATE = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{2,4}")
-
-
-def plain(name: str) -> str:
-    """A name without its case, spacing and punctuation: `Bug ID` and `bug_id` are one."""
-    folded = unicodedata.normalize("NFKC", name[:200]).casefold().strip()
-    return "".join(filter(str.isalnum, folded)) or folded
+_DATE = re.compile(r"\d{1,4}[-/.]\w{1,5}\.?[-/.]\d{2,4}")
+# What surrounds a field's name in Azure DevOps, and in JSON that was flattened to a table.
+_PATH = re.compile(
+    r"^(data[./])?(fields[./_])?(System\.|Microsoft\.VSTS\.\w+\.)?"
+    r"|([./]\d+)?[./](name|login|title|value|displayName)$|[./]\d+$"
+)
 
 
 def quoted(value: str) -> str:
@@ -22,12 +22,26 @@ def quoted(value: str) -> str:
     return repr(value if len(value) <= 60 else value[:57] + "...")
 
 
-class Roles:
-    """The columns a reader looks for. `names` gives each role's usual headers, best first."""
+def _without_unit(name: str) -> str:
+    return plain(_UNIT.sub("", name[:200]))
 
-    def __init__(self, names: Mapping[str, str], choices: Iterable[str] = ()) -> None:
+
+def _without_path(name: str) -> str:
+    return plain(_PATH.sub("", name[:200].strip()))
+
+
+class Roles:
+    """The columns a reader looks for. `names` gives each role's usual headers, best first.
+
+    A role in `lists` can have several values in a row, as a bug has several labels.
+    """
+
+    def __init__(
+        self, names: Mapping[str, str], choices: Iterable[str] = (), lists: Collection[str] = ()
+    ) -> None:
+        self.lists = lists
         self._names = {
-            role: [plain(name) for name in (role, *usual.split(","))]
+            role: [plain(name) for name in (role, *usual.split(",")) if name]
             for role, usual in names.items()
         }
         self.chosen = dict(map(self._choice, choices))
@@ -37,9 +51,10 @@ class Roles:
 
     def _choice(self, text: str) -> tuple[str, str]:
         name, equals, header = text.partition("=")
-        for role, usual in self._names.items():
-            if equals and plain(name) in usual:
-                return role, header.strip()
+        roles = [role for role in self._names if plain(role) == plain(name)]
+        roles += [role for role, usual in self._names.items() if plain(name) in usual]
+        if equals and roles:
+            return roles[0], header.strip()
         raise FaultcastError(
             f"--column takes ROLE=HEADER, not {quoted(text)}. "
             f"The roles are {', '.join(self._names)}."
@@ -48,7 +63,7 @@ class Roles:
     def match(self, header: Sequence[str]) -> dict[str, int]:
         """The position of each role found. Of equal headers, as Jira writes, the first counts."""
         positions: dict[str, int] = {}
-        for spell in (plain, lambda name: plain(_UNIT.sub("", name[:200]))):
+        for spell in (plain, _without_unit, _without_path):
             for position, name in enumerate(header):
                 positions.setdefault(spell(name), position)
         found = {
@@ -62,6 +77,22 @@ class Roles:
             if free and role not in self.chosen:
                 found[role] = free[0]
         return found
+
+    def repeats(self, header: Sequence[str], first: int) -> list[int]:
+        """The positions of a column and of its repeats, which some tools number: `Labels.1`."""
+        name = _without_path(header[first])
+        return [
+            position
+            for position, other in enumerate(header)
+            if plain(other).rstrip(digits) == name
+            or re.sub(r"\d", "", other) == re.sub(r"\d", "", header[first])
+            or plain(other) == plain(header[first])
+        ]
+
+    def rivals(self, header: Sequence[str], used: str) -> list[str]:
+        """The other headers that differ from the one in use only by a unit, as `FT (ms)` does."""
+        same = (name.strip() for name in header if _without_unit(name) == _without_unit(used))
+        return [name for name in same if name != used]
 
     def find_header(self, rows: Sequence[Sequence[str]]) -> tuple[int, float]:
         """The index of the row that is most like a header, and how like one: 0 for not at all."""

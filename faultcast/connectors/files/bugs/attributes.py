@@ -1,6 +1,8 @@
-"""What an export says of each bug besides its id and product, in the terms of `BugRecord`."""
+"""What an export says of each bug besides its id and product, in the terms of `BugRecord`.
 
-import re
+Words stay as the tracker spells them. What they mean is decided when the series are built.
+"""
+
 from collections.abc import Callable
 
 import numpy as np
@@ -8,80 +10,131 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from faultcast.connectors.files.cells import Cells, respelt
+from faultcast.connectors.files.bugs.hours import logged_hours
+from faultcast.connectors.files.cells import ITEM_END, Cells, respelt
+from faultcast.connectors.files.values import names
 from faultcast.connectors.files.values.dates import Times
-from faultcast.connectors.files.values.spellings import unified
-from faultcast.connectors.vocabulary import words
+from faultcast.connectors.files.values.spellings import Spellings
+from faultcast.connectors.vocabulary import meanings
+from faultcast.connectors.vocabulary.lists import plain
 
 _SPELLINGS: dict[str, Callable[[str], str | None]] = {
-    "component": words.name,
-    "version": words.name,
-    "milestone": words.optional,
-    "severity": words.keyword,
-    "os": words.name,
-    "status": words.keyword,
-    "duplicate_of": words.number_as_name,
-    "reporter": words.number_as_name,
-    "assignee": words.number_as_name,
+    "milestone": names.optional,
+    "severity": names.keyword,
+    "priority": names.keyword,
+    "bug_type": names.keyword,
+    "os": names.name,
+    "status": names.keyword,
+    "resolution": names.keyword,
+    "reason": names.keyword,
+    "reporter": names.number_as_name,
+    "assignee": names.number_as_name,
 }
-_IMPLY_RESOLUTION: dict[str, Callable[[str], str | None]] = {
-    "duplicate_of": lambda bug: "DUPLICATE" if words.optional(bug) else None,
-    "status": words.resolution_in,
-    "labels": words.resolution_in,
-}
+# These columns of Bugzilla's keep their time when a bug is reopened.
+_LAST_CLOSINGS = ("cflastresolved", "lastresolved", "cflastclosed", "lastclosed")
+
+Columns = dict[str, pa.Array]
 
 
-def described(cells: Cells, times: dict[str, Times], products: pa.Array) -> dict[str, pa.Array]:
-    """All columns but the id and the product."""
-    text = cells.columns
-    columns = {r: respelt(text[r], spell) for r, spell in _SPELLINGS.items() if r in text}
+def described(
+    cells: Cells, times: dict[str, Times], products: pa.Array, spellings: Spellings
+) -> Columns:
+    """All columns but the id and the product, and `is_open`."""
+    text = dict(cells.columns)
     if cells.separator not in (None, ","):
-        for role in text.keys() & {"version", "milestone"}:
-            columns[role] = respelt(text[role], _with_point(_SPELLINGS[role]))
-    for role in columns.keys() - {"duplicate_of"}:
-        columns[role] = unified(columns[role], products)
-    if kinds := [respelt(text[r], words.bug_type) for r in ("bug_type", "labels") if r in text]:
-        columns["bug_type"] = _first_known(kinds)
-    if (resolution := _resolution(text)) is not None:
-        columns["resolution"] = resolution
-    # Bugzilla's cf_last_resolved stays set on a bug that was reopened.
-    is_open = _is_open(cells, columns.get("resolution"))
-    columns["is_open"] = pa.array(is_open)
-    return columns | {
-        role: pa.array(time, mask=np.isnat(time) | (is_open & (role == "resolved_at")))
-        for role, time in times.items()
-    }
+        # A spreadsheet with decimal commas saves version 1.10 as 1,10.
+        for role in text.keys() & {"version", "fix_version", "milestone"}:
+            text[role] = pc.replace_substring_regex(text[role], r"^(\d+),(\d+)$", r"\1.\2")
+    columns = {r: respelt(text[r], spell) for r, spell in _SPELLINGS.items() if r in text}
+    if "component" in text:
+        columns["component"] = _first_component(text["component"])
+    columns = {role: spellings.unified(column, products) for role, column in columns.items()}
+    columns |= _lists(text, products, spellings)
+    if "duplicate_of" in text:
+        columns["duplicate_of"] = respelt(text["duplicate_of"], names.number_as_name)
+    if (hours := logged_hours(cells)) is not None:
+        columns["logged_hours"] = hours
+    _let_columns_stand_in(columns, len(cells.numbers))
+    columns |= {role: pa.array(time, mask=np.isnat(time)) for role, time in times.items()}
+    is_open = _is_open(cells, columns)
+    if "resolved_at" in columns and _holds_last_closing(cells):
+        columns["resolved_at"] = pc.if_else(is_open, None, columns["resolved_at"])
+    return columns | {"is_open": pa.array(is_open)}
 
 
-def _resolution(text: dict[str, pa.ChunkedArray]) -> pa.Array | None:
-    if "resolution" not in text:
-        implied = [respelt(text[r], spell) for r, spell in _IMPLY_RESOLUTION.items() if r in text]
-        return _first_known(implied) if any(len(found.dictionary) for found in implied) else None
-    stated = respelt(text["resolution"], words.resolution)
-    if "labels" not in text:
-        return stated
-    # GitHub closes a duplicate or invalid issue as "not planned", and a label says which it is.
-    labelled = _first_known([respelt(text["labels"], words.resolution_in), stated])
-    return pc.if_else(
-        pc.equal(stated, "WONTFIX"), labelled.cast(pa.string()), stated.cast(pa.string())
-    )
+def _first_component(text: pa.ChunkedArray) -> pa.Array:
+    """`core, ui` is two components, but `Build, Test and Release` may be one.
+
+    Commas join components if at least half of the values that have one start with a component
+    that also stands alone.
+    """
+    distinct = set(pc.unique(text).to_pylist())
+    with_comma = [value for value in distinct if "," in value and ITEM_END not in value]
+    known_starts = sum(value.partition(",")[0].strip() in distinct for value in with_comma)
+    is_joined = bool(with_comma) and 2 * known_starts >= len(with_comma)
+    return respelt(text, lambda value: next(iter(names.items(value, is_joined=is_joined)), None))
 
 
-def _with_point(spell: Callable[[str], str | None]) -> Callable[[str], str | None]:
-    """A spreadsheet with decimal commas saves version 1.10 as 1,10."""
-    return lambda text: spell(re.sub(r"^(\d+),(\d+)$", r"\1.\2", text))
+def _lists(text: dict[str, pa.ChunkedArray], products: pa.Array, spellings: Spellings) -> Columns:
+    """The labels and versions. `version` is the first of those that a bug affects."""
+    columns = {}
+    if "labels" in text:
+        columns["labels"] = _split(text["labels"], names.optional)
+    if "fix_version" in text:
+        fixed_in = _split(text["fix_version"], names.optional)
+        columns["fix_versions"] = _unified(fixed_in, products, spellings)
+    if "version" in text:
+        affected = _unified(_split(text["version"], names.name), products, spellings)
+        columns |= {"affects_versions": affected, "version": pc.list_element(affected, 0)}
+    return columns
 
 
-def _first_known(columns: list[pa.Array]) -> pa.Array:
-    return pc.coalesce(*(column.dictionary_decode() for column in columns)).dictionary_encode()
+def _split(text: pa.ChunkedArray, spell: Callable[[str], str | None]) -> pa.Array:
+    """Each cell as a list of names, or null if it holds none."""
+    distinct = pc.unique(text)
+    lists = [
+        [name for name in map(spell, names.items(value)) if name] or None
+        for value in distinct.to_pylist()
+    ]
+    return pa.array(lists, pa.list_(pa.string())).take(pc.index_in(text, distinct).combine_chunks())
 
 
-def _is_open(cells: Cells, resolution: pa.Array | None) -> NDArray[np.bool_]:
-    """The status says so if it is a usual one; otherwise an empty resolution does."""
-    unresolved = pa.repeat(False, len(cells.numbers))
-    if resolution is not None and "resolution" in cells.names:
-        unresolved = resolution.is_null()
-    if "status" in cells.names:
-        state = respelt(cells.columns["status"], words.state)
-        unresolved = pc.coalesce(pc.equal(state, "open"), unresolved)
-    return unresolved.to_numpy(zero_copy_only=False)
+def _unified(lists: pa.Array, products: pa.Array, spellings: Spellings) -> pa.Array:
+    owners = products.take(pc.list_parent_indices(lists))
+    items = spellings.unified(lists.flatten().dictionary_encode(), owners).dictionary_decode()
+    return pa.ListArray.from_arrays(lists.offsets, items, mask=lists.is_null())
+
+
+def _let_columns_stand_in(columns: Columns, rows: int) -> None:
+    """Fills a column that the file lacks from the one that its tracker uses in its place."""
+    if "reason" in columns:
+        found = [columns.pop(role) for role in ("resolution", "reason") if role in columns]
+        columns["resolution"] = pc.coalesce(*(column.dictionary_decode() for column in found))
+    if "priority" in columns:
+        columns.setdefault("severity", columns["priority"])
+    if "fix_versions" in columns:
+        columns.setdefault("milestone", pc.list_element(columns["fix_versions"], 0))
+    if "labels" in columns:
+        # Labels stand in for a type, so they also displace one that an earlier import left.
+        columns.setdefault("bug_type", pa.nulls(rows, pa.string()))
+
+
+def _holds_last_closing(cells: Cells) -> bool:
+    return plain(cells.names["resolved_at"]) in _LAST_CLOSINGS
+
+
+def _is_open(cells: Cells, columns: Columns) -> NDArray[np.bool_]:
+    """Whether the file shows the bug as open, which outdates how an earlier file had it closed."""
+
+    def where(role: str, holds: Callable[[str], bool]) -> NDArray[np.bool_]:
+        if role not in columns:
+            return np.zeros(len(cells.numbers), bool)
+        words = columns[role].cast(pa.string()).fill_null("")
+        chosen = pa.array(filter(holds, pc.unique(words).to_pylist()), pa.string())
+        return pc.is_in(words, chosen).to_numpy(zero_copy_only=False)
+
+    open_status = where("status", lambda word: meanings.state_of_status(word) == "open")
+    reopened = where("status", lambda word: meanings.state_of_status(word) == "reopened")
+    closed = where("status", lambda word: meanings.state_of_status(word) in ("closed", "ended"))
+    unresolved = where("resolution", lambda w: not w or meanings.resolution_name(w) == "none")
+    return open_status | reopened | (unresolved & ~closed)

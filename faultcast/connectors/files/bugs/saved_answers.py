@@ -1,32 +1,124 @@
-"""What the saved answers of trackers' APIs need before they can be read as rows."""
+"""What the records of trackers' APIs and XML exports need before they can be read as rows."""
 
 import logging
+from typing import Any
+from urllib.parse import unquote
 
 from faultcast.connectors.bugzilla.records import resolved_at
-from faultcast.connectors.files.formats.documents import Record
+from faultcast.connectors.files.formats.records import Record, text_of
 
 log = logging.getLogger(__name__)
 
+_LAUNCHPAD_LINKS = {
+    "bug_link": "bug_id",
+    "milestone_link": "milestone",
+    "owner_link": "reporter",
+    "assignee_link": "assignee",
+}
+
 
 class SavedAnswers:
+    """Rewrites each record of a file, and counts those that are no bugs."""
+
     def __init__(self) -> None:
-        self._pull_requests = 0
+        self.pull_requests = 0
+        self._withheld = 0
 
     def rewrite(self, record: Record) -> Record | None:
-        if record.get("pull_request"):  # GitHub lists them among the issues
-            self._pull_requests += 1
+        is_pull_request = False
+        if "backend_name" in record and isinstance(record.get("data"), dict):  # Perceval's
+            is_pull_request = record.get("category") in ("pull_request", "merge_request")
+            record = record["data"]
+        elif isinstance(record.get("node"), dict):  # GraphQL's
+            record = record["node"]
+        if is_pull_request or _is_pull_request(record):
+            self.pull_requests += 1
             return None
-        return _with_resolved_time(record) if isinstance(record.get("history"), list) else record
+        if record.keys() == {"error", "bug_id"}:  # Bugzilla's XML for a bug that it will not show
+            self._withheld += 1
+            return None
+        if isinstance(record.get("fields"), dict) and "key" in record:
+            return _jira_issue(record)
+        if isinstance(record.get("key"), dict):
+            return _jira_item(record)
+        if "bug_link" in record:
+            return _launchpad_task(record)
+        if isinstance(record.get("history"), list):
+            return _with_resolved_time(record)
+        return _named_fields(record.get("customFields") or record.get("custom_fields")) | record
 
     def report(self) -> None:
-        if self._pull_requests:
-            log.info("Pull requests left out: %s.", f"{self._pull_requests:,}")
+        if self.pull_requests:
+            log.info("Pull requests left out: %s.", f"{self.pull_requests:,}")
+        if self._withheld:
+            log.warning(
+                "Bugs that the tracker did not show, and that are left out: %s. "
+                "Log in and export again to have them.",
+                f"{self._withheld:,}",
+            )
+
+
+def _is_pull_request(record: Record) -> bool:
+    """GitHub lists them among the issues."""
+    return bool(isinstance(record.get("pull_request"), dict) and record["pull_request"])
+
+
+def _jira_issue(issue: Record) -> Record:
+    """An issue of a search's JSON. Some workflows finish one without giving it a resolution."""
+    fields = issue["fields"]
+    is_done = _inside(fields, "status", "statusCategory", "key") == "done"
+    if is_done and "resolution" in fields and not fields["resolution"]:
+        fields = fields | {"resolution": text_of(fields["status"])}
+    return issue | {"issue id": issue.get("id"), "fields": fields}
+
+
+def _jira_item(item: Record) -> Record:
+    """An item of Jira's RSS, whose attributes hold what its text only describes or translates."""
+    is_unresolved = _inside(item, "resolution", "id") == "-1"
+    is_unassigned = "-1" in (_inside(item, "assignee", name) for name in ("username", "accountid"))
+    return item | {
+        "issue id": _inside(item, "key", "id"),
+        "resolution": None if is_unresolved else item.get("resolution"),
+        "assignee": None if is_unassigned else item.get("assignee"),
+        "labels": _as_items(_inside(item, "labels", "label")),
+        "timespent": _inside(item, "timespent", "seconds"),
+        **{name: _as_items(item.get(name)) for name in ("version", "fixVersion", "component")},
+    }
+
+
+def _launchpad_task(task: Record) -> Record:
+    """Launchpad gives a bug, a person or a milestone as a link that ends in its name."""
+    names = {
+        field: unquote(text_of(task.get(link)).rsplit("/", 1)[-1]).removeprefix("~")
+        for link, field in _LAUNCHPAD_LINKS.items()
+    }
+    return task | names
 
 
 def _with_resolved_time(bug: Record) -> Record:
     """Stock Bugzilla has no field for it, but the bug may have been saved with its history."""
     try:
         stated = bug.get("cf_last_resolved") or bug.get("cf_last_closed")
-        return bug | {"cf_last_resolved": stated or resolved_at(bug["history"])}
+        time = stated or resolved_at(bug["history"])
     except (AttributeError, TypeError):  # another tracker's idea of a history
         return bug
+    return bug | {"cf_last_resolved": time} if time else bug
+
+
+def _named_fields(fields: Any) -> Record:
+    """YouTrack and Redmine give a list of names and values, with the type or the version in it."""
+    if not isinstance(fields, list):
+        return {}
+    named = (field for field in fields if isinstance(field, dict) and field.get("name"))
+    return {text_of(field["name"]): field.get("value") for field in named}
+
+
+def _inside(value: Any, *path: str) -> Any:
+    for name in path:
+        value = value.get(name) if isinstance(value, dict) else None
+    return value
+
+
+def _as_items(value: Any) -> list[Any]:
+    """XML repeats an element for a list, so a list of one looks like a plain value."""
+    return value if isinstance(value, list) else [value]

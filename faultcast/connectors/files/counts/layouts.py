@@ -6,8 +6,9 @@ import numpy as np
 
 from faultcast.connectors.files.cells import Cells, matching
 from faultcast.connectors.files.counts import periods
-from faultcast.connectors.files.roles import Roles, plain, quoted
+from faultcast.connectors.files.roles import Roles, quoted
 from faultcast.connectors.files.values.numbers import MARKS, Decimal, read_numbers
+from faultcast.connectors.vocabulary.lists import plain
 from faultcast.errors import FaultcastError
 
 HEADERS = {

@@ -69,7 +69,9 @@ def read_counts(
         best = _choose([_read(cells, mark, day_first) for mark in marks])
         if best.series is None:
             is_thousands = not decimal and _read(cells, "comma", day_first).series is not None
-            hint = ", or give --decimal comma if a point stands between thousands" * is_thousands
+            hint = _other_columns(cells, roles)
+            if is_thousands:
+                hint += ", or give --decimal comma if a point stands between thousands"
             faults = best.cells.describe_faults()
             raise FaultcastError(f"correct these {cells.unit}s{hint}.\n{faults}")
     log.info("Read %s.", best.meaning)
@@ -85,7 +87,29 @@ def read_counts(
                 "The counts never fall. If they are running totals, give --column cumulative=%s.",
                 quoted(cells.names["count"]),
             )
+    if isinstance(best.series, FailureTimes):
+        _warn_of_late_start(best.series.times)
     return best.series
+
+
+def _other_columns(cells: Cells, roles: Roles) -> str:
+    """A hint for a file that gives one quantity in two units."""
+    return "".join(
+        f", or take the other column with --column {role}={quoted(rival)}"
+        for role in cells.columns
+        for rival in roles.rivals(cells.header, cells.names[role])
+    )
+
+
+def _warn_of_late_start(times: Floats) -> None:
+    """Clock readings put decades without a failure before the first, which no model can fit."""
+    if len(times) > 2 and times[0] > 5 * (times[-1] - times[0]):
+        log.warning(
+            "The first failure is at %s, and all the others follow within %s. Times count from "
+            "the start of testing: if these are clock readings, such as Unix times, subtract the "
+            "start from each.",
+            *(f"{times[0]:,.10g}", f"{times[-1] - times[0]:,.10g}"),
+        )
 
 
 def _choose(readings: list[_Reading]) -> _Reading:

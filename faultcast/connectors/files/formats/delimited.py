@@ -12,6 +12,7 @@ from faultcast.errors import FaultcastError
 
 # A file of one column fits them all, and then a comma is more likely a decimal mark.
 _SEPARATORS = ";\t,|"
+_FEWEST_COLUMNS_TO_TRUST = 3
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 
 
@@ -46,7 +47,11 @@ def _separator(head: list[str], roles: Roles) -> str:
 
     merits = {separator: merit(separator) for separator in _SEPARATORS}
     best = max(merits, key=merits.__getitem__)
-    return " " if not merits[best][0] and merit(" ")[0] > 1 else best
+    named, columns = merits[best]
+    # Headers in an unknown language still split at their commas, whatever words stand in them.
+    if not named and columns < _FEWEST_COLUMNS_TO_TRUST and merit(" ")[0] > 1:
+        return " "
+    return best
 
 
 def _rows(lines: Iterator[str], separator: str) -> Iterator[list[str]]:

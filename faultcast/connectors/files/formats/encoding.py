@@ -17,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]* encoding=["']([\w.-]+)["']""")
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gbk", "cp949", "cp950")
 _LETTER = "[À-ÏÑ-ÖØ-Üß-ïñ-öø-üœŒ]"
 _SIGN = "[‘’“”„–—…•€£°µ©®™«»§×\u00a0]"
@@ -42,6 +43,7 @@ def open_text(path: Path, encoding: str | None) -> TextIO:
     with path.open("rb") as file:
         start = file.read(4096)
     marked = next((name for mark, name in _MARKS if start.startswith(mark)), None)
+    encoding = encoding or _declared(start)
     if encoding and not marked and not start.startswith(codecs.BOM_UTF8):
         try:
             wide = _unmarked_utf16(start) if codecs.lookup(encoding).name == "utf-16" else None
@@ -56,6 +58,16 @@ def open_text(path: Path, encoding: str | None) -> TextIO:
         raise FaultcastError("it is not text. Save it as CSV, JSON, xlsx or Parquet.")
     name, errors = _guess(path)
     return path.open(encoding=name, errors=errors, newline="")
+
+
+def _declared(start: bytes) -> str | None:
+    """The code page that XML names. Editors change a file to or from Unicode and leave the name."""
+    found = _XML_DECLARATION.match(start)
+    try:
+        name = codecs.lookup(found[1].decode()).name if found else None
+    except LookupError:
+        return None
+    return None if name is None or name.startswith(("utf", "ascii")) else name
 
 
 def undecoded(value: str, place: str) -> FaultcastError:

@@ -3,16 +3,17 @@
 import logging
 import re
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import chain, islice
 
 import numpy as np
 import pyarrow as pa
 
 from faultcast.connectors.files import limits
-from faultcast.connectors.files.cells import NO_VALUE, Cells, joined, list_numbers, trimmed
+from faultcast.connectors.files.cells import NO_VALUE, Cells, as_list, joined, list_numbers, trimmed
 from faultcast.connectors.files.formats.encoding import undecoded
-from faultcast.connectors.files.roles import Roles, plain, quoted
+from faultcast.connectors.files.roles import Roles, quoted
+from faultcast.connectors.vocabulary.lists import plain
 from faultcast.errors import FaultcastError
 
 log = logging.getLogger(__name__)
@@ -34,16 +35,19 @@ def read_grid(rows: Iterator[list[str]], roles: Roles, separator: str | None) ->
     top, _ = roles.find_header(head)
     header, positions = head[top], roles.match(head[top])
     names = {role: header[position].strip() for role, position in positions.items()}
-    body = _Body(header, positions, is_text=separator is not None)
+    repeats = {
+        role: roles.repeats(header, positions[role]) for role in positions if role in roles.lists
+    }
+    body = _Body(header, positions, repeats, is_text=separator is not None)
     data = body.rows(enumerate(chain(head[top + 1 :], rows), top + 2))
-    columns, numbers = collect(data, names) if names else ({}, [])
+    columns, numbers = collect(data, names, roles.lists) if names else ({}, [])
     body.warn()
     numbered = np.array(numbers, np.int64)
     return Cells(header, names, columns, numbered, separator=separator, faults=body.faults)
 
 
 def collect(
-    rows: Iterator[tuple[int, Sequence[str]]], names: dict[str, str]
+    rows: Iterator[tuple[int, Sequence[str]]], names: dict[str, str], lists: Collection[str]
 ) -> tuple[dict[str, pa.ChunkedArray], Sequence[int]]:
     """Turn numbered rows, which hold a value for each of `names`, into columns."""
     batches: dict[str, list[pa.Array]] = {role: [] for role in names}
@@ -55,7 +59,7 @@ def collect(
             raise limits.past(limits.ROWS, "rows")
         for role, column in zip(names, zip(*values, strict=True), strict=True):
             try:
-                batches[role].append(trimmed(column, names[role], numbers))
+                batches[role].append(trimmed(column, names[role], numbers, is_list=role in lists))
             except UnicodeEncodeError as error:
                 place = f"row {numbers[column.index(error.object)]}, column {quoted(names[role])},"
                 raise undecoded(error.object, place) from None
@@ -67,10 +71,21 @@ def collect(
 class _Body:
     """Sorts the rows below the header into data, faults and what is not meant as data."""
 
-    def __init__(self, header: list[str], positions: dict[str, int], is_text: bool) -> None:
+    def __init__(
+        self,
+        header: list[str],
+        positions: dict[str, int],
+        repeats: dict[str, list[int]],
+        *,
+        is_text: bool,
+    ) -> None:
         self.faults: dict[int, str] = {}
         self._header = header
         self._wanted = list(positions.values())
+        # For each value that several columns make up: its place among the wanted, and theirs.
+        self._repeats = {
+            list(positions).index(role): found for role, found in repeats.items() if len(found) > 1
+        }
         self._is_text = is_text
         self._skipped: dict[str, list[int]] = {}
         self._short: list[int] = []
@@ -86,7 +101,10 @@ class _Body:
                     continue
                 started = True
                 row += [""] * (width - len(row))
-            yield number, [row[position] for position in wanted]
+            values = [row[position] for position in wanted]
+            for place, positions in self._repeats.items():
+                values[place] = as_list(row[position] for position in positions)
+            yield number, values
 
     def _is_data(self, number: int, row: list[str], started: bool) -> bool:
         filled = [text for cell in row if (text := cell.strip().strip("\ufeff\0"))]

@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 
 from faultcast.connectors.files import limits
 from faultcast.connectors.files.cells import Cells, joined, trimmed
-from faultcast.connectors.files.formats.documents import text_of
+from faultcast.connectors.files.formats.records import text_of
 from faultcast.connectors.files.roles import Roles
 from faultcast.errors import FaultcastError
 
@@ -41,7 +41,12 @@ def _read(file: pq.ParquetFile, roles: Roles) -> Cells:
         if size > limits.FILE_BYTES:
             raise limits.past(limits.FILE_BYTES, "bytes unpacked")
         texts = {
-            role: trimmed(_text(batch[batch.schema.names.index(name)], name), name, numbers)
+            role: trimmed(
+                _text(batch[batch.schema.names.index(name)], is_list=role in roles.lists),
+                name,
+                numbers,
+                is_list=role in roles.lists,
+            )
             for role, name in names.items()
         }
         filled = np.zeros(batch.num_rows, bool)
@@ -57,9 +62,11 @@ def _read(file: pq.ParquetFile, roles: Roles) -> Cells:
     )
 
 
-def _text(column: pa.Array, name: str) -> pa.Array:
+def _text(column: pa.Array, *, is_list: bool) -> pa.Array:
     if pa.types.is_nested(column.type):
-        return pa.array([text_of(value, name) for value in column.to_pylist()], pa.string())
+        return pa.array(
+            [text_of(value, is_list=is_list) for value in column.to_pylist()], pa.string()
+        )
     if pa.types.is_timestamp(column.type) and column.type.tz:
         column = column.cast(pa.timestamp(column.type.unit, "UTC"))
     if pa.types.is_floating(column.type):

@@ -8,10 +8,12 @@ from pathlib import Path
 from faultcast.connectors.files import limits
 from faultcast.connectors.files.cells import Cells
 from faultcast.connectors.files.formats.delimited import read_rows
-from faultcast.connectors.files.formats.documents import SPACE, Rewrite, read_documents
+from faultcast.connectors.files.formats.documents import SPACE, read_documents
 from faultcast.connectors.files.formats.encoding import open_text
 from faultcast.connectors.files.formats.grid import read_grid
+from faultcast.connectors.files.formats.markup import read_markup
 from faultcast.connectors.files.formats.parquet import read_parquet
+from faultcast.connectors.files.formats.records import Rewrite
 from faultcast.connectors.files.roles import Roles, quoted
 from faultcast.errors import FaultcastError
 
@@ -21,7 +23,10 @@ _OTHER_FORMATS = {
     (b"%PDF",): "a PDF document. Export the data as CSV",
 }
 _JSON = re.compile(SPACE.pattern + r'(\{\s*["}]|\[\s*([\[\]{"]|[-\d.]+\s*[,\]]))')
-_MARKUP = re.compile(r"\s*<(\?xml|!doctype|!--|html|head|body|table|bugzilla|rss)", re.I)
+_MARKUP = re.compile(r"[\s\ufeff]*<(\?xml|!doctype|!--|bugzilla|rss|issues|mantis)", re.I)
+_WEB_PAGE = re.compile(
+    r"([\s\ufeff]|<\?.*?\?>|<!--.*?-->)*+<(!doctype html|html|head|body|table)", re.I | re.S
+)
 
 
 @contextmanager
@@ -79,11 +84,13 @@ def _read_text(path: Path, roles: Roles, encoding: str | None, rewrite: Rewrite 
     with open_text(path, encoding) as text:
         start = text.read(4096)
         text.seek(0)
-        if _MARKUP.match(start):
+        if _WEB_PAGE.match(start):
             raise FaultcastError(
-                "it is a web page or XML, perhaps a login form. "
-                "Log in to the tracker and export as CSV or JSON."
+                "it is a web page, perhaps a login form. "
+                "Log in to the tracker and export as CSV, JSON or XML."
             )
+        if _MARKUP.match(start):
+            return read_markup(text, roles, rewrite)
         if _JSON.match(start):
             return read_documents(text, roles, rewrite)
         separator, rows = read_rows(text, roles)

@@ -73,9 +73,17 @@ def _choose(sheets: list[Any], roles: Roles, name: str | None) -> Any:
         for sheet in visible
     ]
     best = [sheet for sheet, count in zip(visible, named, strict=True) if count == max(named)]
+    with_data = [sheet for sheet, count in zip(visible, named, strict=True) if count]
     if len(best) > 1 and max(named):
-        raise FaultcastError(f"several sheets hold data: {_titles(best)}. Name one with --sheet.")
-    if len(visible) > 1:
+        raise FaultcastError(
+            f"several sheets hold data: {_titles(with_data)}. Name one with --sheet."
+        )
+    if len(with_data) > 1:
+        log.warning(
+            "Several sheets hold data: %s. Only %s was read; name another with --sheet.",
+            *(_titles(with_data), quoted(best[0].title)),
+        )
+    elif len(visible) > 1:
         log.info("Reading the sheet %s of %s.", quoted(best[0].title), _titles(visible))
     return best[0]
 

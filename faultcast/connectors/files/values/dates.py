@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import UTC, datetime, tzinfo
 
 import numpy as np
@@ -10,35 +11,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from faultcast.connectors.files.cells import NO_VALUE, Cells, matching
+from faultcast.connectors.files.cells import NO_VALUE, Cells, joined, matching
 from faultcast.connectors.files.values.zones import seconds_east
+from faultcast.connectors.vocabulary.calendar import half_day_pattern, month_number
 from faultcast.errors import FaultcastError
 
 log = logging.getLogger(__name__)
 
 Times = NDArray[np.datetime64]
-
-_MONTH_NAMES = (
-    "january januar janvier enero janeiro gennaio jänner",
-    "february februar février febrero fevereiro febbraio",
-    "march märz mrz mars marzo março maart mrt",
-    "april avril abril aprile",
-    "may mai mayo maio maggio mei",
-    "june juni juin junio junho giugno",
-    "july juli juillet julio julho luglio",
-    "august août agosto augustus",
-    "september septembre septiembre setembro settembre",
-    "october oktober octobre octubre outubro ottobre",
-    "november novembre noviembre novembro",
-    "december dezember décembre diciembre dezembro dicembre",
-)
-_MONTHS = {
-    name[:length]: month
-    for month, names in enumerate(_MONTH_NAMES, 1)
-    for name in names.split()
-    for length in (3, 4, None)
-    if name[:length] != "jui"
-}
 
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
 _CLOCK = (
@@ -48,23 +28,25 @@ _CLOCK = (
 )
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
-_YEAR_FIRST = (
-    r"(?P<year>\d{4})[-/.年년 ] ?(?P<month>\d\d?|[a-zà-ÿ]+)[-/.月월 ] ?(?P<day>\d\d?)[日일.]?"
-)
+_YEAR_FIRST = r"(?P<year>\d{4})[-/.年년 ] ?(?P<month>\d\d?|\pL+)[-/.月월 ] ?(?P<day>\d\d?)[日일.]?"
 _COMPACT = r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)"
 _YEAR_LAST = rf"(?P<day>\d\d?)(?P<mark>[-/.]) ?(?P<month>\d\d?)[-/.] ?{_YEAR}"
-_DAY_NAME = rf"{_DAY}(?:[-/ ]| of | de )?(?P<month>[a-zà-ÿ]+)\.?(?:[-/ ]|, | de )?{_YEAR}"
-_NAME_DAY = rf"(?P<month>[a-zà-ÿ]+)\.?[-/ ]{_DAY}(?:[-/ ]|, ?){_YEAR}"
+_DAY_NAME = rf"{_DAY}(?:[-/ ]| of | de )?(?P<month>\pL+|\d\d?[月월])\.?(?:[-/ ]|, | de )?{_YEAR}"
+_NAME_DAY = rf"(?P<month>\pL+)\.?[-/ ]{_DAY}(?:[-/ ]|, ?){_YEAR}"
 _SPELLINGS = (_YEAR_FIRST, _YEAR_LAST, _DAY_NAME, _NAME_DAY, _COMPACT)
 _REWRITES = (
     (r"\s+", " "),
     (r"^'|^=\"|\"$", ""),
+    *((rf"(\d) ?(?:{half_day_pattern(half)})$", rf"\1 {half}") for half in ("am", "pm")),
+    *((rf" ?(?:{half_day_pattern(half)}) ?([\d:]+)$", rf" \1 {half}") for half in ("am", "pm")),
+    (r"(\d) ?г\.", r"\1"),  # Russian writes "year" after one
     (r"^((?:19|20)\d{6})(\d{6})$", r"\1t\2"),
     (
-        r"^([a-zà-ÿ]+ [a-zà-ÿ]+ \d\d?) (\d\d:[\d:]+(?: [a-z]+| [+-]\d{4})?) (\d{4})",
+        r"^(\pL+ \pL+ \d\d?) (\d\d:[\d:]+(?: [a-z]+| [+-]\d{4})?) (\d{4})",
         r"\1 \3 \2",
     ),  # ctime
 )
+_SHORT_DATE = r"^(\d\d)[-/](\d\d?)[-/](\d\d?)( .*|$)"
 _ISO = r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?"
 # A spreadsheet's serial days, then Unix seconds, milliseconds and microseconds: the value at the
 # start of 1970, the units in a day, and the zone.
@@ -74,6 +56,8 @@ _COUNTS_OF_TIME = {
     r"(?:[6-9]|[12]\d)\d{11}(?:\.0)?": (0, 86_400e3, 0),
     r"(?:[6-9]|[12]\d)\d{14}": (0, 86_400e6, 0),
 }
+# Besides the usual words for nothing: MySQL's null and zero date, and the year 1 of Go and .NET.
+_NO_TIME = rf"(?i){'|'.join(sorted(NO_VALUE))}|\\N|0000-00-00.*|0001-01-01.*|0?1/0?1/0001.*"
 _NOT_A_TIME = np.datetime64("NaT", "s")
 
 
@@ -81,11 +65,19 @@ def read_times(
     cells: Cells, roles: Sequence[str], zone: tzinfo | None, day_first: bool | None
 ) -> dict[str, Times]:
     """Each role's times in UTC, to the second. What is there but is no time is rejected."""
+    if day_first is None and _year_comes_first(cells, roles):
+        log.info("Dates were read with the year first, as in 24/01/31.")
+        columns = {
+            role: pc.replace_substring_regex(cells.columns[role], _SHORT_DATE, r"20\1-\2-\3\4")
+            for role in roles
+        }
+    else:
+        columns = cells.columns
     if day_first is None:
-        day_first = _day_comes_first(cells, roles)
+        day_first = _day_comes_first(replace(cells, columns=columns), roles)
     times, has_no_zone = {}, False
     for role in roles:
-        column = cells.columns[role]
+        column = columns[role]
         parts = [
             _parse(column.slice(start, 100_000), zone, day_first)
             for start in range(0, len(column), 100_000)
@@ -94,9 +86,7 @@ def read_times(
         unknown_zone = np.isinf(east)
         cells.reject(role, unknown_zone, "has a zone that is not clear: give --timezone")
         unread = np.isnat(clock)
-        blank = pa.array([*NO_VALUE, "0000-00-00", "0000-00-00 00:00:00", "\\n"])
-        is_blank = pc.is_in(pc.utf8_lower(column.filter(unread)), blank)
-        unread[unread] = ~is_blank.to_numpy(zero_copy_only=False)
+        unread[unread] = ~matching(column.filter(unread), _NO_TIME)
         cells.reject(role, unread, "is not a date such as 2024-01-31 17:45")
         local = np.isnan(east) & ~np.isnat(clock)
         clock -= np.where(np.isfinite(east), east, 0).astype("timedelta64[s]")
@@ -117,6 +107,21 @@ def _to_utc(clock: Times, zone: tzinfo) -> Times:
         zone, ambiguous=np.ones(len(clock), bool), nonexistent=pd.Timedelta(hours=1)
     )
     return local.tz_convert(None).to_numpy("datetime64[s]")
+
+
+def _year_comes_first(cells: Cells, roles: Sequence[str]) -> bool:
+    """Whether dates such as 24/01/31 can only be read as East Asia writes them."""
+    text = joined(chunk for role in roles for chunk in cells.columns[role].chunks)
+    pattern = r"(?P<first>\d\d)[-/](?P<middle>\d\d?)[-/](?P<last>\d\d?)(?: .*)?"
+    found, part = _extract(text, pattern)
+    if not found.any():
+        return False
+    first, middle, last = (_integers(part[name]) for name in ("first", "middle", "last"))
+    this_year = datetime.now(UTC).year % 100
+    # One mistyped year must not turn a whole file round.
+    last_is_no_year = np.mean(last > this_year + 1) > 0.05
+    fits = 12 < first.max() <= this_year and middle.max() <= 12 and last.max() <= 31
+    return bool(last_is_no_year and fits)
 
 
 def _day_comes_first(cells: Cells, roles: Sequence[str]) -> bool:
@@ -208,9 +213,7 @@ def _assemble(part: dict[str, pa.ChunkedArray]) -> Times:
         _integers(part[name]) for name in ("year", "day", "hour", "minute", "second")
     )
     names = pc.unique(part["month"])
-    numbers = [
-        int(name) if name.isdecimal() else _MONTHS.get(name, 0) for name in names.to_pylist()
-    ]
+    numbers = [month_number(name) or 0 for name in names.to_pylist()]
     month = np.array(numbers, np.int64)[pc.index_in(part["month"], names).to_numpy()]
     next_year = datetime.now(UTC).year % 100 + 1
     year = np.where(year < 100, year + np.where(year <= next_year, 2000, 1900), year)

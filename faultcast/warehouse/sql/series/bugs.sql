@@ -1,36 +1,24 @@
--- Inputs: latest_bugs, and the configuration as source_rules, label_releases, release_windows
--- and placeholder_assignees.
-with speaking_tasks as (
-    select source, product, bug_id,
-        arg_min(task, (not is_visible, task_rank, opened_at, task)) as task
-    from latest_bugs
-    where task <> ''
-    group by all
-    having count(*) > 1
-),
-
-one_per_product as (
-    select latest_bugs.*
-    from latest_bugs
-    anti join speaking_tasks
-        on latest_bugs.source = speaking_tasks.source
-        and latest_bugs.product = speaking_tasks.product
-        and latest_bugs.bug_id = speaking_tasks.bug_id
-        and latest_bugs.task <> speaking_tasks.task
-),
-
-labelled as (
-    select one_per_product.*,
-        case release_by when 'version' then version when 'milestone' then milestone end as label
-    from one_per_product
+-- Inputs: bug_words, judgements, data_warnings, and the configuration as source_rules,
+-- label_releases, release_windows and placeholder_assignees.
+with labelled as (
+    select bug_words.*,
+        case release_by when 'version' then version when 'milestone' then milestone end as label,
+        case
+            when moved_to is not null then 'moved to another product'
+            when not (is_visible or $count_hidden) then 'hidden'
+        end as absence
+    from bug_words
     left join source_rules using (source)
 ),
 
 in_releases as (
     select labelled.*,
         coalesce(
-            label_releases.release,
-            list_filter(windows, lambda w: w.started_on <= opened_at)[-1].release,
+            if(
+                windows is null,
+                label_releases.release,
+                list_filter(windows, lambda w: w.started_on <= opened_at)[-1].release
+            ),
             'unspecified'
         ) as release
     from labelled
@@ -39,21 +27,25 @@ in_releases as (
 )
 
 select
-    source, product, release, bug_id, component, version, milestone, severity, bug_type, os,
-    status, resolution, duplicate_of, reporter, in_releases.assignee, opened_at, changed_at,
-    resolved_at,
-    moved_to is null
-        and (is_visible or $count_hidden)
-        and not list_contains($excluded_severities::varchar[], lower(coalesce(severity, '')))
-        and not list_contains($excluded_severities::varchar[], lower(coalesce(bug_type, '')))
-        and not list_contains($excluded_resolutions::varchar[], lower(coalesce(resolution, '')))
-        and (
-            not $fixed_only
-            or list_contains($fixed_resolutions::varchar[], lower(coalesce(resolution, '')))
-        ) as is_fault,
-    list_contains($severe::varchar[], lower(coalesce(severity, ''))) as is_severe,
-    in_releases.assignee is not null and placeholder_assignees.assignee is null as is_assigned,
-    is_visible,
-    moved_to
-from in_releases
-left join placeholder_assignees on in_releases.assignee = placeholder_assignees.assignee
+    bug.source, bug.product, release, bug_id, component, version, milestone,
+    coalesce(severity, priority) as severity,
+    judged.bug_type, os, status, judged.resolution, duplicate_of, reporter, bug.assignee,
+    opened_at, changed_at,
+    -- Some trackers keep the time of the last closing when a bug is reopened.
+    if(is_open, null, resolved_at) as resolved_at,
+    absence is null and judged.not_fault_reason is null as is_fault,
+    absence is null and judged.is_fault_type as is_fault_type,
+    coalesce(absence, judged.not_fault_reason) as not_fault_reason,
+    is_severe, is_fixed, is_open,
+    bug.assignee is not null and placeholder_assignees.assignee is null as is_assigned,
+    exists (
+        from data_warnings warning
+        where warning.is_left_out and warning.source = bug.source and warning.product = bug.product
+            and opened_at::date between warning.first_day and warning.last_day
+    ) as is_migrated,
+    is_visible, moved_to, bug_key, priority, labels, logged_hours
+from in_releases bug
+join judgements judged
+    on bug.source = judged.source and bug.product = judged.product
+    and bug.words is not distinct from judged.words
+left join placeholder_assignees on bug.assignee = placeholder_assignees.assignee

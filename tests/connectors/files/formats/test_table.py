@@ -25,9 +25,11 @@ ROWS = [
 ]
 EXPECTED = [
     {"bug_id": "1", "product": "Widget", "component": "Réseau, I/O", "version": "1.10"}
-    | {"resolution": "FIXED", "is_open": False, "opened_at": datetime(2023, 1, 5, 10)},
+    | {"resolution": "FIXED", "is_open": False, "opened_at": datetime(2023, 1, 5, 10)}
+    | {"affects_versions": ["1.10"]},
     {"bug_id": "2", "product": "Widget", "component": "Core", "version": "1.1"}
-    | {"resolution": None, "is_open": True, "opened_at": datetime(2023, 2, 6, 11, 30, 15)},
+    | {"resolution": None, "is_open": True, "opened_at": datetime(2023, 2, 6, 11, 30, 15)}
+    | {"affects_versions": ["1.1"]},
 ]
 CLEAN = as_csv([HEADER, *ROWS])
 
@@ -72,7 +74,7 @@ def test_any_mix_of_ordinary_spellings_gives_the_clean_result(tmp_path, seed):
         CLEAN.replace(",Core,", ', "Core" ,'),
         CLEAN.replace("1.10", '"=""1.10"""').replace("é", "e\u0301"),
         CLEAN.replace("\n1,", "\n1.0,").replace("\n2,", "\n#2,"),
-        CLEAN.replace("2,Widget", "2,ｗｉｄｇｅｔ").replace("FIXED", "Fixed."),
+        CLEAN.replace("2,Widget", "2,ｗｉｄｇｅｔ").replace("FIXED", "FIXED."),
         as_csv([HEADER, *ROWS], delimiter=";").replace("1.1", "1,1"),
     ],
 )

@@ -1,0 +1,150 @@
+"""Says in a few lines what was counted as a fault, what was not, and which words were unknown."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from faultcast.cli.output import printable
+from faultcast.config import Config
+from faultcast.connectors.vocabulary.judge import UNMARKED, Judge, Words
+from faultcast.tasks.series.bugs import count_words
+from faultcast.warehouse.store import Warehouse
+from faultcast.warehouse.views import Connection
+
+if TYPE_CHECKING:
+    from faultcast.tasks.import_export import Imported
+
+_WORDS_SHOWN = 5
+_WORD_CHARACTERS = 40
+
+# For each reason in `bugs.not_fault_reason`: how a line about it starts, and the key to change.
+_LEFT_OUT = {
+    "type": ("by type", "fault_types"),
+    "unknown type": ("as their type is unknown", "fault_types"),
+    "label": ("by label", "fault_labels, excluded_resolutions"),
+    "severity": ("by severity", "excluded_severities"),
+    "resolution": ("by resolution", "excluded_resolutions"),
+    "status": ("by status", "excluded_resolutions"),
+    "component": ("by component", "excluded_components"),
+    "reporter": ("by reporter", "excluded_reporters"),
+    UNMARKED: ("as no type or label marks them as faults", "count_unmarked"),
+    "not fixed": ("as they are not fixed", "fixed_only"),
+    "hidden": ("as the tracker no longer shows them", "count_hidden"),
+    "moved to another product": ("as they were moved to another product", None),
+}
+_UNKNOWN = {
+    "resolution": "Unknown resolutions, which rule nothing out",
+    "status": "Unknown statuses, taken as open unless there is a resolved time",
+    "severity": "Unknown severities, taken as not severe",
+}
+
+
+def print_imported(done: "Imported", config: Config, source: str) -> None:
+    print(
+        f"Read {done.read:,} bugs opened up to {done.known_until:%Y-%m-%d}, "
+        f"{done.changed:,} of them new or changed."
+    )
+    print_counted(config, source)
+
+
+def print_counted(config: Config, source: str) -> None:
+    """Says which of a source's bugs are faults and why, once its series are built."""
+    with Warehouse(config.warehouse).read() as con:
+        for line in what_was_counted(con, config, source):
+            print(printable(line))
+
+
+def what_was_counted(con: Connection, config: Config, source: str) -> list[str]:
+    """Lines for a user, on a source whose series are built. They hold the tracker's own text."""
+    judge = Judge(config.faults)
+    products = {
+        product: counts
+        for (held, product), counts in count_words(con, judge).items()
+        if held == source
+    }
+    details = [
+        *_counted(judge, products, warns_of_unmarked=config.faults.count_unmarked is None),
+        *_left_out(con, source),
+        *_unknown(judge, products),
+    ]
+    [(bugs, faults, severe)] = con.execute(
+        "select count(*), count(*) filter (is_fault), count(*) filter (is_fault and is_severe) "
+        "from bugs where source = ?",
+        [source],
+    ).fetchall()
+    lines = [f"{source} now has {bugs:,} bugs, of which {faults:,} are faults ({severe:,} severe)."]
+    lines += [f"  {line}" for line in details]
+    if any(line.endswith("]") for line in details):
+        lines.append(
+            "  To change a count, set the key in brackets under [faults] in faultcast.toml."
+        )
+    return lines
+
+
+def _counted(
+    judge: Judge, products: dict[str, dict[Words, int]], warns_of_unmarked: bool
+) -> Iterator[str]:
+    marks: Counter[str] = Counter()
+    severe: Counter[str] = Counter()
+    unmarked = unmarked_and_unrated = 0
+    for counts in products.values():
+        habits = judge.habits(counts)
+        for words, bugs in counts.items():
+            judgement = judge.judge(words, habits)
+            if judgement.not_fault_reason:
+                continue
+            if judgement.is_severe:
+                severe[judge.rating(words) or "by label"] += bugs
+            if mark := judge.mark(words):
+                marks[mark] += bugs
+            else:
+                unmarked += bugs
+                if not words.severity:
+                    unmarked_and_unrated += bugs
+    if marks:
+        yield f"Counted by type or label: {_commonest(marks)} [excluded_types, excluded_labels]"
+    if unmarked:
+        # Bugzilla, Launchpad and Mantis tell requests by their severity, and need no types.
+        is_doubtful = warns_of_unmarked and 2 * unmarked_and_unrated > unmarked
+        doubt = (
+            " Too few bugs are marked to go by that, so questions and requests may be among them."
+            if is_doubtful
+            else ""
+        )
+        key = "count_unmarked" if is_doubtful else "excluded_labels, excluded_components"
+        yield f"Counted, as nothing rules them out: {unmarked:,} with no type.{doubt} [{key}]"
+    if severe:
+        yield f"Severe: {_commonest(severe)} [severe]"
+
+
+def _left_out(con: Connection, source: str) -> Iterator[str]:
+    reasons: dict[str, Counter[str]] = defaultdict(Counter)
+    found = con.execute(
+        "select not_fault_reason, count(*) from bugs where source = ? and not is_fault group by 1",
+        [source],
+    )
+    for reason, bugs in found.fetchall():
+        kind, _, word = reason.partition(": ")
+        reasons[kind][word] += bugs
+    for kind, (why, key) in _LEFT_OUT.items():
+        if words := reasons.get(kind):
+            which = "" if "" in words else f": {_commonest(words)}"
+            yield f"Left out {words.total():,} {why}{which}" + (f" [{key}]" if key else "")
+
+
+def _unknown(judge: Judge, products: dict[str, dict[Words, int]]) -> Iterator[str]:
+    unknown: dict[str, Counter[str]] = defaultdict(Counter)
+    for counts in products.values():
+        for words, bugs in counts.items():
+            for field, word in judge.unknown_words(words):
+                unknown[field][word] += bugs
+    for field, heading in _UNKNOWN.items():
+        if field in unknown:
+            yield f"{heading}: {_commonest(unknown[field])} [synonyms]"
+
+
+def _commonest(words: Counter[str]) -> str:
+    ranked = sorted(words.items(), key=lambda item: (-item[1], item[0]))
+    shown = [f"{word[:_WORD_CHARACTERS]} ({bugs:,})" for word, bugs in ranked[:_WORDS_SHOWN]]
+    more = len(ranked) - len(shown)
+    return ", ".join(shown) + (f" and {more:,} more" if more else "")

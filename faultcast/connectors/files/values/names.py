@@ -1,0 +1,53 @@
+"""Names, ids and lists of names, without what spreadsheets and scripts wrap them in."""
+
+import re
+import unicodedata
+
+from faultcast.connectors.files.cells import ITEM_END, NO_VALUE
+
+# A comma or a semicolon, unless it stands between brackets.
+_BETWEEN_NAMES = re.compile(r"[,;\n](?![^()]*\))")
+_QUOTED = r"""(?:"([^"]*)"|'([^']*)')"""
+_NAME_FIELD = re.compile(rf"""["'](?:name|title)["']: ?{_QUOTED}""")
+
+
+def name(text: str) -> str | None:
+    """A name as its tracker has it, without the marks that keep a spreadsheet from reading it."""
+    text = re.sub(r"\x1b\[[\d;]*m", "", unicodedata.normalize("NFC", text)).replace("\u00a0", " ")
+    return re.sub(r"""^(?:="(.*)"|'([-+=@].*))$""", r"\1\2", text).strip() or None
+
+
+def optional(text: str) -> str | None:
+    """A name in a column where `---` or `null` says that there is none."""
+    word = name(text)
+    return None if word is None or word.casefold() in NO_VALUE else word
+
+
+def keyword(text: str) -> str | None:
+    """A word that the fault rules compare, so it has to be spelt their way."""
+    return optional(unicodedata.normalize("NFKC", text).rstrip(".")[:200])
+
+
+def number_as_name(text: str) -> str | None:
+    """A spreadsheet writes the id 1234 as 1234.0, 1,234 or 1.234E+03, and people write #1234."""
+    word = optional(text)
+    digits = unicodedata.normalize("NFKC", word or "")
+    power = re.fullmatch(r"(\d)[.,]?(\d*)[eE]\+(\d\d?)", digits)
+    if power and len(power[2]) == int(power[3]):  # with fewer digits, it was rounded
+        return power[1] + power[2]
+    number = re.fullmatch(r"#?(\d+|\d{1,3}(?:[,. ']\d{3})+)(?:[.,]00?)?", digits)
+    return re.sub(r"\D", "", number[1]) if number else word
+
+
+def items(text: str, *, is_joined: bool = True) -> list[str]:
+    """The names in a cell that may hold several. Unless `is_joined`, a comma is part of a name."""
+    if ITEM_END in text:
+        found = text.split(ITEM_END)
+    elif re.fullmatch(r"""\[\s*(["'{].*)?\]""", text, re.DOTALL):  # a list that a script printed
+        pairs = _NAME_FIELD.findall(text) or re.findall(_QUOTED, text)
+        found = [double or single for double, single in pairs]
+    elif is_joined:
+        found = _BETWEEN_NAMES.split(name(text) or "")
+    else:
+        found = [text]
+    return list(dict.fromkeys(filter(None, map(name, found))))

@@ -1,0 +1,292 @@
+"""Judges bugs by their words, under the vocabulary and the rules of `[faults]`.
+
+Two things cannot be told from one bug, and are taken from its product's `Habits`: whether a bug
+that is marked as nothing is a fault, and whether Major is severe.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from faultcast.config.faults import FaultRules
+from faultcast.connectors.vocabulary import meanings
+from faultcast.connectors.vocabulary.lists import data, matcher, plain
+from faultcast.connectors.vocabulary.meanings import Label
+
+UNMARKED = "not marked as a fault"
+
+# A product marks its faults if at least this share of its bugs is marked as one.
+_SHARE_MARKED = 0.2
+# A scale has no middle step below Major if Major is used this many times as often.
+_MAJOR_OVER_MIDDLE = 10
+# GitHub gives one of these to every closed issue, so a label knows better.
+_VAGUE_RESOLUTIONS = ("completed", "notplanned")
+
+
+class Words(NamedTuple):
+    """All that a judgement depends on. Many bugs share theirs, so each is judged once.
+
+    `labels`, `component` and `reporter` hold only what `Judge.heeds_label` and the like accept.
+    """
+
+    bug_type: str | None = None
+    labels: tuple[str, ...] = ()
+    severity: str | None = None
+    priority: str | None = None
+    status: str | None = None
+    resolution: str | None = None
+    component: str | None = None
+    reporter: str | None = None
+    is_duplicate: bool = False
+    has_resolved_time: bool = False
+
+
+@dataclass(frozen=True)
+class Habits:
+    """How a product uses its tracker."""
+
+    marks_faults: bool
+    major_is_severe: bool
+    records_state: bool
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """The columns of `bugs` that follow from a bug's words."""
+
+    bug_type: str | None
+    resolution: str | None
+    is_fault_type: bool
+    not_fault_reason: str | None
+    is_severe: bool
+    is_fixed: bool
+    is_open: bool | None
+
+
+class Judge:
+    def __init__(self, rules: FaultRules) -> None:
+        self._rules = rules
+        self._synonyms = {plain(word): known for word, known in rules.synonyms.items()}
+        self._fault_types = matcher(rules.fault_types)
+        self._fault_labels = matcher(rules.fault_labels)
+        self._excluded_types = matcher(rules.excluded_types)
+        self._excluded_labels = matcher(rules.excluded_labels)
+        self._excluded_components = matcher(rules.excluded_components)
+        self._excluded_reporters = matcher(
+            [*rules.excluded_reporters, *data("reporters")["notices"]]
+        )
+        self._excluded_severities = _plain_set(rules.excluded_severities)
+        self._excluded_resolutions = _plain_set(rules.excluded_resolutions)
+        self._fixed_resolutions = _plain_set(rules.fixed_resolutions)
+        self._severe = _plain_set(rules.severe or ())
+
+    def heeds_label(self, label: str) -> bool:
+        if self._fault_labels.fullmatch(label) or self._excluded_labels.fullmatch(label):
+            return True
+        return plain(label) in self._severe or self._label(label) != Label()
+
+    def heeds_component(self, component: str) -> bool:
+        return bool(self._excluded_components.fullmatch(component))
+
+    def heeds_reporter(self, reporter: str) -> bool:
+        return bool(self._excluded_reporters.fullmatch(reporter))
+
+    def habits(self, bugs: Mapping[Words, int]) -> Habits:
+        """`bugs` says how many of a product's bugs have each set of words."""
+        total = sum(bugs.values())
+        typed = sum(count for words, count in bugs.items() if self._has_type(words))
+        marked = sum(count for words, count in bugs.items() if self.mark(words))
+        marks_faults = marked >= _SHARE_MARKED * total or (marked > 0 and 2 * typed >= total)
+        if self._rules.count_unmarked is not None:
+            marks_faults = not self._rules.count_unmarked
+        return Habits(
+            marks_faults=marks_faults,
+            major_is_severe=self._is_major_severe(bugs),
+            records_state=any(w.status or w.resolution or w.has_resolved_time for w in bugs),
+        )
+
+    def judge(self, words: Words, habits: Habits) -> Judgement:
+        is_open = self.is_open(words)
+        resolution, source_of_resolution = self._resolution(words, is_open)
+        names = _plain_set([resolution or "", words.resolution or ""]) if resolution else set()
+        if resolution:
+            is_fixed = not is_open and not names.isdisjoint(self._fixed_resolutions)
+        else:  # on GitHub and GitLab, closing is all that marks a fix
+            is_fixed = self._state(words) == "closed"
+        ruled_out = self._why_not_of_fault_type(words, habits)
+        if ruled_out:
+            reason = ruled_out
+        elif not names.isdisjoint(self._excluded_resolutions):
+            reason = source_of_resolution
+        elif self._rules.fixed_only and not is_fixed:
+            reason = "not fixed"
+        else:
+            reason = None
+        return Judgement(
+            bug_type=self._kind(words),
+            resolution=None if is_open else resolution,
+            is_fault_type=ruled_out is None,
+            not_fault_reason=reason,
+            is_severe=self._is_severe(words, habits),
+            is_fixed=is_fixed,
+            is_open=is_open if habits.records_state else None,
+        )
+
+    def is_open(self, words: Words) -> bool:
+        state = self._state(words)
+        resolution = meanings.resolution_name(self._read_as(words.resolution))
+        if words.is_duplicate and not words.resolution:
+            return False
+        if state == "reopened":
+            return resolution != "DUPLICATE"
+        if state == "open":
+            # Azure DevOps gives open bugs a reason too, so an unknown word closes nothing here.
+            return resolution in (None, "none")
+        if state in ("closed", "ended") or words.has_resolved_time:
+            return False
+        return not words.resolution or resolution == "none"
+
+    def unknown_words(self, words: Words) -> list[tuple[str, str]]:
+        """The field and the word, for each severity, resolution or status that is not known."""
+        unknown = []
+        rating = self.rating(words)
+        if rating and self._rules.severe is None:
+            is_ruled_on = plain(rating) in self._excluded_severities
+            if not is_ruled_on and not self._step(rating):
+                unknown.append(("severity", rating))
+        if words.resolution and not self.is_open(words):
+            is_ruled_on = plain(words.resolution) in (
+                self._excluded_resolutions | self._fixed_resolutions
+            )
+            if not is_ruled_on and not meanings.resolution_name(self._read_as(words.resolution)):
+                unknown.append(("resolution", words.resolution))
+        if words.status and not words.resolution and not self._state(words):
+            unknown.append(("status", words.status))
+        return unknown
+
+    def mark(self, words: Words) -> str | None:
+        """The label or the type that says that the bug is a fault."""
+        for label in words.labels:
+            if self._fault_labels.fullmatch(label):
+                return label
+        if self._has_type(words):
+            return words.bug_type if self._type_kind(words) == "defect" else None
+        return next((name for name in words.labels if self._label(name).kind == "defect"), None)
+
+    def rating(self, words: Words) -> str | None:
+        """The severity, or the priority of a bug that nobody has given one."""
+        given = (word for word in (words.severity, words.priority) if word)
+        return next((word for word in given if self._step(word) != "unrated"), None)
+
+    def _why_not_of_fault_type(self, words: Words, habits: Habits) -> str | None:
+        if words.component:
+            return f"component: {words.component}"
+        if words.reporter:
+            return f"reporter: {words.reporter}"
+        if self._is_excluded_type(words):
+            return f"type: {words.bug_type}"
+        for label in words.labels:
+            if self._excluded_labels.fullmatch(label):
+                return f"label: {label}"
+        severity = words.severity or words.priority or ""
+        if not self._excluded_severities.isdisjoint({plain(severity), self._step(severity)}):
+            return f"severity: {severity}"
+        if any(map(self._fault_labels.fullmatch, words.labels)):
+            return None
+        labels = {self._label(label).kind: label for label in words.labels}
+        if "never" in labels:
+            return f"label: {labels['never']}"
+        kind = self._kind(words)
+        if self._has_type(words):
+            if not self._type_kind(words):
+                return f"unknown type: {words.bug_type}"
+            return f"type: {words.bug_type}" if kind in self._excluded_severities else None
+        if kind is None:
+            return UNMARKED if habits.marks_faults else None
+        return f"label: {labels.get(kind)}" if kind in self._excluded_severities else None
+
+    def _is_excluded_type(self, words: Words) -> bool:
+        if not words.bug_type:
+            return False
+        if self._excluded_types.fullmatch(words.bug_type):
+            return True
+        is_claimed = self._fault_types.fullmatch(words.bug_type)
+        return not is_claimed and plain(words.bug_type) in self._excluded_severities
+
+    def _kind(self, words: Words) -> str | None:
+        """`defect`, `enhancement` or `task` by type, else by labels. An unknown type is itself."""
+        if self._has_type(words):
+            return self._type_kind(words) or words.bug_type
+        kinds = {self._label(label).kind for label in words.labels}
+        if "symptom" in kinds or self.mark(words):
+            return "defect"
+        return next((kind for kind in ("enhancement", "task") if kind in kinds), None)
+
+    def _type_kind(self, words: Words) -> str | None:
+        if words.bug_type and self._fault_types.fullmatch(words.bug_type):
+            return "defect"
+        return meanings.kind_of_type(self._read_as(words.bug_type))
+
+    def _has_type(self, words: Words) -> bool:
+        return bool(words.bug_type) and self._type_kind(words) != "any"
+
+    def _resolution(self, words: Words, is_open: bool) -> tuple[str | None, str | None]:
+        """How the bug ended, under Bugzilla's name, and the words that say so."""
+        stated: tuple[str | None, str | None] = (None, None)
+        name = meanings.resolution_name(self._read_as(words.resolution))
+        if words.resolution and name != "none" and not is_open:
+            stated = name or meanings.own_name(words.resolution), f"resolution: {words.resolution}"
+            if plain(words.resolution) not in _VAGUE_RESOLUTIONS:
+                return stated
+        if words.is_duplicate and not is_open:
+            return "DUPLICATE", "resolution: duplicate"
+        labelled = {self._label(label).resolution: label for label in words.labels}
+        for ending in data("labels")["resolutions"]:
+            if ending in labelled:
+                return ending, f"label: {labelled[ending]}"
+        if words.status and not stated[0] and not is_open and self._state(words) != "closed":
+            name = meanings.resolution_name(self._read_as(words.status))
+            if name is None and plain(words.status) in self._excluded_resolutions:
+                name = meanings.own_name(words.status)
+            if name != "none":
+                return name, f"status: {words.status}"
+        return stated
+
+    def _is_severe(self, words: Words, habits: Habits) -> bool:
+        rating = self.rating(words)
+        if self._rules.severe is not None:
+            stated = rating or words.severity
+            return not self._severe.isdisjoint(map(plain, [stated] if stated else words.labels))
+        if not rating:
+            return any(self._label(label).is_severe for label in words.labels)
+        step = self._step(rating)
+        return step == "severe" or (step == "major" and habits.major_is_severe)
+
+    def _is_major_severe(self, bugs: Mapping[Words, int]) -> bool:
+        """Bugzilla and Mantis have severities and no types, and there Major is above the usual."""
+        steps: Counter[str | None] = Counter()
+        has_types_or_priorities = False
+        for words, count in bugs.items():
+            step = self._step(self.rating(words))
+            steps[step] += count
+            if step == "major" and (words.bug_type or words.severity in (None, words.priority)):
+                has_types_or_priorities = True
+        has_middle_step = _MAJOR_OVER_MIDDLE * steps["middle"] >= steps["major"]
+        return has_middle_step or not has_types_or_priorities
+
+    def _state(self, words: Words) -> str | None:
+        return meanings.state_of_status(self._read_as(words.status))
+
+    def _step(self, rating: str | None) -> str | None:
+        return meanings.step_of_severity(self._read_as(rating))
+
+    def _label(self, label: str) -> Label:
+        return meanings.meaning_of_label(self._read_as(label)) or Label()
+
+    def _read_as(self, word: str | None) -> str:
+        return self._synonyms.get(plain(word or ""), word or "")
+
+
+def _plain_set(words: Iterable[str]) -> set[str]:
+    return {plain(word) for word in words if word}

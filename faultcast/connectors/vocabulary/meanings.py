@@ -1,0 +1,121 @@
+"""What one word of a tracker means. Each function gives None for a word that it does not know."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+
+from faultcast.connectors.vocabulary.lists import by_word, data, listed, meanings, parts, plain
+
+# A longer type that holds one of these, as `Documentation Task` does, is of that kind.
+_HEADS_OF_TYPES = {"task", "subtask", "story", "epic", "feature", "enhancement", "improvement"}
+_RANK = re.compile(r"(p|s|sev|prio)?\d+|[a-e]|severity|sev|priority|prio")
+_EMOJI_CODE = re.compile(r"(?<![\w:]):[a-z_]+:(?!:)")
+
+
+@cache
+def kind_of_type(bug_type: str) -> str | None:
+    """`defect`, `enhancement` or `task`, or `any` for a type such as Issue that says nothing."""
+    types = meanings("types")
+    if kind := types.get(plain(bug_type)):
+        return kind
+    if _names_a_defect(bug_type):
+        return "defect"
+    return next((types[word] for word in parts(bug_type) if word in _HEADS_OF_TYPES), None)
+
+
+@cache
+def resolution_name(resolution: str) -> str | None:
+    """Bugzilla's name for a resolution, or `none` for a word such as Unresolved."""
+    name = meanings("resolutions").get(plain(resolution))
+    return own_name(resolution) if name == "other" else name
+
+
+def own_name(resolution: str) -> str:
+    """A resolution that has no other name, spelt as Bugzilla would."""
+    return resolution.upper().replace(" ", "_")
+
+
+@cache
+def state_of_status(status: str) -> str | None:
+    """`open`, `reopened`, `closed`, `either`, or `ended` for a status that is a resolution too."""
+    if state := meanings("statuses").get(plain(status)):
+        return state
+    return None if resolution_name(status) in (None, "none") else "ended"
+
+
+@cache
+def step_of_severity(severity: str) -> str | None:
+    """The name of its table in `severities.toml`. In `2 - High` the word counts, not the rank."""
+    steps = meanings("severities")
+    if step := steps.get(plain(severity)):
+        return step
+    words = parts(severity)
+    without_rank = "".join(word for word in words if not _RANK.fullmatch(word))
+    ranks = [word for word in words if _RANK.fullmatch(word)]
+    return next((steps[word] for word in (without_rank, *ranks) if word in steps), None)
+
+
+@dataclass(frozen=True)
+class Label:
+    """What a label says. `kind` is the name of its table in `labels.toml`."""
+
+    kind: str | None = None
+    resolution: str | None = None
+    is_severe: bool = False
+
+
+@cache
+def meaning_of_label(label: str) -> Label | None:
+    words = parts(_EMOJI_CODE.sub(" ", label)) or parts(label)
+    for name in _without_scope(words, "kind"):
+        if resolution := _label_resolutions().get(name):
+            return Label(resolution=resolution)
+        if kind := _label_kinds().get(name):
+            return Label(kind=kind)
+    if _names_a_defect(label):
+        return Label(kind="defect")
+    if step_of_severity(label) == "severe":
+        return Label(is_severe=True)
+    if any(step_of_severity(name) == "severe" for name in _without_scope(words, "severity")):
+        return Label(is_severe=True)
+    return None
+
+
+def _without_scope(words: list[str], scope: str) -> list[str]:
+    """The label as a whole, and without a scope of one or two words before it."""
+    names = ["".join(words)]
+    for length in (1, 2):
+        if "".join(words[:length]) in _scopes(scope):
+            names.append("".join(words[length:]))
+    return names
+
+
+def _names_a_defect(name: str) -> bool:
+    """Whether `bug` or the like is among its words, as in `Production Bug` but not `Bug Bash`."""
+    words = parts(name)
+    if not _denials().isdisjoint(words):
+        return False
+    found = {_label_kinds().get(word) for word in words}
+    # Chinese and Japanese put no space before the word.
+    return "defect" in found or plain(name).endswith(("缺陷", "バグ", "不具合"))
+
+
+@cache
+def _scopes(scope: str) -> set[str]:
+    return set(listed({scope: data("labels")["scopes"][scope]}))
+
+
+@cache
+def _label_kinds() -> dict[str, str]:
+    kinds = ("defect", "symptom", "enhancement", "task", "never")
+    return by_word({kind: data("labels")[kind] for kind in kinds})
+
+
+@cache
+def _denials() -> set[str]:
+    return set(listed(data("labels")["denial"]))
+
+
+@cache
+def _label_resolutions() -> dict[str, str]:
+    return by_word(data("labels")["resolutions"])
