@@ -6,8 +6,8 @@ from typing import Any
 
 from faultcast.cli.options import Common
 from faultcast.config.load import find_config
-from faultcast.flows.discovery import has_server
 from faultcast.pipelines import commands
+from faultcast.pipelines.discovery import has_server
 from faultcast.pipelines.runner import Runner
 
 

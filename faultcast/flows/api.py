@@ -20,7 +20,7 @@ from prefect.logging.handlers import APILogWorker
 from prefect.settings import get_current_settings
 
 from faultcast.errors import FaultcastError
-from faultcast.flows.discovery import SERVE_ADDRESS, SERVE_LOCK, served_url
+from faultcast.pipelines.discovery import SERVE_ADDRESS, SERVE_LOCK, served_url
 
 log = logging.getLogger(__name__)
 
