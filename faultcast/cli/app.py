@@ -1,20 +1,19 @@
 """The `faultcast` command. A command's module is imported only when it is run."""
 
-import logging
 import os
 import sys
 from collections.abc import Sequence
-from importlib.metadata import version
 
 from cyclopts import App
 
 from faultcast.cli.output import print_any_text, printable
+from faultcast.cli.progress import progress_shown
 from faultcast.errors import FaultcastError
 
 COMMANDS = {
-    "demo": "Run the whole nightly flow on a simulated project.",
+    "demo": "Pull, analyse and report on a simulated project.",
     "init": "Detect a tracker, check the product and write the configuration.",
-    "run": "The nightly flow: ingest, analyze, report.",
+    "run": "From an export, or the configured trackers, to the report and the verdicts.",
     "ingest": "Pull the bugs that changed since the last pull.",
     "backfill": "Pull and analyse earlier releases.",
     "import": "Load a tracker's export from a file.",
@@ -36,7 +35,7 @@ def build_app() -> App:
     app = App(
         name="faultcast",
         help="Backtested fault forecasts and upgrade dates from a bug tracker.",
-        version=lambda: version("faultcast"),
+        version=_version,
         help_format="markdown",
     )
     for position, (name, summary) in enumerate(COMMANDS.items()):
@@ -45,19 +44,10 @@ def build_app() -> App:
     return app
 
 
-class _ProgressFormatter(logging.Formatter):
-    def format(self, record: logging.LogRecord) -> str:
-        prefix = "Warning: " if record.levelno >= logging.WARNING else ""
-        return prefix + printable(record.getMessage())
+def _version() -> str:
+    from importlib.metadata import version
 
-
-def _show_progress() -> None:
-    handler = logging.StreamHandler()
-    handler.setFormatter(_ProgressFormatter())
-    logger = logging.getLogger("faultcast")
-    logger.handlers = [handler]
-    logger.setLevel(logging.INFO)
-    logger.propagate = False
+    return version("faultcast")
 
 
 def _command_first(words: Sequence[str]) -> list[str]:
@@ -71,10 +61,10 @@ def _command_first(words: Sequence[str]) -> list[str]:
 def main(argv: Sequence[str] | None = None) -> None:
     # The models' arrays are small, and the cores go to whole batches.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    _show_progress()
     print_any_text()
     try:
-        build_app()(_command_first(sys.argv[1:] if argv is None else argv))
+        with progress_shown():
+            build_app()(_command_first(sys.argv[1:] if argv is None else argv))
     except FaultcastError as error:
         print(f"Error: {printable(str(error), keep_lines=True)}", file=sys.stderr)
         sys.exit(1)

@@ -1,7 +1,8 @@
 """`faultcast ingest`."""
 
 from faultcast.cli.options import DEFAULTS, AsFlow, Common
-from faultcast.cli.running import print_pulled, run_pipeline
+from faultcast.cli.printing.counted import print_counted
+from faultcast.cli.running import held_sources, print_pulled, run_pipeline
 
 
 def command(
@@ -20,5 +21,9 @@ def command(
     full
         Pull everything again, to find renames and bugs that are no longer visible.
     """
-    common.load().trackers(source)
+    config = common.load()
+    config.trackers(source)
+    held_before = held_sources(config)
     print_pulled(run_pipeline("ingest", common, prefect, source=source, full=full))
+    for pulled_first in sorted(held_sources(config) - held_before):
+        print_counted(config, pulled_first)

@@ -5,10 +5,12 @@ from importlib import import_module
 from typing import Any
 
 from faultcast.cli.options import Common
+from faultcast.config import Config
 from faultcast.config.load import find_config
 from faultcast.pipelines import commands
 from faultcast.pipelines.discovery import has_server
 from faultcast.pipelines.runner import Runner
+from faultcast.warehouse.store import Warehouse
 
 
 def run_pipeline(name: str, common: Common, as_flow: bool | None, **parameters: Any) -> Any:
@@ -16,7 +18,8 @@ def run_pipeline(name: str, common: Common, as_flow: bool | None, **parameters: 
     if as_flow is None:
         as_flow = has_server()
     if not as_flow:
-        return getattr(commands, name)(Runner(common.load()), **parameters)
+        with Runner(common.load()) as runner:
+            return getattr(commands, name)(runner, **parameters)
 
     # Prefect's log goes to its server, and ours to the terminal. It reads this when imported.
     if "PREFECT_LOGGING_LEVEL" not in os.environ:
@@ -32,6 +35,13 @@ def flow_paths(common: Common) -> dict[str, Any]:
     """The flows' `config_file` and `warehouse`: absolute, as a flow may run in another folder."""
     file = find_config(common.config)
     return {"config_file": file and str(file), "warehouse": str(common.load().warehouse)}
+
+
+def held_sources(config: Config) -> set[str]:
+    """The sources of which the warehouse has bugs."""
+    with Warehouse(config.warehouse).read() as con:
+        rows = con.execute("select distinct source from releases").fetchall()
+    return {source for (source,) in rows}
 
 
 def print_pulled(changed: dict[str, int]) -> None:

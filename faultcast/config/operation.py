@@ -14,3 +14,4 @@ class ScheduleSettings(Section):
     nightly: str = "0 2 * * *"
     weekly_full: str = "0 4 * * 0"
     timezone: str = "UTC"
+    stale_after_hours: float = Field(default=36, gt=0, le=1e6)

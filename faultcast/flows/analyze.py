@@ -13,4 +13,5 @@ def analyze(
     config_file: str | None = None, warehouse: str | None = None, as_of: date | None = None
 ) -> int:
     """Builds the series, fits the models and forecasts. Returns the releases refitted."""
-    return commands.analyze(FlowRunner(config_file, warehouse), as_of)
+    with FlowRunner(config_file, warehouse) as runner:
+        return commands.analyze(runner, as_of)

@@ -18,4 +18,5 @@ def backfill(
     until: date | None = None,
 ) -> dict[str, int]:
     """Pulls releases or a range of dates, and analyses them. The nightly watermark stays put."""
-    return commands.backfill(FlowRunner(config_file, warehouse), source, releases, since, until)
+    with FlowRunner(config_file, warehouse) as runner:
+        return commands.backfill(runner, source, releases, since, until)

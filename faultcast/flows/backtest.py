@@ -11,4 +11,5 @@ def backtest(
     config_file: str | None = None, warehouse: str | None = None, source: str | None = None
 ) -> int:
     """Replays past forecasts and scores them. Returns the cases that were new or had changed."""
-    return commands.backtest(FlowRunner(config_file, warehouse), source)
+    with FlowRunner(config_file, warehouse) as runner:
+        return commands.backtest(runner, source)

@@ -14,4 +14,5 @@ def ingest(
     full: bool = False,
 ) -> dict[str, int]:
     """Pulls what changed in each source, or in one, and rebuilds the series."""
-    return commands.ingest(FlowRunner(config_file, warehouse), source, full)
+    with FlowRunner(config_file, warehouse) as runner:
+        return commands.ingest(runner, source, full)

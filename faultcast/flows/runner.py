@@ -4,19 +4,31 @@ import contextlib
 import logging
 import os
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from prefect import task
+from prefect import State, Task, task
+from prefect.blocks.system import Secret
 from prefect.cache_policies import NO_CACHE
+from prefect.client.schemas import TaskRun
 from prefect.exceptions import MissingContextError
 from prefect.logging import get_run_logger
 from prefect.runtime import flow_run
 
 from faultcast.config.load import load_config
+from faultcast.connectors.http.credentials import secrets_from
+from faultcast.connectors.http.errors import HttpError
+from faultcast.flows import announcing
 from faultcast.pipelines import spreading
 from faultcast.pipelines.runner import Result, Runner
-from faultcast.tasks.running.mapper import Mapper
+from faultcast.progress import duration
+
+log = logging.getLogger(__name__)
+
+# A pull has already retried each request. These outlast a restart of the tracker, and are short
+# because the other sources wait. A pull resumes where it stopped.
+PULL_RETRY_SECONDS = [60.0, 120.0]
 
 
 @task(cache_policy=NO_CACHE, persist_result=False)
@@ -26,21 +38,61 @@ def _call(work: Callable[[], Any]) -> Any:
 
 
 class FlowRunner(Runner):
+    """The runner of the flow run that is under way."""
+
     def __init__(self, config_file: str | None, warehouse: str | None) -> None:
         _join_logs()
         file = config_file or os.environ.get("FAULTCAST_CONFIG")
         folder = warehouse or os.environ.get("FAULTCAST_WAREHOUSE")
         config = load_config(Path(file) if file else None, Path(folder) if folder else None)
-        super().__init__(config, flow_run.id)
+        super().__init__(config, flow_run.id, _dask_task_runner)
 
     def step(self, name: str, work: Callable[[], Result], /) -> Result:
         return _call.with_options(name=name, task_run_name=_literal(name))(work)
 
     def pull(self, source: str, work: Callable[[], int]) -> int:
-        return _call.with_options(name="pull", task_run_name=_literal(f"pull {source}"))(work)
+        def with_secret_blocks() -> int:
+            with secrets_from(_secret_block):
+                return work()
 
-    def spread(self) -> contextlib.AbstractContextManager[Mapper]:
-        return spreading.spread(self.config.compute, _dask_task_runner)
+        wants_retries = getattr(self.config.sources[source], "retries", 0) > 0
+        pull = _call.with_options(
+            name="pull",
+            task_run_name=_literal(f"pull {source}"),
+            retries=len(PULL_RETRY_SECONDS) if wants_retries else 0,
+            retry_delay_seconds=PULL_RETRY_SECONDS,
+            retry_condition_fn=_may_pass_soon,
+        )
+        return pull(with_secret_blocks)
+
+    def announce_stale_sources(self) -> None:
+        self.step("check sources", partial(announcing.announce_stale_sources, self.config))
+
+    def announce_verdicts(self) -> None:
+        self.step("announce verdicts", partial(announcing.announce_verdicts, self.config))
+
+
+def _may_pass_soon(task: Task[..., Any], run: TaskRun, state: State[Any]) -> bool:
+    """Whether a failed pull is worth another try. A wrong key or product is not."""
+    error = state.data
+    is_worth_it = (
+        isinstance(error, HttpError)
+        and error.is_passing
+        and error.retry_after <= PULL_RETRY_SECONDS[0]
+    )
+    if is_worth_it and run.run_count <= task.retries:
+        delay = duration(PULL_RETRY_SECONDS[run.run_count - 1])
+        log.warning("The pull failed, and will be tried again in %s. %s", delay, error)
+    return is_worth_it
+
+
+def _secret_block(variable: str) -> str | None:
+    """The Secret block that stands in for a variable: `github-token` for GITHUB_TOKEN."""
+    try:
+        block: Any = Secret.load(variable.lower().replace("_", "-"))
+    except ValueError:
+        return None
+    return str(block.get())
 
 
 @contextlib.contextmanager

@@ -1,33 +1,91 @@
-"""One pipeline for each flow, with the flow's name and parameters."""
+"""One pipeline for each flow, with the flow's name, parameters and result."""
 
 from datetime import date
 from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from faultcast.errors import FaultcastError
 from faultcast.pipelines import stages
-from faultcast.pipelines.pulls import pull_each
+from faultcast.pipelines.pulls import Pulls, pull_each
+from faultcast.pipelines.release_dates import GivenDates
 from faultcast.pipelines.runner import Runner
+from faultcast.tasks.analyze import raise_step_failures
 from faultcast.warehouse.store import Warehouse
 
+if TYPE_CHECKING:
+    from faultcast.connectors.files.bugs.export import ExportOptions
+    from faultcast.tasks.import_export import Imported
 
-def nightly(runner: Runner, full: bool = False, backtest: bool = False) -> str | None:
-    """Ingest, analyze, report; returns the report's path. A failing source fails the run last.
+# Workers start while a file of this size is read. A smaller one leaves them nothing to do, and a
+# larger one needs the memory first.
+_BYTES_WORTH_STARTING_AHEAD = range(50_000, 50_000_000)
+
+
+class PartlyFailedError(FaultcastError):
+    """A source or a step failed, and the rest was done. `result` is what the pipeline gives."""
+
+    def __init__(self, message: str, result: Any = None) -> None:
+        super().__init__(message)
+        self.result = result
+
+
+class FileRun(NamedTuple):
+    imported: "Imported"
+    report: str
+
+
+def from_file(
+    runner: Runner,
+    file: str,
+    source: str | None = None,
+    options: "ExportOptions | None" = None,
+    release_dates: str | None = None,
+    backtest: bool = True,
+) -> FileRun:
+    """Import, analyze, backtest, report."""
+    path = Path(file)
+    if path.is_file() and path.stat().st_size in _BYTES_WORTH_STARTING_AHEAD:
+        runner.workers.expect_work()
+    imported = stages.import_file(runner, path, source, options, release_dates)
+    with runner.warehouse.lock():
+        stages.analyze(runner)
+        if backtest:
+            stages.backtest(runner, source or stages.source_named_after(path))
+        result = FileRun(imported, stages.report(runner))
+        _raise_failures(runner, Pulls(), result)
+    return result
+
+
+def nightly(
+    runner: Runner,
+    full: bool = False,
+    backtest: bool = False,
+    source: str | None = None,
+    release_dates: str | None = None,
+) -> str | None:
+    """Ingest, analyze, report; returns the report's path. A failure fails the run last.
 
     The backtest runs too if it is asked for, or has ever run: a scorecard should not go stale.
     """
     from faultcast.tasks.ingest import ingest_source
 
-    warehouse = Warehouse(runner.config.warehouse)
-    index = None
-    with warehouse.lock():
-        pulls = pull_each(runner, "ingest", partial(ingest_source, full=full), None)
-        if pulls.changed:
-            stages.analyze(runner)
-            for source in [None] if backtest else _backtested_sources(warehouse):
-                stages.backtest(runner, source)
-        if warehouse.exists():
-            index = stages.report(runner)
-        runner.announce()
-    pulls.raise_failures()
+    dates = GivenDates(runner, Path(release_dates), source) if release_dates else None
+    with runner.warehouse.lock():
+        pulls = Pulls()
+        if dates is None or not dates.are_for_an_export:
+            pulls = pull_each(runner, "ingest", partial(ingest_source, full=full), source)
+        if pulls.failures and not pulls.changed:
+            if runner.warehouse.exists():
+                stages.report(runner)  # it tells its readers of the failure
+            pulls.raise_failures()
+        if dates:
+            runner.step("store release dates", dates.store)
+        stages.analyze(runner)
+        for replayed in [None] if backtest else _backtested_sources(runner.warehouse):
+            stages.backtest(runner, replayed)
+        index = stages.report(runner)
+        _raise_failures(runner, pulls, index)
     return index
 
 
@@ -35,7 +93,7 @@ def ingest(runner: Runner, source: str | None = None, full: bool = False) -> dic
     """Pulls what changed in each source, or in one, and rebuilds the series."""
     from faultcast.tasks.ingest import ingest_source
 
-    with Warehouse(runner.config.warehouse).lock():
+    with runner.warehouse.lock():
         pulls = pull_each(runner, "ingest", partial(ingest_source, full=full), source)
         if pulls.changed:
             stages.refresh_series(runner)
@@ -54,19 +112,19 @@ def backfill(
     from faultcast.tasks.backfill import backfill_source
 
     pull_source = partial(backfill_source, releases=releases or [], since=since, until=until)
-    with Warehouse(runner.config.warehouse).lock():
+    with runner.warehouse.lock():
         pulls = pull_each(runner, "backfill", pull_source, source)
-        if pulls.changed:
-            stages.analyze(runner)
-    pulls.raise_failures()
+        if not pulls.changed:
+            pulls.raise_failures()
+        stages.analyze(runner)
+        _raise_failures(runner, pulls, pulls.changed)
     return pulls.changed
 
 
 def analyze(runner: Runner, as_of: date | None = None) -> int:
     """Builds the series, fits the models and forecasts. Returns the releases refitted."""
     refitted = stages.analyze(runner, as_of)
-    if as_of is None:
-        runner.announce()
+    raise_step_failures(runner.warehouse)
     return refitted
 
 
@@ -75,8 +133,23 @@ def backtest(runner: Runner, source: str | None = None) -> int:
     return stages.backtest(runner, source)
 
 
+def _raise_failures(runner: Runner, pulls: Pulls, result: Any) -> None:
+    """Fails once for all the sources and steps that did."""
+    messages = []
+    for check in (pulls.raise_failures, partial(raise_step_failures, runner.warehouse)):
+        try:
+            check()
+        except FaultcastError as error:
+            messages.append(str(error))
+    if messages:
+        raise PartlyFailedError("\n".join(messages), result)
+
+
 def _backtested_sources(warehouse: Warehouse) -> list[str | None]:
-    """The sources that have ever been backtested. None stands for all of them."""
+    """The sources that have ever been backtested and still have bugs. None stands for all."""
     with warehouse.read() as con:
-        runs = con.execute("select distinct source from runs where step = 'backtest'").fetchall()
+        runs = con.execute(
+            "select distinct source from runs where step = 'backtest' "
+            "and (source is null or source in (select source from releases))"
+        ).fetchall()
     return [None] if (None,) in runs else sorted(source for (source,) in runs)

@@ -32,7 +32,7 @@ class Pulls:
 
 def pull_each(runner: Runner, step: str, pull_source: PullSource, only: str | None) -> Pulls:
     """Pulls every source, or the one named, and records each outcome in `runs` under `step`."""
-    warehouse = Warehouse(runner.config.warehouse)
+    warehouse = runner.warehouse
     if warehouse.exists():
         warehouse.verify()
     pulls = Pulls()
@@ -52,4 +52,5 @@ def pull_each(runner: Runner, step: str, pull_source: PullSource, only: str | No
                 for ended, changed, failure in unrecorded:
                     ended.record(tx, changed, failure)
             unrecorded.clear()
+    runner.announce_stale_sources()
     return pulls

@@ -5,6 +5,7 @@ import logging
 import os
 import threading
 import time
+from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future
@@ -13,7 +14,7 @@ from typing import Any
 
 from faultcast.config.operation import ComputeSettings
 from faultcast.errors import FaultcastError
-from faultcast.tasks.running.mapper import Batch, Mapper, Result
+from faultcast.tasks.running.mapper import Batch, Result
 
 log = logging.getLogger(__name__)
 
@@ -21,6 +22,7 @@ log = logging.getLogger(__name__)
 SECONDS_WORTH_A_POOL = 2.0
 SECONDS_WORTH_SENDING = 0.02
 DASK_TIMEOUT_SECONDS = 30
+_MOST_STARTED_AHEAD = 3
 
 # Starts work on a cluster, and gives something with a `result()`.
 Submit = Callable[[Callable[[], Any]], Any]
@@ -39,21 +41,37 @@ def dask_client(address: str) -> Iterator[Submit]:
         yield partial(client.submit, pure=False)
 
 
-@contextlib.contextmanager
-def spread(settings: ComputeSettings, connect: Connect = dask_client) -> Iterator[Mapper]:
-    """Gives a mapper, which starts no process and calls no cluster until it has work for them."""
-    with contextlib.ExitStack() as stack:
-        if settings.dask_address:
-            yield _OnDask(stack, settings.dask_address, connect)
-        else:
-            yield _OnThisMachine(stack, settings.workers or _usable_cores())
+class Workers(ABC):
+    """A mapper that starts no process and calls no cluster until it has work for them."""
+
+    def __init__(self) -> None:
+        self._stack = contextlib.ExitStack()
+
+    @abstractmethod
+    def __call__(
+        self, function: Callable[[Batch], Result], batches: Sequence[Batch], /
+    ) -> Iterator[Result]: ...
+
+    def expect_work(self) -> None:  # noqa: B027
+        """Gets ready in the background for an analysis that is known to be coming."""
+
+    def close(self) -> None:
+        """Stops the processes, or leaves the cluster."""
+        self._stack.close()
 
 
-class _OnThisMachine:
+def workers_for(settings: ComputeSettings, connect: Connect = dask_client) -> Workers:
+    """The workers that `[compute]` asks for. Close them when the work is done."""
+    if settings.dask_address:
+        return _OnDask(settings.dask_address, connect)
+    return _OnThisMachine(settings.workers or _usable_cores())
+
+
+class _OnThisMachine(Workers):
     """This process is one of the workers, and calls in the others once that is seen to pay."""
 
-    def __init__(self, stack: contextlib.ExitStack, workers: int) -> None:
-        self._stack = stack
+    def __init__(self, workers: int) -> None:
+        super().__init__()
         self._helpers = workers - 1
         self._pool: Executor | None = None
 
@@ -78,6 +96,10 @@ class _OnThisMachine:
                     seconds.append(time.perf_counter() - start)
             yield results.pop(wanted)
 
+    def expect_work(self) -> None:
+        for _ in range(min(self._helpers, _MOST_STARTED_AHEAD)):
+            self._started_pool().submit(_import_the_steps)
+
     def _pays(self, seconds: list[float], batches_left: int) -> bool:
         """Whether to send a batch away, given the time that those done here have taken."""
         if batches_left < 2:
@@ -100,11 +122,11 @@ class _OnThisMachine:
         return self._pool
 
 
-class _OnDask:
+class _OnDask(Workers):
     """Sends every batch to the cluster."""
 
-    def __init__(self, stack: contextlib.ExitStack, address: str, connect: Connect) -> None:
-        self._stack = stack
+    def __init__(self, address: str, connect: Connect) -> None:
+        super().__init__()
         self._address = address
         self._connect = connect
         self._submit: Submit | None = None
@@ -140,6 +162,10 @@ def _run_on_worker(function: Callable[[Batch], Result], batch: Batch, code: str)
     if code != _code_version():
         raise FaultcastError("A worker has another version of Faultcast. Install this one on all.")
     return function(batch)
+
+
+def _import_the_steps() -> None:
+    import faultcast.tasks.refit  # noqa: F401
 
 
 def _code_version() -> str:

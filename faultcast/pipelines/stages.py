@@ -1,44 +1,82 @@
-"""The stages that the pipelines share: series, analysis, backtest and report."""
+"""The stages that the pipelines share: import, series, analysis, backtest and report."""
 
 import logging
 from datetime import date
 from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from faultcast.pipelines.runner import Runner
-from faultcast.warehouse.store import Warehouse
+from faultcast.tasks import analyze as analysis
+
+if TYPE_CHECKING:
+    from faultcast.connectors.files.bugs.export import ExportOptions
+    from faultcast.tasks.import_export import Imported
 
 log = logging.getLogger(__name__)
+
+
+def import_file(
+    runner: Runner,
+    path: Path,
+    source: str | None,
+    options: "ExportOptions | None",
+    release_dates: str | None,
+) -> "Imported":
+    """Loads an export into the source, or into one that is named after the file."""
+    from faultcast.connectors.files.bugs.export import ExportOptions
+    from faultcast.tasks.import_export import import_export
+
+    name = source_named_after(path) if source is None else source
+    log.info("Reading %s into the source %s", path.name, name)
+    load = partial(
+        import_export,
+        runner.warehouse,
+        runner.config,
+        path,
+        name,
+        options or ExportOptions(),
+        Path(release_dates) if release_dates else None,
+    )
+    return runner.step("import export", load)
+
+
+def source_named_after(export: Path) -> str:
+    """`hive-2.4` for exports/hive-2.4.csv."""
+    return export.stem.strip() or "export"
 
 
 def refresh_series(runner: Runner) -> None:
     from faultcast.tasks.series.build import build_series
 
-    with Warehouse(runner.config.warehouse).transaction() as tx:
+    with runner.warehouse.transaction() as tx:
         runner.step("build series", partial(build_series, tx, runner.config))
 
 
 def analyze(runner: Runner, as_of: date | None = None) -> int:
-    """Returns the number of releases that were refitted."""
-    from faultcast.tasks import analyze as analysis
-
-    warehouse, run = Warehouse(runner.config.warehouse), runner.start("analyze")
-    with runner.spread() as mapper:
-        return analysis.analyze(warehouse, runner.config, mapper, as_of, run)
+    """Analyses, and announces the verdicts. Returns the number of releases that were refitted."""
+    run = runner.start("analyze")
+    refitted = analysis.analyze(
+        runner.warehouse, runner.config, runner.workers, as_of, run, runner.step
+    )
+    runner.announce_verdicts()
+    return refitted
 
 
 def backtest(runner: Runner, source: str | None = None) -> int:
-    """Returns the number of cases that were new or had changed."""
+    """Replays the past. Returns the number of cases that were new or had changed."""
     from faultcast.tasks import backtest as replay
 
-    warehouse, run = Warehouse(runner.config.warehouse), runner.start("backtest", source)
-    with runner.spread() as mapper:
-        return replay.backtest(warehouse, runner.config, mapper, source, run)
+    run = runner.start("backtest", source)
+    return replay.backtest(
+        runner.warehouse, runner.config, runner.workers, source, run, runner.step
+    )
 
 
 def report(runner: Runner) -> str:
-    """Returns the path of the report's first page."""
+    """Writes the report, and returns the path of its first page."""
     from faultcast.report.site import write_report
 
-    warehouse, folder = Warehouse(runner.config.warehouse), runner.config.report
-    log.info("Writing the report to %s", folder)
-    return str(runner.step("write report", partial(write_report, warehouse, folder)))
+    log.info("Writing the report to %s", runner.config.report)
+    write = partial(write_report, runner.warehouse, runner.config.report)
+    return str(runner.step("write report", write))

@@ -1,0 +1,25 @@
+"""The flow from an export to the report."""
+
+from prefect import flow
+
+from faultcast.connectors.files.bugs.export import ExportOptions
+from faultcast.flows.runner import FlowRunner
+from faultcast.pipelines import commands
+
+
+@flow(name="faultcast-from-file")
+def from_file(
+    file: str,
+    config_file: str | None = None,
+    warehouse: str | None = None,
+    source: str | None = None,
+    options: ExportOptions | None = None,
+    release_dates: str | None = None,
+    backtest: bool = True,
+) -> commands.FileRun:
+    """Import, analyze, backtest, report. By default the source is named after the file.
+
+    `release_dates` is the path of a file of them, or of a git clone.
+    """
+    with FlowRunner(config_file, warehouse) as runner:
+        return commands.from_file(runner, file, source, options, release_dates, backtest)

@@ -1,0 +1,136 @@
+"""Finds what is worth an event: a stale source, a week outside its forecast, a changed plan."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from typing import Any
+
+from faultcast.config import Config
+from faultcast.config.sources import TrackerSource
+from faultcast.warehouse.queries import query
+from faultcast.warehouse.views import Connection
+
+STALE_SOURCE = "faultcast.source.stale"
+WEEK_OUTSIDE_FORECAST = "faultcast.week.outside-forecast"
+PLAN_CHANGED = "faultcast.plan.changed"
+
+# A plan's date moves a little with each new week. That is no news.
+PLAN_DRIFT = timedelta(weeks=4)
+
+# What was last said of each release or line, by its path. It is kept in the warehouse's state.
+Said = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Notice:
+    """`subject` holds the source, and the product and release or line where there is one."""
+
+    event: str
+    subject: dict[str, str]
+    message: str
+    facts: dict[str, Any]
+
+    @property
+    def path(self) -> str:
+        return _path(self.subject)
+
+
+def stale_sources(con: Connection, config: Config, now: datetime) -> Iterator[Notice]:
+    """The trackers whose bugs are known only until more than `stale_after_hours` ago, or never."""
+    limit = now - timedelta(hours=config.schedule.stale_after_hours)
+    freshness = f"select source, known_until, reason from ({query('status/source_freshness')})"
+    known = {source: (until, reason) for source, until, reason in con.execute(freshness).fetchall()}
+    for source, settings in config.sources.items():
+        until, failure = known.get(source, (None, None))
+        if not isinstance(settings, TrackerSource) or (until and until >= limit):
+            continue
+        if until:
+            message = f"The bugs of {source} are known only until {until:%Y-%m-%d %H:%M} UTC."
+        else:
+            message = f"No pull of {source} has finished yet."
+        if failure:
+            message += f" Its last pull failed: {failure}"
+        facts = {"known_until": until and until.isoformat(), "failure": failure}
+        yield Notice(
+            STALE_SOURCE, {"source": source}, _labelled(message, settings.simulated), facts
+        )
+
+
+def weeks_outside_forecasts(con: Connection, said: Said) -> Iterator[Notice]:
+    """The releases whose last whole week fell outside its forecast. Notes each week in `said`."""
+    surprises = con.execute(
+        """
+        select source, product, release, week_start, direction, surprises.faults,
+            surprises.lower_95, surprises.upper_95, is_simulated
+        from surprises join releases using (source, product, release)
+        where week_start = date_trunc('week', known_until)::date - 7
+        order by all
+        """
+    ).fetchall()
+    for source, product, release, week, direction, faults, lower, upper, is_simulated in surprises:
+        subject = {"source": source, "product": product, "release": release}
+        if said.get(_path(subject)) == week.isoformat():
+            continue
+        said[_path(subject)] = week.isoformat()
+        message = (
+            f"{product} {release} ({source}) had {faults} {'fault' if faults == 1 else 'faults'} "
+            f"in the week of {week}, {direction} its forecast (95 %: {lower:.0f} to {upper:.0f})."
+        )
+        facts = {
+            "week_start": week.isoformat(),
+            "direction": direction,
+            "faults": faults,
+            "lower_95": lower,
+            "upper_95": upper,
+        }
+        yield Notice(WEEK_OUTSIDE_FORECAST, subject, _labelled(message, is_simulated), facts)
+
+
+def changed_plans(con: Connection, said: Said) -> Iterator[Notice]:
+    """The lines whose plan differs from the one in `said`, which it then replaces.
+
+    A line's first plan is noted in silence. As the comparison is with what was last said, small
+    moves add up to a notice.
+    """
+    plans = con.execute(
+        "select source, product, line, plan_status, maintain_until, is_simulated "
+        "from line_verdicts order by all"
+    ).fetchall()
+    for source, product, line, status, until, is_simulated in plans:
+        subject = {"source": source, "product": product, "line": line}
+        plan = {"plan_status": status, "maintain_until": until and until.isoformat()}
+        previous = said.setdefault(_path(subject), plan)
+        if _is_same_plan(previous, plan):
+            continue
+        said[_path(subject)] = plan
+        message = (
+            f"The maintenance plan for {product} {line} ({source}) is now: {_in_words(plan)}. "
+            f"It was: {_in_words(previous)}."
+        )
+        facts = plan | {f"previous_{name}": value for name, value in previous.items()}
+        yield Notice(PLAN_CHANGED, subject, _labelled(message, is_simulated), facts)
+
+
+def _is_same_plan(before: dict[str, Any], now: dict[str, Any]) -> bool:
+    if before["plan_status"] == now["plan_status"] == "ok":
+        first, second = (date.fromisoformat(plan["maintain_until"]) for plan in (before, now))
+        return abs(second - first) <= PLAN_DRIFT
+    return _in_words(before) == _in_words(now)
+
+
+def _in_words(plan: dict[str, Any]) -> str:
+    return {
+        "ok": f"maintain it until {plan['maintain_until']}",
+        "below_threshold": "its weekly effort is already below what justifies maintaining it",
+        "beyond_horizon": "maintain it for over a year",
+    }.get(plan["plan_status"], "no plan can be made")
+
+
+def _labelled(message: str, is_simulated: bool) -> str:
+    """The message as one printable line, which says so if it is of simulated data."""
+    line = "".join(character if character.isprintable() else " " for character in message)
+    return f"Simulated data. {line}" if is_simulated else line
+
+
+def _path(subject: dict[str, str]) -> str:
+    return "/".join(subject.values())
