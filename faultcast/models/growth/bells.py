@@ -42,8 +42,8 @@ class _Normal(_Bell):
         # Mirror an interval that lies before the mode, so that it is the small tail we subtract.
         rising = start + end < 2 * slope * scale**2
         slope = np.where(rising, -slope, slope)
-        near = self._log_tail(np.where(rising, -end, start), slope, scale)
-        far = self._log_tail(np.where(rising, -start, end), slope, scale)
+        ends = np.array([np.where(rising, -end, start), np.where(rising, -start, end)])
+        near, far = self._log_tail(ends, slope, scale)
         return near + log_lost(near - far) + np.log(scale * np.sqrt(np.pi / 2))
 
     def parameters(self, frame: Frame, shape: Shape) -> dict[str, Floats]:

@@ -44,6 +44,18 @@ class Curves:
         return self.between(0.0, times)
 
     @np.errstate(all="ignore")
+    def cumulative_at(self, rows: Ints, times: Floats) -> Floats:
+        """`H` of curve `rows[i]` at the positive time `times[i]`, for each `i`."""
+        is_fitted = np.isfinite(self._log_height[rows, 0])
+        rows, times = rows[is_fitted], times[is_fitted]
+        start = self._clock(0.0)[rows, 0]
+        end = (self._warped(times) - self.centre[rows]) / self.unit[rows]
+        log_mass = self.model.log_mass(start, end, tuple(each[rows, 0] for each in self._shape))
+        expected = np.full(len(is_fitted), np.nan)
+        expected[is_fitted] = np.exp(self._log_height[rows, 0] + log_mass)
+        return expected
+
+    @np.errstate(all="ignore")
     def intensity(self, times: ArrayLike) -> Floats:
         """`H'(t)`, the expected faults per unit of time, for `t > 0`."""
         log_rate = self.model.log_rate(self._clock(times), self._shape)
@@ -74,5 +86,7 @@ class Curves:
         return self.model.log_mass(self._clock(start), self._clock(end), self._shape)
 
     def _clock(self, times: ArrayLike) -> Floats:
-        warped = np.log(times) if self.model.clock == "logarithmic" else np.asarray(times)
-        return (warped - self.centre[:, None]) / self.unit[:, None]
+        return (self._warped(times) - self.centre[:, None]) / self.unit[:, None]
+
+    def _warped(self, times: ArrayLike) -> Floats:
+        return np.log(times) if self.model.clock == "logarithmic" else np.asarray(times)

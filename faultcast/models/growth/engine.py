@@ -1,38 +1,35 @@
 """Fits growth models to many series by maximum likelihood, and says what each fit is worth."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 
 from faultcast.models.arrays import Bools, Floats
+from faultcast.models.growth.batch import Batch
 from faultcast.models.growth.catalog import MODELS
 from faultcast.models.growth.curves import Curves
-from faultcast.models.growth.likelihood import Clocked, level_log_likelihood, on_clock
-from faultcast.models.growth.model import Clock, Model
+from faultcast.models.growth.model import Model
 from faultcast.models.growth.search import SETTLED, maximise
 from faultcast.models.growth.series import Series
-from faultcast.models.growth.trend import shows_growth
 
 MIN_FAULTS = 5
 RUNAWAY_FACTOR = 100  # times the faults seen
 _SHORTFALL = 1e-4  # of log-likelihood, past which a search has not converged
-_VALUES_AT_ONCE = 48_000  # keeps the arrays of a search in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
 class Fits:
-    """One model's fits, a row for each series.
+    """One model's fits, a row for each series. What follows from them is worked out when asked."""
 
-    `status` is `ok`, `no_growth` or `runaway_total`, which all have a curve and a likelihood, or
-    `too_little_data` or `not_converged`, which have NaN.
-    """
-
-    series: Sequence[Series]
+    batch: Batch
     curves: Curves
     log_likelihood: Floats
-    status: tuple[str, ...]
+
+    @property
+    def series(self) -> Sequence[Series]:
+        return self.batch.series
 
     @property
     def model(self) -> Model:
@@ -47,13 +44,34 @@ class Fits:
         return 2 * self.model.size - 2 * self.log_likelihood
 
     @cached_property
+    def status(self) -> tuple[str, ...]:
+        """`ok`, `no_growth` or `runaway_total`, which all have a curve and a likelihood, or
+        `too_little_data` or `not_converged`, which have NaN."""
+        runaway = runs_away(self.curves)
+        return tuple(self._status(row, runaway[row]) for row in range(len(self.series)))
+
+    def why_no_curve(self, row: int) -> str:
+        """The status of a row that has no curve."""
+        has_data = has_enough_data(self.series[row], self.model)
+        return "not_converged" if has_data else "too_little_data"
+
+    def _status(self, row: int, is_runaway: bool) -> str:
+        if np.isnan(self.log_likelihood[row]):
+            return self.why_no_curve(row)
+        if not self.batch.shows_growth[row]:
+            return "no_growth"
+        if is_runaway:
+            return "runaway_total"
+        if self.log_likelihood[row] < self.batch.level_log_likelihood[row] + _SHORTFALL:
+            return "no_growth"
+        return "ok"
+
+    @cached_property
     def expected(self) -> list[Floats]:
         """Each cumulative curve at its series' own times."""
         sizes = np.array([len(each.times) for each in self.series], dtype=np.int64)
         times = np.concatenate([np.empty(0), *(each.times for each in self.series)])
-        flat = self.curves.take(np.arange(len(sizes)).repeat(sizes)).cumulative(times[:, None])[
-            :, 0
-        ]
+        flat = self.curves.cumulative_at(np.arange(len(sizes)).repeat(sizes), times)
         return np.split(flat, sizes.cumsum())[:-1]
 
     @cached_property
@@ -66,7 +84,7 @@ class Fits:
 
 
 def least_periods(model: Model) -> int:
-    """With fewer, a curve passes through nearly any data."""
+    """The periods that a fit needs. With fewer, a curve passes through nearly any data."""
     return model.size + 2
 
 
@@ -80,60 +98,27 @@ def has_enough_data(series: Series, model: Model) -> bool:
 
 @np.errstate(all="ignore")
 def fit_growth(series: Sequence[Series], models: Iterable[str] = MODELS) -> dict[str, Fits]:
-    """Each named model on each series. A result is the same whatever else is in the batch."""
-    series = tuple(series)
-    faults = np.array([each.faults for each in series])
-    ends = np.array([each.end for each in series])
-    level = np.array([level_log_likelihood(each) for each in series])
-    growing = np.array([shows_growth(each) for each in series], dtype=bool)
+    """Fits each named model to each series. A result is the same whatever else is in the batch."""
+    batch = Batch(tuple(series))
+    return {name: _fit(MODELS[name], batch) for name in models}
 
-    @cache
-    def clocked(rows: tuple[int, ...], clock: Clock) -> Clocked:
-        return on_clock([series[row] for row in rows], clock)
 
-    def fit(model: Model) -> Fits:
-        enough = np.array([has_enough_data(each, model) for each in series], dtype=bool)
-        coordinates = np.full((model.size - 1, len(series)), np.nan)
-        centre, unit, log_likelihood = np.full((3, len(series)), np.nan)
-        for group in groups(series, enough):
-            data, rows = clocked(tuple(group), model.clock), np.array(group)
-            summit = maximise(model, data.terms)
-            allowed = np.maximum(_SHORTFALL / data.faults, SETTLED)
-            reached = (summit.shortfall < allowed) & np.isfinite(summit.score)
-            coordinates[:, rows] = np.where(reached, summit.coordinates, np.nan)
-            height = data.faults * summit.score + data.constant
-            log_likelihood[rows] = np.where(reached, height, np.nan)
-            centre[rows], unit[rows] = data.centre, data.unit
-        curves = Curves(model, coordinates, centre, unit, faults, ends)
-        verdicts = (
-            (~enough, "too_little_data"),
-            (np.isnan(log_likelihood), "not_converged"),
-            (~growing, "no_growth"),
-            (runs_away(curves), "runaway_total"),
-            (log_likelihood < level + _SHORTFALL, "no_growth"),
-        )
-        status = np.select([holds for holds, _ in verdicts], [name for _, name in verdicts], "ok")
-        return Fits(series, curves, log_likelihood, tuple(status.tolist()))
-
-    return {name: fit(MODELS[name]) for name in models}
+def _fit(model: Model, batch: Batch) -> Fits:
+    count = len(batch.series)
+    enough = np.array([has_enough_data(each, model) for each in batch.series], dtype=bool)
+    coordinates = np.full((model.size - 1, count), np.nan)
+    centre, unit, log_likelihood = np.full((3, count), np.nan)
+    for rows, data in batch.groups(enough, model.clock):
+        summit = maximise(model, data.terms)
+        allowed = np.maximum(_SHORTFALL / data.faults, SETTLED)
+        reached = (summit.shortfall < allowed) & np.isfinite(summit.score)
+        coordinates[:, rows] = np.where(reached, summit.coordinates, np.nan)
+        log_likelihood[rows] = np.where(reached, data.faults * summit.score + data.constant, np.nan)
+        centre[rows], unit[rows] = data.centre, data.unit
+    curves = Curves(model, coordinates, centre, unit, batch.faults, batch.ends)
+    return Fits(batch, curves, log_likelihood)
 
 
 def runs_away(curves: Curves) -> Bools:
     """Whether the total is too far beyond the faults seen to be an estimate."""
     return (curves.total > RUNAWAY_FACTOR * curves.faults) & curves.model.has_total
-
-
-def groups(series: Sequence[Series], wanted: Bools, points: int = 6) -> Iterator[list[int]]:
-    """The wanted rows, in groups of one kind, small enough to score at `points` shapes at once."""
-    for exact in (False, True):
-        group: list[int] = []
-        terms = 0
-        for row in np.flatnonzero(wanted).tolist():
-            if series[row].exact == exact:
-                group.append(row)
-                terms += series[row].occupied
-                if terms * points >= _VALUES_AT_ONCE:
-                    yield group
-                    group, terms = [], 0
-        if group:
-            yield group

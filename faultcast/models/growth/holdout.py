@@ -32,14 +32,14 @@ def predictions(series: Sequence[Series], model: str) -> list[list[Prediction]]:
     ends = np.array([series[row].end for row, _ in parts])
     finals = fits.curves.cumulative(ends[:, None])[:, 0].tolist()
     found: list[list[Prediction]] = [[] for _ in series]
-    for (row, part), status, final, has_curve in zip(
-        parts, fits.status, finals, fits.has_curve, strict=True
+    for at, ((row, part), final, has_curve) in enumerate(
+        zip(parts, finals, fits.has_curve, strict=True)
     ):
         share, actual = part.end / series[row].end, int(series[row].faults)
         if has_curve and np.isfinite(final):
             made = Prediction(part.end, share, "ok", None, final, actual, final / actual - 1)
         else:
-            status = "runaway_total" if has_curve else status
+            status = "runaway_total" if has_curve else fits.why_no_curve(at)
             reason = reasons.OVERFLOW if has_curve else reasons.no_curve(status, part, fits.model)
             made = Prediction(part.end, share, status, reason, None, actual, None)
         found[row].append(made)

@@ -12,8 +12,8 @@ from scipy.special import ndtri
 
 from faultcast.models.arrays import Floats
 from faultcast.models.growth.curves import Curves
-from faultcast.models.growth.engine import Fits, groups
-from faultcast.models.growth.likelihood import Terms, on_clock
+from faultcast.models.growth.engine import Fits
+from faultcast.models.growth.likelihood import Terms
 from faultcast.models.growth.model import TINY, Model
 from faultcast.models.growth.search import curvatures
 from faultcast.models.growth.series import Series
@@ -49,8 +49,7 @@ def likely_shapes(fits: Fits, dispersions: Floats) -> Floats:
     model, best = fits.model, fits.curves.coordinates
     angles = np.linspace(0, 2 * np.pi, 2 if len(best) == 1 else _RAYS, endpoint=False)[:, None]
     shapes = best[:, None].repeat(1 + len(angles), axis=1)
-    for rows in groups(fits.series, fits.has_curve, points=len(angles)):
-        data = on_clock([fits.series[row] for row in rows], fits.model.clock)
+    for rows, data in fits.batch.groups(fits.has_curve, model.clock, points=len(angles)):
         drop = _Z**2 / 2 * dispersions[rows] / data.faults
         shapes[:, 1:, rows] = _edge(model, data.terms, best[:, rows], drop, angles)
     return shapes
@@ -74,8 +73,16 @@ def _edge(model: Model, terms: Terms, best: Floats, drop: Floats, angles: Floats
     radius = np.ones(x_pace.shape)
     inner = inner_fall = np.zeros(radius.shape)
     outer = outer_fall = np.full(radius.shape, np.inf)
+    scores = np.empty(radius.shape)
     for _ in range(_REFINEMENTS):
-        fall = np.sqrt(np.maximum(top - terms.score(model, at(radius)), 0) / drop)
+        rays, series = np.nonzero(inner_fall <= 0.998)  # the others have arrived
+        if not len(rays):
+            break
+        if len(rays) > 0.7 * radius.size:  # picking them out would cost more than it saves
+            scores = terms.score(model, at(radius))
+        else:
+            scores[rays, series] = terms.take(series).score(model, at(radius)[:, rays, series])
+        fall = np.sqrt(np.maximum(top - scores, 0) / drop)
         within = fall < 1.002
         inner, inner_fall = np.where(within, radius, inner), np.where(within, fall, inner_fall)
         outer, outer_fall = np.where(within, outer, radius), np.where(within, outer_fall, fall)

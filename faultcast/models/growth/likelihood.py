@@ -8,6 +8,7 @@ summed alone: its result cannot depend on its neighbours.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import gammaln
@@ -30,7 +31,7 @@ class Terms:
 
     def take(self, rows: Ints) -> "Terms":
         sizes = self.sizes[rows]
-        shift = _firsts(self.sizes)[rows] - _firsts(sizes)
+        shift = self._firsts[rows] - _firsts(sizes)
         kept = np.arange(sizes.sum()) + shift.repeat(sizes)
         return Terms(self.start[kept], self.end[kept], self.weight[kept], sizes, self.exact)
 
@@ -38,7 +39,7 @@ class Terms:
         """Log-likelihood per fault, less a constant, at `(coordinate, point, series)`."""
         shape = model.shape(coordinates)
         spread = tuple(each.repeat(self.sizes, axis=-1) for each in shape)
-        firsts = _firsts(self.sizes)
+        firsts = self._firsts
         if self.exact:
             terms = model.log_rate(self.end, spread)
             terms[..., firsts] = model.log_mass(self.start[firsts], self.end[firsts], shape)
@@ -46,6 +47,10 @@ class Terms:
             terms = model.log_mass(self.start, self.end, spread)
         scores = np.add.reduceat(terms * self.weight, firsts, axis=-1)
         return np.where(np.isfinite(scores), scores, -np.inf)
+
+    @cached_property
+    def _firsts(self) -> Ints:
+        return _firsts(self.sizes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,4 +120,5 @@ def level_log_likelihood(series: Series) -> float:
 
 
 def _firsts(sizes: Ints) -> Ints:
+    """Where each of several runs of these sizes starts."""
     return sizes.cumsum() - sizes

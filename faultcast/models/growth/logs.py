@@ -1,5 +1,7 @@
 """Logarithms of small quantities, computed so that they neither cancel nor underflow."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.special import gammainc, gammaincc, gammaln
 
@@ -18,19 +20,35 @@ def softplus(z: Floats) -> Floats:
 
 def log_gamma_mass(shape: Floats, start: Floats, end: Floats) -> Floats:
     """`ln(P(shape, end) − P(shape, start))`, where `P` is the gamma distribution of rate 1."""
-    shape, start, end = np.broadcast_arrays(shape, start, end)
-    mass = np.empty(shape.shape)
+    if not shape.shape == start.shape == end.shape:
+        shape, start, end = np.broadcast_arrays(shape, start, end)
     # Far in the upper tail the lower integrals are both 1 to rounding.
     late = start > shape + 3 * np.sqrt(shape) + 1
     early = ~late
-    mass[early] = gammainc(shape[early], end[early]) - gammainc(shape[early], start[early])
-    mass[late] = gammaincc(shape[late], start[late]) - gammaincc(shape[late], end[late])
+    mass = np.empty(shape.shape)
+    mass[early] = _rise(gammainc, shape[early], start[early], end[early])
+    if late.any():
+        mass[late] = -_rise(gammaincc, shape[late], start[late], end[late])
     log_mass, lost = np.log(mass), mass < 1e-280
     if lost.any():
         shape, start, end, late = shape[lost], start[lost], end[lost], late[lost]
         at_start, at_end = _gamma_tail(shape, start, late), _gamma_tail(shape, end, late)
         log_mass[lost] = np.maximum(at_start, at_end) + log_lost(np.abs(at_start - at_end))
     return log_mass
+
+
+def _rise(
+    integral: Callable[[Floats, Floats], Floats], shape: Floats, start: Floats, end: Floats
+) -> Floats:
+    """`integral` at `end` less that at `start`. It is costly, so an interval that starts where the
+    one before it ended uses that value again."""
+    at_end = integral(shape, end)
+    is_new = np.ones(len(shape), dtype=bool)
+    is_new[1:] = (start[1:] != end[:-1]) | (shape[1:] != shape[:-1])
+    at_start = np.empty(len(shape))
+    at_start[1:] = at_end[:-1]
+    at_start[is_new] = integral(shape[is_new], start[is_new])
+    return at_end - at_start
 
 
 def _gamma_tail(shape: Floats, x: Floats, upper: Bools) -> Floats:

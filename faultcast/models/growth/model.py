@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -70,7 +71,7 @@ class Model(ABC):
         """The number of parameters, the height included."""
         return 1 + len(self.lower)
 
-    @property
+    @cached_property
     def box(self) -> tuple[Floats, Floats]:
         """`lower` and `upper` as columns."""
         return np.array(self.lower)[:, None], np.array(self.upper)[:, None]

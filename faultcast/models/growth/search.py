@@ -1,7 +1,8 @@
 """Newton's method in a box, for many small problems at once.
 
 Slopes and curvatures come from one stencil of three or six points, which is a single array call.
-A model therefore needs no derivatives of its own.
+A model therefore needs no derivatives of its own. Arrays have a column for each problem. The first
+coordinate is called x, and the second, where there is one, y.
 """
 
 from dataclasses import dataclass
@@ -16,13 +17,25 @@ _MAX_STEPS = 100
 SETTLED = 1e-10  # log-likelihood per fault that one more step may promise
 _PROBE = 1e-4  # the stencil's width, in units of the curvature
 
-# Rows of a local model: the slopes, then the curvatures with their signs turned.
-_X, _Y, _XX, _YY, _XY = range(5)
+# The rows of a survey: the score, its slopes, and its curvatures with their signs turned. They are
+# one array, so that one call keeps or drops them all.
+_SCORE, _X, _Y, _XX, _YY, _XY = range(6)
+
+# The points of a stencil, by the number of coordinates: the centre, a first probe along each axis,
+# a second along each, and the corner of the first two. A 1 moves that coordinate by that probe.
+_FIRST_PROBES = {
+    1: np.array([[0.0, 1, 0]])[..., None],
+    2: np.array([[0.0, 1, 0, 0, 0, 1], [0, 0, 1, 0, 0, 1]])[..., None],
+}
+_SECOND_PROBES = {
+    1: np.array([[0.0, 0, 1]])[..., None],
+    2: np.array([[0.0, 0, 0, 1, 0, 0], [0, 0, 0, 0, 1, 0]])[..., None],
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Summit:
-    """`shortfall` is what a full Newton step would still gain: the check of the optimum."""
+    """Where a search ended. `shortfall` is what a full Newton step would still have gained."""
 
     coordinates: Floats
     score: Floats
@@ -39,100 +52,98 @@ def maximise(model: Model, terms: Terms) -> Summit:
     rows, runs = np.arange(count), 1 + len(model.rivals)
     rivals = np.array(model.rivals).T.repeat(count, axis=1)
     summits = climb(model, terms.take(np.tile(rows, runs)), np.hstack([best, rivals]))
-    # A rival must win by more than rounding, as most end on the same summit.
-    head_start = SETTLED * (np.arange(runs) == 0)[:, None]
-    won = (summits.score.reshape(runs, count) + head_start).argmax(axis=0) * count + rows
+    scores = summits.score.reshape(runs, count).copy()
+    scores[0] += SETTLED  # a rival must win by more than rounding, as most end on the same summit
+    won = scores.argmax(axis=0) * count + rows
     return Summit(summits.coordinates[:, won], summits.score[won], summits.shortfall[won])
 
 
 def climb(model: Model, terms: Terms, point: Floats) -> Summit:
+    """Takes Newton steps from each point, no longer than a reach that shrinks when one fails."""
     lower, upper = model.box
     count = point.shape[1]
-    found, shortfall = point.copy(), np.full(count, np.inf)
+    summit = Summit(point.copy(), np.full(count, -np.inf), np.full(count, np.inf))
     rows: Ints = np.arange(count)
-    active, reach = terms, np.ones(count)
-    score, local = _survey(model, active, point, np.full(point.shape, _PROBE), lower, upper)
-    for _ in range(_MAX_STEPS):
-        size = 1 + np.abs(point)
-        step, gain = _newton_step(local, lower - point, upper - point)
-        settled = gain < SETTLED
-        length = np.abs(step / size).max(axis=0)
-        found[:, rows] = np.where(settled & (length < 1e-2), point + step, point)
-        shortfall[rows] = gain
-        going = ~settled & (reach > 1e-9) & np.isfinite(gain)
-        if not going.any():
-            break
+    reach = np.ones(count)
+    survey = _survey(model, terms, point, np.full(point.shape, _PROBE))
+    for steps_left in reversed(range(_MAX_STEPS)):
+        step, gain = _newton_step(survey, lower - point, upper - point)
+        length = (np.abs(step) / (1 + np.abs(point))).max(axis=0)
+        going = (gain >= SETTLED) & (gain < np.inf) & (reach > 1e-9)
+        if not steps_left or not going.all():
+            # A last short step is taken on trust: it can gain no more than SETTLED.
+            is_trusted = (gain < SETTLED) & (length < 1e-2)
+            last = np.minimum(np.maximum(point + step, lower), upper)
+            summit.coordinates[:, rows] = np.where(is_trusted, last, point)
+            summit.score[rows] = survey[_SCORE] + np.where(is_trusted, gain, 0)
+            summit.shortfall[rows] = gain
+            kept = going.nonzero()[0]
+            if not steps_left or not len(kept):
+                break
+            terms, rows = terms.take(kept), rows[kept]
+            point, step, survey, reach, length = (
+                each[..., kept] for each in (point, step, survey, reach, length)
+            )
         step *= np.minimum(1, reach / length)
         length = np.minimum(length, reach)
-        if not going.all():
-            kept = np.flatnonzero(going)
-            active = active.take(kept)
-            rows = rows[kept]
-            point, step, score, local, reach, length = (
-                each[..., kept] for each in (point, step, score, local, reach, length)
-            )
         trial = np.minimum(np.maximum(point + step, lower), upper)
-        probe = _probe(local, len(point))
-        trial_score, trial_local = _survey(model, active, trial, probe, lower, upper)
-        better = (trial_score > score) & np.isfinite(trial_local.sum(axis=0))
-        point, score = np.where(better, trial, point), np.where(better, trial_score, score)
-        local = np.where(better, trial_local, local)
+        at_trial = _survey(model, terms, trial, _probe(survey, len(point)))
+        better = (at_trial[_SCORE] > survey[_SCORE]) & np.isfinite(at_trial.sum(axis=0))
+        point, survey = np.where(better, trial, point), np.where(better, at_trial, survey)
         reach = np.where(better, np.maximum(reach, 2 * length), length / 4)
-    found = np.minimum(np.maximum(found, lower), upper)
-    return Summit(found, terms.score(model, found), shortfall)
+    return summit
 
 
 def curvatures(model: Model, terms: Terms, point: Floats) -> tuple[Floats, Floats, Floats]:
-    """The quadratic at `point`, made concave: its curvature across the ridge (in the first
-    coordinate), how far that coordinate falls for a step of the second, and the curvature along."""
-    lower, upper = model.box
-    local = _survey(model, terms, point, np.full(point.shape, _PROBE), lower, upper)[1]
-    return _ridge(_survey(model, terms, point, _probe(local, len(point)), lower, upper)[1])
+    """The quadratic at `point`, as `_ridge` describes it."""
+    rough = _survey(model, terms, point, np.full(point.shape, _PROBE))
+    return _ridge(_survey(model, terms, point, _probe(rough, len(point))))
 
 
-def _probe(local: Floats, dimensions: int) -> Floats:
-    curvature = np.abs(local[_XX : _XX + dimensions])
+def _probe(survey: Floats, dimensions: int) -> Floats:
+    """The stencil's width along each axis: narrow where the score bends sharply."""
+    curvature = np.abs(survey[_XX : _XX + dimensions])
     return _PROBE / np.sqrt(np.fmin(np.fmax(curvature, 1e-2), 1e10))
 
 
-def _ridge(local: Floats) -> tuple[Floats, Floats, Floats]:
-    across = np.maximum(np.abs(local[_XX]), 1e-8)
-    coupling = local[_XY] / across
-    return across, coupling, np.maximum(np.abs(local[_YY] - coupling * local[_XY]), 1e-8)
+def _ridge(survey: Floats) -> tuple[Floats, Floats, Floats]:
+    """The surveyed quadratic, made concave: its curvature across the ridge (in x), how far x falls
+    for a step of y along the ridge, and the curvature along it."""
+    across = np.maximum(np.abs(survey[_XX]), 1e-8)
+    coupling = survey[_XY] / across
+    return across, coupling, np.maximum(np.abs(survey[_YY] - coupling * survey[_XY]), 1e-8)
 
 
-def _survey(
-    model: Model, terms: Terms, point: Floats, probe: Floats, lower: Floats, upper: Floats
-) -> tuple[Floats, Floats]:
+def _survey(model: Model, terms: Terms, point: Floats, probe: Floats) -> Floats:
     """The score at `point` and the quadratic around it. At a face, both probes go inwards."""
+    lower, upper = model.box
+    axes = len(point)
     first = np.where(point + probe > upper, -probe, probe)
     second = np.where((point - first < lower) | (first < 0), 2 * first, -first)
-    dimensions = len(point)
-    stencil = point[:, None].repeat(3 * dimensions, axis=1)
-    for axis in range(dimensions):
-        stencil[axis, 1 + 2 * axis] += first[axis]
-        stencil[axis, 2 + 2 * axis] += second[axis]
-    if dimensions == 2:
-        stencil[:, 5] += first
-    scores = terms.score(model, stencil)
-    rises = scores - scores[0]
-    near, far = rises[1 : 2 * dimensions : 2] / first, rises[2 : 2 * dimensions + 1 : 2] / second
+    moves = first[:, None] * _FIRST_PROBES[axes] + second[:, None] * _SECOND_PROBES[axes]
+    scores = terms.score(model, point[:, None] + moves)
+    rises = scores[1:] - scores[0]
+    first_rises, second_rises = rises[:axes], rises[axes : 2 * axes]
+    near, far = first_rises / first, second_rises / second
     half_curvature = (far - near) / (first - second)
-    local = np.zeros((5, point.shape[1]))
-    local[_X : _X + dimensions] = near + half_curvature * first
-    local[_XX : _XX + dimensions] = 2 * half_curvature
-    if dimensions == 2:
-        local[_XY] = (rises[1] + rises[3] - rises[5]) / (first[0] * first[1])
-    return scores[0], local
+    survey = np.zeros((6, point.shape[1]))
+    survey[_SCORE] = scores[0]
+    survey[_X : _X + axes] = near + half_curvature * first
+    survey[_XX : _XX + axes] = 2 * half_curvature
+    if axes == 2:
+        corner_rise = rises[-1]
+        survey[_XY] = (first_rises[0] + first_rises[1] - corner_rise) / (first[0] * first[1])
+    return survey
 
 
-def _newton_step(local: Floats, least: Floats, most: Floats) -> tuple[Floats, Floats]:
+def _newton_step(survey: Floats, least: Floats, most: Floats) -> tuple[Floats, Floats]:
     """The best step between `least` and `most` on the quadratic made concave, and its gain."""
-    x_slope, y_slope, xy = local[_X], local[_Y], local[_XY]
-    xx, coupling, along_ridge = _ridge(local)
+    x_slope, y_slope, xy = survey[_X], survey[_Y], survey[_XY]
     if len(least) == 1:
-        x = np.minimum(np.maximum(x_slope / xx, least[0]), most[0])
-        return x[None], x * (x_slope - xx * x / 2)
+        xx = np.maximum(np.abs(survey[_XX]), 1e-8)
+        step = np.minimum(np.maximum(x_slope / xx, least), most)
+        return step, step[0] * (x_slope - xx * step[0] / 2)
+    xx, coupling, along_ridge = _ridge(survey)
     yy = along_ridge + coupling * xy
     y = np.minimum(np.maximum((y_slope - coupling * x_slope) / along_ridge, least[1]), most[1])
     x = np.minimum(np.maximum(x_slope / xx - coupling * y, least[0]), most[0])
