@@ -26,6 +26,7 @@ COMMANDS = {
     "fit": "Fit the growth models to a file of counts.",
     "serve": "Run Prefect's server, its UI and the nightly schedule.",
     "repair": "Go on without damaged warehouse files.",
+    "forget": "Remove a source or product, after saying what will go.",
 }
 
 _SHARED_OPTIONS = ("--config", "--warehouse")

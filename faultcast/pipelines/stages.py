@@ -37,6 +37,7 @@ def import_file(
         name,
         options or ExportOptions(),
         Path(release_dates) if release_dates else None,
+        is_source_guessed=source is None,
     )
     return runner.step("import export", load)
 
