@@ -22,6 +22,17 @@ Pattern = Annotated[str, AfterValidator(_checked_pattern)]
 
 UNSPECIFIED = "unspecified"
 
+# Names that are no release: a line of development, or the lack of an answer.
+_ROLLING = (
+    r"(.*[^a-z])?(trunk|master|head)([^a-z].*)?",
+    r"main|mainline|default|tip|edge|next|latest|current|unstable|rawhide|tumbleweed|cauldron|sid",
+    r"(dev|devel|develop|development|latest|current)([-_ ](version|branch|build))?",
+    r"(nightly|daily|snapshot)([-_ ]?builds?)?|unreleased|upstream",
+    r"(latest |current )?(git|svn|cvs|hg|bzr)([-_ ](main|latest|current|version|snapshot|\(.*\)))?",
+    r"unspecified|unknown|undefined|undecided|other|none|n/?a|not applicable|tbd|any|-+|\?+",
+    r"all|all versions|no release|future( release| work)?|backlog|untriaged|unscheduled|unplanned",
+)
+
 
 def _matches(patterns: tuple[str, ...], name: str) -> bool:
     return any(re.fullmatch(pattern, name, re.IGNORECASE) for pattern in patterns)
@@ -61,13 +72,7 @@ class ReleaseRules(Section):
     release_patterns: dict[Pattern, str] = Field(default_factory=dict)
     line_patterns: dict[Pattern, str] = Field(default_factory=dict)
     release_dates: Path | None = None
-    rolling: tuple[Pattern, ...] = (
-        r"(.*[^a-z])?(trunk|master|head)([^a-z].*)?",
-        r"main|unspecified|unknown|other|none|all|nightly|rawhide|git|svn|cvs|future|untriaged|-+",
-        r"dev|devel|develop|development|latest|current|next|tip|edge|unstable|snapshot|daily",
-        r"(git|svn|cvs|hg|dev|development|latest|nightly|future)[ (][^0-9]*",
-        r"all versions|any|n/a|no release|backlog|tbd|undefined|unreleased|unscheduled",
-    )
+    rolling: tuple[Pattern, ...] = _ROLLING
     simulated: bool = False
 
     @field_validator("release_patterns", "line_patterns")

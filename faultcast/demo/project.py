@@ -21,6 +21,8 @@ _DISPERSION = 7.0
 
 @dataclass(frozen=True)
 class Product:
+    """`releases` lines, each of which brings about `bugs_per_release` bugs."""
+
     name: str
     releases: int
     weeks_apart: int
@@ -28,6 +30,7 @@ class Product:
     newest_age_weeks: int
 
     def release_dates(self, today: date) -> dict[str, date]:
+        """The day on which each line's reports begin, oldest first."""
         newest = today - timedelta(days=today.weekday(), weeks=self.newest_age_weeks)
         return {
             f"{1 + number // 4}.{number % 4}": newest

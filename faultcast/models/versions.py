@@ -53,6 +53,7 @@ _SPRINT = re.compile(r"sprint|iteration")
 _ISSUE_KEY = re.compile(r"[A-Z]{2,}-[0-9]{3,}(?![0-9.])")
 _COMMIT = re.compile(r"(?=.*[a-f].*[a-f])[0-9a-f]{7,40}")
 _NOT_OUT = re.compile(r"\b(next|unreleased|not yet released|upcoming)\b")
+_PREVIEW = re.compile(r"\b(preview|alpha|beta)s?\b")
 
 Order = tuple[tuple[int, ...], Maturity, tuple[int, ...]]
 
@@ -110,6 +111,8 @@ def parse_version(name: str) -> Version | None:
     maturity, build, variant = _read_suffix(suffix, len(digits))
     if _NOT_OUT.search(whole.lower()):
         maturity = Maturity.DEVELOPMENT
+    elif maturity == Maturity.FINAL and _PREVIEW.search(whole.lower()):
+        maturity = Maturity.MILESTONE
     return Version(
         numbers=tuple(map(int, digits)),
         line=".".join(digits[:2]),

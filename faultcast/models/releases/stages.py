@@ -1,44 +1,18 @@
 """Gives each release and each line of a product its stage."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from faultcast.models.releases.grouping import Place
-from faultcast.models.releases.shipping import Activity, looks_shipped
-from faultcast.models.versions import Maturity, Order
+from faultcast.models.releases.calendar import Calendar
+from faultcast.models.releases.release import Release, week_number
+from faultcast.models.releases.signs import Signs
 
 Basis = Literal["dated", "inferred"]
 ReleaseStage = Literal["upcoming", "current", "superseded"]
 LineStage = Literal["upcoming", "current", "older", "never_shipped"]
-
-_NO_NUMBER: Order = ((), Maturity.FINAL, ())
-
-
-@dataclass(frozen=True)
-class Release:
-    """What is known of a release that is in a line. `released_on` may be a day still to come."""
-
-    name: str
-    place: Place
-    first_seen_on: date
-    released_on: date | None = None
-    bugs: int = 0
-    activity: Activity = field(default_factory=Activity)
-
-    @property
-    def order(self) -> Order:
-        return self.place.version.order if self.place.version else _NO_NUMBER
-
-    @property
-    def is_prerelease(self) -> bool:
-        return self.place.version is not None and self.place.version.is_prerelease
-
-    @property
-    def is_wildcard(self) -> bool:
-        return self.place.version is not None and self.place.version.is_wildcard
 
 
 @dataclass(frozen=True)
@@ -67,6 +41,11 @@ class Line:
         firsts = [each for each in candidates if each.order == candidates[0].order]
         return min((each.released_on for each in firsts if each.released_on), default=None)
 
+    def basis_of(self, release: Release) -> Basis:
+        return (
+            "dated" if release.released_on and self.stage_of(release) != "current" else self.basis
+        )
+
     def stage_of(self, release: Release) -> ReleaseStage:
         if self.newest is None or release.order > self.newest.order:
             return "upcoming"
@@ -82,33 +61,58 @@ class StagedLine:
     next_line: str | None
 
 
-def staged_lines(releases: Sequence[Release], today: date, by_number: bool) -> list[StagedLine]:
-    """A product's lines, oldest first: by their numbers, or else by when they came."""
+def staged_lines(
+    releases: Sequence[Release], known_until: date, today: date, by_number: bool
+) -> list[StagedLine]:
+    """A product's lines, oldest first: by their numbers, or else by when they came.
+
+    Its bugs are known until `known_until`. A release that is dated after `today` is only planned.
+    """
     members: dict[str, list[Release]] = defaultdict(list)
     for release in sorted(releases, key=lambda each: (each.order, each.first_seen_on, each.name)):
         members[release.place.line].append(release)
-    has_dates = any(release.released_on for release in releases)
-    lines = [_line(name, its_own, today, has_dates) for name, its_own in members.items()]
+    groups = list(members.values())
     if not by_number:
-        lines.sort(key=lambda line: min(r.released_on or r.first_seen_on for r in line.releases))
-    return [_staged(line, lines[at + 1 :]) for at, line in enumerate(lines)]
+        groups.sort(key=lambda line: min(each.released_on or each.first_seen_on for each in line))
+
+    families: dict[str | None, list[list[Release]]] = defaultdict(list)
+    for group in groups:
+        families[group[0].place.family].append(group)
+    staged: dict[str, StagedLine] = {}
+    for family in families.values():
+        lines = list(_lines(family, week_number(known_until), today))
+        staged |= {line.name: _staged(line, lines[at + 1 :]) for at, line in enumerate(lines)}
+    return [staged[group[0].place.line] for group in groups]
 
 
-def _line(name: str, releases: list[Release], today: date, has_dates: bool) -> Line:
-    if has_dates:
-        shipped = [each for each in releases if each.released_on and each.released_on <= today]
-    else:
-        shipped = [each for each in releases if looks_shipped(each.activity)]
-    newest = max(
-        shipped, key=lambda each: (not each.is_prerelease, each.order, each.bugs), default=None
+def _lines(family: list[list[Release]], now: int, today: date) -> Iterator[Line]:
+    """Finds the newest shipped release of each line: by the dates where they can tell."""
+    releases = [release for line in family for release in line]
+    signs = Signs(releases, now)
+    calendar = Calendar(releases, signs, today, now)
+    newer = releases
+    for line in family:
+        newer = newer[len(line) :]
+        is_covered = calendar.covers(line)
+        if is_covered:
+            newest = _newest(calendar.shipped(line) + calendar.left_out(line))
+        else:
+            newest = _newest(signs.shipped(line, newer))
+        is_dated = is_covered and (newest is None or newest.released_on is not None)
+        yield Line(line[0].place.line, line, newest, "dated" if is_dated else "inferred")
+
+
+def _newest(shipped: list[Release]) -> Release | None:
+    """A pre-release does not replace a final release. Of two spellings, the usual one is taken."""
+    return max(
+        shipped,
+        key=lambda each: (not each.is_prerelease, each.order, not each.is_wildcard, each.bugs),
+        default=None,
     )
-    return Line(name, releases, newest, "dated" if has_dates else "inferred")
 
 
 def _staged(line: Line, newer: list[Line]) -> StagedLine:
-    next_line = next(
-        (each.name for each in newer if each.family == line.family and each.has_final_release), None
-    )
+    next_line = next((each.name for each in newer if each.has_final_release), None)
     if next_line is None:
         return StagedLine(line, "current" if line.has_final_release else "upcoming", None)
     return StagedLine(line, "older" if line.newest else "never_shipped", next_line)

@@ -5,22 +5,25 @@ from typing import Any
 
 from faultcast.config import Config
 from faultcast.config.rules import ReleaseRules
+from faultcast.tasks.load.data_warnings import find_data_warnings
 from faultcast.tasks.running.fingerprints import Fingerprints
 from faultcast.tasks.series import staging, units
 from faultcast.tasks.series.bugs import build_bugs
 from faultcast.tasks.series.catalog import catalogs
-from faultcast.tasks.series.dates import (
-    ReleaseDates,
-    Starts,
-    configured_dates,
-    given_starts,
-    release_dates,
-)
+from faultcast.tasks.series.dates import Dates, Product, explain_windows, product_dates
+from faultcast.tasks.series.windows import warn_of_long_windows
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.schema import Table
 from faultcast.warehouse.tables import raw, series
 from faultcast.warehouse.transaction import Transaction
 from faultcast.warehouse.views import Connection
+
+_WARNINGS_THAT_CHANGE_THE_SERIES = """
+select source, product, kind, first_day, last_day
+from data_warnings
+where is_left_out or kind = 'not_followed'
+order by all
+"""
 
 
 def build_series(tx: Transaction, config: Config, as_of: date | None = None) -> None:
@@ -31,24 +34,28 @@ def build_series(tx: Transaction, config: Config, as_of: date | None = None) -> 
     """
     rule_names = set(ReleaseRules.model_fields)
     release_rules = {name: s.model_dump(include=rule_names) for name, s in config.sources.items()}
-    dates = release_dates(tx.con, config, configured_dates(config))
-    planned = [day for dated in dates.values() for day in dated.values() if day > date.today()]
+    dates = product_dates(tx.con, config)
+    find_data_warnings(tx, config)
+    warnings = tx.con.execute(_WARNINGS_THAT_CHANGE_THE_SERIES).fetchall()
+    today = date.today()
+    planned = [day for its in dates.values() for day in its.released_on.values() if day > today]
+
     memory = Fingerprints(tx, "series")
-    has_new_bugs = memory.changed(
-        ("bugs",), tx.version(raw.RAW_BUGS), dates, config.faults, config.effort, release_rules
-    )
+    rules = (config.faults, config.effort, release_rules)
+    has_new_bugs = memory.changed(("bugs",), tx.version(raw.RAW_BUGS), dates, warnings, rules)
     if memory.changed(("weeks",), tx.version(raw.COVERAGE), as_of, planned) or has_new_bugs:
-        starts = given_starts(config, dates)
-        staging.stage_bug_rules(tx.con, config, starts)
+        explain_windows(dates, config)
+        staging.stage_bug_rules(tx.con, config, dates)
         if has_new_bugs:
             build_bugs(tx, config)
-        _build_releases_and_lines(tx, config, dates, starts, as_of)
+        _build_releases_and_lines(tx, config, dates, as_of)
+    warn_of_long_windows(tx)
     tx.state["as_of"] = as_of and as_of.isoformat()
     memory.save()
 
 
 def _build_releases_and_lines(
-    tx: Transaction, config: Config, dates: ReleaseDates, starts: Starts, as_of: date | None
+    tx: Transaction, config: Config, dates: dict[Product, Dates], as_of: date | None
 ) -> None:
     con = tx.con
     cut = {"as_of": as_of}
@@ -56,7 +63,7 @@ def _build_releases_and_lines(
     _stage(con, "product_effort", cut | _effort(config, "basis", "least_logged_share"))
     staging.stage_version_releases(con, config)
     _stage(con, "named_releases", cut)
-    listed = catalogs(con, config, dates, starts, as_of)
+    listed = catalogs(con, config, dates, as_of)
 
     units.stage_releases(con, listed)
     _stage(con, "missing_fixes")

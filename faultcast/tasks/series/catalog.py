@@ -1,6 +1,6 @@
 """Lists each product's releases and lines, with their stages, for the SQL of the series."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
@@ -8,9 +8,9 @@ from datetime import date
 from faultcast.config import Config
 from faultcast.config.rules import ReleaseRules
 from faultcast.models.releases.grouping import Identity, Naming, Place
-from faultcast.models.releases.shipping import Activity, Week
-from faultcast.models.releases.stages import Line, Release, StagedLine, staged_lines
-from faultcast.tasks.series.dates import Product, ReleaseDates, Start, Starts
+from faultcast.models.releases.release import Activity, Release
+from faultcast.models.releases.stages import Line, StagedLine, staged_lines
+from faultcast.tasks.series.dates import Dates, Product, Start
 from faultcast.tasks.series.placing import place_release
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.views import Connection
@@ -25,6 +25,7 @@ class ReleaseEntry:
     stage: str
     stage_basis: str
     is_rolling: bool = False
+    is_window: bool = False
     start: Start | None = None
     first_seen_on: date | None = None
     line: str | None = None
@@ -48,26 +49,25 @@ class _Known:
 
     bugs: dict[str, int] = field(default_factory=dict)
     first_bug_week: dict[str, date] = field(default_factory=dict)
-    weeks: dict[str, list[Week]] = field(default_factory=lambda: defaultdict(list))
+    first_named_on: dict[str, date] = field(default_factory=dict)
+    activity: dict[str, Activity] = field(default_factory=dict)
     until: date = date.min
 
 
 def catalogs(
-    con: Connection, config: Config, dates: ReleaseDates, starts: Starts, as_of: date | None
+    con: Connection, config: Config, dates: dict[Product, Dates], as_of: date | None
 ) -> dict[Product, Catalog]:
     """The catalog of every product with a bug in `opened_by_week`."""
     found = {}
     for (source, product), known in _read_known(con, as_of).items():
         rules = config.release_rules(source)
-        its_starts = starts.get((source, product), {})
-        if rules.release_by == "window":
-            found[source, product] = _of_windows(known, its_starts, rules)
+        its = dates[source, product]
+        if its.has_windows:
+            found[source, product] = _of_windows(known, its.starts, rules)
             continue
-        its_dates = dates.get((source, product), {})
-        if as_of:
-            its_dates = {name: day for name, day in its_dates.items() if day <= as_of}
+        days = {name: day for name, day in its.released_on.items() if not as_of or day <= as_of}
         today = as_of or date.today()
-        found[source, product] = _of_versions(product, known, its_dates, its_starts, rules, today)
+        found[source, product] = _of_versions(product, known, days, its.starts, rules, today)
     return found
 
 
@@ -88,8 +88,11 @@ def _read_known(con: Connection, as_of: date | None) -> dict[Product, _Known]:
     for source, product, until in covered.fetchall():
         if (source, product) in known:
             known[source, product].until = as_of or max(known[source, product].until, until)
-    for source, product, release, *week in con.execute(query("series/release_activity")).fetchall():
-        known[source, product].weeks[release].append(Week(*week))
+    named = con.execute(query("series/release_activity")).fetchall()
+    for source, product, release, first_day, reports, fixes, in_itself, elsewhere in named:
+        its = known[source, product]
+        its.first_named_on[release] = first_day
+        its.activity[release] = Activity(Counter(reports), Counter(fixes), in_itself, elsewhere)
     return known
 
 
@@ -102,13 +105,14 @@ def _of_windows(known: _Known, starts: dict[str, Start], rules: ReleaseRules) ->
         if not rules.is_rolling(name)
         and (name in known.bugs or first_week <= start.day <= known.until)
     ]
-    lines = staged_lines(windows, date.max, by_number=False)
+    lines = staged_lines(windows, known.until, date.max, by_number=False)
     entries = [
         ReleaseEntry(
             name=window.name,
             is_listed=True,
             stage="current",
             stage_basis="dated",
+            is_window=True,
             start=starts[window.name],
             line=window.name,
             released_on=window.released_on,
@@ -131,12 +135,12 @@ def _of_versions(
     rules: ReleaseRules,
     today: date,
 ) -> Catalog:
-    names = dict.fromkeys(known.weeks, 0) | known.bugs
+    names = dict.fromkeys(known.activity, 0) | known.bugs
     naming = Naming(
         product, {n: bugs for n, bugs in names.items() if not rules.is_rolling(n)}, dates
     )
     releases = _placed_releases(names, known, dates, naming, rules)
-    lines = staged_lines(releases, today, by_number=not naming.has_code_names)
+    lines = staged_lines(releases, known.until, today, by_number=not naming.has_code_names)
 
     entries: list[ReleaseEntry] = []
     listed_lines = []
@@ -177,9 +181,8 @@ def _placed_releases(
             continue
         dated_as = name if name in dates else dated.get(naming.identity(name))
         released_on = dates[dated_as] if dated_as else None
-        weeks = known.weeks.get(name, [])
-        first_seen_on = known.first_bug_week.get(name) or released_on or weeks[0].start
-        activity = Activity(weeks)
+        first_seen_on = known.first_bug_week.get(name) or released_on or known.first_named_on[name]
+        activity = known.activity.get(name, Activity())
         releases.append(
             Release(name, place, first_seen_on, released_on, bugs.get(name, 0), activity)
         )
@@ -201,7 +204,7 @@ def _entries_of(line: Line, starts: dict[str, Start], today: date) -> Iterator[R
             name=release.name,
             is_listed=release.bugs > 0 or is_worth_a_row,
             stage=stage,
-            stage_basis=line.basis,
+            stage_basis=line.basis_of(release),
             start=starts.get(release.name),
             first_seen_on=release.first_seen_on,
             line=line.name,

@@ -1,24 +1,26 @@
-"""Gathers the release dates of each product, and the date windows that they start."""
+"""Gathers each product's release dates, and the days on which its releases are said to start."""
 
 import logging
-from collections import defaultdict
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
 from faultcast.config import Config
 from faultcast.config.rules import ReleaseRules
-from faultcast.connectors.releases.dates import ReleaseDate, dates_of_product, read_release_dates
-from faultcast.models.releases.grouping import Naming
-from faultcast.tasks.series.placing import place_release
+from faultcast.connectors.releases.dates import dates_of_product, read_release_dates
+from faultcast.tasks.series.windows import window_starts
 from faultcast.warehouse.views import Connection
 
 log = logging.getLogger(__name__)
 
 Product = tuple[str, str]
 
+# Left to itself, a product with dates goes by windows if fewer of its bugs name a release.
+_LEAST_SHARE_WITH_A_VERSION = 0.1
 
-@dataclass(frozen=True, order=True)
+
+@dataclass(frozen=True)
 class Start:
     """The day from which a release's age is counted, where that is not left to its faults."""
 
@@ -26,55 +28,85 @@ class Start:
     basis: Literal["configured", "tracker"]
 
 
-Starts = dict[Product, dict[str, Start]]
-ReleaseDates = dict[Product, dict[str, date]]
+@dataclass(frozen=True)
+class Dates:
+    """A product's dates, by release."""
+
+    released_on: dict[str, date] = field(default_factory=dict)
+    starts: dict[str, Start] = field(default_factory=dict)
+    has_windows: bool = False
 
 
-def configured_dates(config: Config) -> dict[str, list[ReleaseDate]]:
-    """What the key `release_dates` of each source gives."""
-    return {
+def product_dates(con: Connection, config: Config) -> dict[Product, Dates]:
+    """The dates of every product. The key `release_dates` beats the tracker and `--releases`."""
+    stored: dict[Product, dict[str, date]] = defaultdict(dict)
+    rows = con.execute("select source, product, release, released_on from release_dates").fetchall()
+    for source, product, version, day in rows:
+        stored[source, product][version] = day
+    configured = {
         source: read_release_dates(rules.release_dates)
         for source, rules in config.sources.items()
         if rules.release_dates
     }
-
-
-def release_dates(
-    con: Connection, config: Config, configured: dict[str, list[ReleaseDate]]
-) -> ReleaseDates:
-    """Every product's dates by release. `release_dates` beats the tracker and `--releases`."""
-    stored: ReleaseDates = defaultdict(dict)
-    rows = con.execute("select source, product, release, released_on from release_dates").fetchall()
-    for source, product, version, day in rows:
-        stored[source, product][version] = day
-    products = con.execute("select distinct source, product from raw_bugs order by all").fetchall()
-    dates: ReleaseDates = {}
-    for source, product in products:
+    found = {}
+    for (source, product), bugs in _bugs_by_version(con).items():
         rules = config.release_rules(source)
         preferred = _by_release(dates_of_product(configured.get(source, []), product), rules)
-        dates[source, product] = _by_release(stored[source, product], rules) | preferred
-    return dates
+        released_on = _by_release(stored[source, product], rules) | preferred
+        has_windows = rules.release_by == "window" or bool(
+            released_on and _lacks_versions(bugs, rules)
+        )
+        found[source, product] = Dates(
+            released_on, _starts(product, released_on, has_windows, rules), has_windows
+        )
+    return found
 
 
-def given_starts(config: Config, dates: ReleaseDates) -> Starts:
-    """The starts set by the key `releases`, or else those of the windows that the dates cut.
+def explain_windows(dates: dict[Product, Dates], config: Config) -> None:
+    """Logs which products lack the dates for their windows, and which got windows unasked."""
+    for (source, product), its in dates.items():
+        if its.has_windows and not its.starts:
+            log.warning(
+                "%s has no release dates to cut windows by: set `releases` or `release_dates` in "
+                "[sources.%s].",
+                *(product, source),
+            )
+        elif its.has_windows and config.release_rules(source).release_by != "window":
+            log.info(
+                "Few bugs of %s name a version, so each counts for the line that was the newest "
+                "when it was opened. `release_by` in [sources.%s] changes that.",
+                *(product, source),
+            )
+
+
+def _bugs_by_version(con: Connection) -> dict[Product, Counter[str | None]]:
+    bugs: dict[Product, Counter[str | None]] = defaultdict(Counter)
+    counts = con.execute(
+        "select source, product, version, count(*) from raw_bugs group by all order by all"
+    ).fetchall()
+    for source, product, version, count in counts:
+        bugs[source, product][version] = count
+    return bugs
+
+
+def _lacks_versions(bugs: Counter[str | None], rules: ReleaseRules) -> bool:
+    if rules.releases or "release_by" in rules.model_fields_set:
+        return False
+    named = sum(n for version, n in bugs.items() if not rules.is_rolling(rules.release_of(version)))
+    return named < _LEAST_SHARE_WITH_A_VERSION * bugs.total()
+
+
+def _starts(
+    product: str, released_on: dict[str, date], has_windows: bool, rules: ReleaseRules
+) -> dict[str, Start]:
+    """The starts that the key `releases` sets, or else those of the windows.
 
     A release date starts nothing but a window: faults are reported before their release ships.
     """
-    starts: Starts = {}
-    for (source, product), dated in dates.items():
-        rules = config.release_rules(source)
-        given = {name: Start(day, "configured") for name, day in rules.releases.items()}
-        if rules.release_by == "window" and not given:
-            given = _first_of_each_line(product, dated, rules)
-            if not given:
-                log.warning(
-                    "%s has no release dates to cut windows by: set `releases` or `release_dates` "
-                    "in [sources.%s].",
-                    *(product, source),
-                )
-        starts[source, product] = given
-    return starts
+    if rules.releases or not has_windows:
+        return {name: Start(day, "configured") for name, day in rules.releases.items()}
+    days = window_starts(product, released_on, rules)
+    return {name: Start(day, "tracker") for name, day in days.items()}
 
 
 def _by_release(by_version: dict[str, date], rules: ReleaseRules) -> dict[str, date]:
@@ -83,35 +115,3 @@ def _by_release(by_version: dict[str, date], rules: ReleaseRules) -> dict[str, d
     for version, day in sorted(by_version.items(), key=lambda item: (item[1], item[0])):
         dates.setdefault(rules.release_of(version), day)
     return dates
-
-
-def _first_of_each_line(
-    product: str, dates: dict[str, date], rules: ReleaseRules
-) -> dict[str, Start]:
-    """A window starts with a line's first final release. A patch, a pre-release, a side tool and
-    a late release of an old line start none."""
-    naming = Naming(product, dict.fromkeys(dates, 1))
-    places = {name: place_release(name, naming, rules) for name in dates}
-    own = {name: place for name, place in places.items() if place and place.family is None}
-    finals = {
-        name: place
-        for name, place in own.items()
-        if place.version is None or not place.version.is_prerelease
-    }
-    candidates = finals or own
-    starts: dict[str, Start] = {}
-    started_lines = set()
-    newest_numbers: tuple[int, ...] = ()
-    for name in sorted(candidates, key=lambda name: (dates[name], name)):
-        place = candidates[name]
-        is_patch_of_old_line = (
-            place.version is not None
-            and any(place.version.numbers[2:])
-            and place.version.numbers < newest_numbers
-        )
-        if place.line in started_lines or is_patch_of_old_line:
-            continue
-        starts[name] = Start(dates[name], "tracker")
-        started_lines.add(place.line)
-        newest_numbers = place.version.numbers if place.version else ()
-    return starts

@@ -6,16 +6,16 @@ from typing import Any
 import pyarrow as pa
 
 from faultcast.config import Config
-from faultcast.tasks.series.dates import Starts
+from faultcast.tasks.series.dates import Dates, Product
 from faultcast.warehouse.views import Connection
 
 TEXT = pa.string()
 _WINDOWS = pa.list_(pa.struct({"started_on": pa.date32(), "release": TEXT}))
 
 
-def stage_bug_rules(con: Connection, config: Config, starts: Starts) -> None:
+def stage_bug_rules(con: Connection, config: Config, dates: dict[Product, Dates]) -> None:
     """Stages the rules that give a bug its release, and that tell a person from a placeholder."""
-    rules = {source: config.release_rules(source) for source, _ in starts}
+    rules = {source: config.release_rules(source) for source, _ in dates}
     stage_rows(
         con,
         "source_rules",
@@ -37,9 +37,9 @@ def stage_bug_rules(con: Connection, config: Config, starts: Starts) -> None:
         "release_windows",
         {"source": TEXT, "product": TEXT, "windows": _WINDOWS},
         [
-            (source, product, sorted((start.day, name) for name, start in windows.items()))
-            for (source, product), windows in starts.items()
-            if rules[source].release_by == "window"
+            (source, product, sorted((start.day, name) for name, start in its.starts.items()))
+            for (source, product), its in dates.items()
+            if its.has_windows
         ],
     )
     assignees = con.execute("select distinct assignee from raw_bugs").fetchall()
@@ -54,8 +54,8 @@ def stage_bug_rules(con: Connection, config: Config, starts: Starts) -> None:
 def stage_version_releases(con: Connection, config: Config) -> None:
     """Stages the release of each version in `bug_versions`. Windows have no versions."""
     versions = con.execute(
-        "select distinct source, version from bugs join source_rules using (source) "
-        "where release_by <> 'window'"
+        "select distinct source, version from bug_versions "
+        "anti join release_windows using (source, product)"
     ).fetchall()
     rules = {source: config.release_rules(source) for source, _ in versions}
     stage_rows(

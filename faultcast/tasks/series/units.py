@@ -19,6 +19,7 @@ _KEY = {"source": TEXT, "product": TEXT, "unit": TEXT}
 _UNITS = _KEY | {
     "only_release": TEXT,
     "is_rolling": pa.bool_(),
+    "is_window": pa.bool_(),
     "given_start": _DATE,
     "given_basis": TEXT,
     "first_seen_on": _DATE,
@@ -82,6 +83,7 @@ def _unit(entries: list[ReleaseEntry]) -> dict[str, Any]:
     return {
         "only_release": first.name if len(entries) == 1 else None,
         "is_rolling": first.is_rolling,
+        "is_window": first.is_window,
         "given_start": first.start.day if first.start else None,
         "given_basis": first.start.basis if first.start else None,
         "first_seen_on": first.first_seen_on,

@@ -39,7 +39,7 @@ _EXTENT = (
     Column("last_fault_on", "DATE", "The day on which its latest fault was opened."),
     Column("bugs", "INTEGER", "Its bugs, faults or not."),
     Column("faults", "INTEGER", "Its faults."),
-    Column("earlier_faults", "INTEGER", "Faults from before its first week: not fitted."),
+    Column("earlier_faults", "INTEGER", "Faults from before week 1, or migrated: not fitted."),
     Column("has_resolved_times", "BOOLEAN", "False where assignee effort cannot be told."),
     Column(
         "status",
@@ -47,6 +47,8 @@ _EXTENT = (
         "`ok`, or why it is not modelled: `rolling`, `incomplete`, `not_started`, `no_faults`.",
     ),
     REASON,
+    Column("is_window", "BOOLEAN", "Whether its bugs are those opened between two release dates."),
+    Column("is_followed", "BOOLEAN", "False once its product has left the configuration."),
 )
 
 _WEEK = Column("week", "INTEGER", "1 is the week in which it started; earlier weeks count down.")

@@ -3,8 +3,11 @@
 -- Inputs: bugs, bug_versions, version_releases.
 select source, product, bug_id, version_releases.release, relation, is_fault, is_severe,
     if(relation = 'fixed_in', coalesce(resolved_at, opened_at), opened_at)::date as day
-from (select source, product, bug_id, 'affects' as relation, version from bugs)
+from bug_versions
 join version_releases using (source, version)
 join bugs using (source, product, bug_id)
 where opened_at < coalesce($as_of::timestamp, 'infinity')
-    and (relation = 'affects' or false and ($as_of is null or resolved_at < $as_of::timestamp))
+    and case relation
+        when 'affects' then not is_migrated
+        else is_fixed and ($as_of::timestamp is null or resolved_at < $as_of::timestamp)
+    end

@@ -5,7 +5,7 @@ with faults as (
         if(is_fault and logged_hours > 0, logged_hours, null) as hours,
         coalesce(resolved_at, if($use_changed_time and resolution is not null, changed_at, null))
             < coalesce($as_of::timestamp, 'infinity') as is_resolved
-    from (select *, null::double as logged_hours from bugs)
+    from bugs
 ),
 
 counted as (

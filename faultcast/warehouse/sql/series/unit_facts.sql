@@ -1,5 +1,5 @@
 -- When each unit started, how much of it is known, and whether it can be modelled.
--- Inputs: units, unit_openings, known_spans, source_rules, product_effort.
+-- Inputs: units, unit_openings, known_spans, source_rules, product_effort, data_warnings.
 with four_week_counts as (
     select source, product, unit, week_start,
         sum(faults) over (
@@ -26,6 +26,7 @@ totals as (
         min(week_start) as first_bug_week,
         sum(bugs) as bugs,
         sum(faults) as faults,
+        sum(migrated_faults) as migrated_faults,
         sum(resolved_faults) as resolved_faults,
         sum(timed_faults) as timed_faults,
         max(last_fault_at)::date as last_fault_on
@@ -82,7 +83,13 @@ judged as (
             when known_until is null then 'incomplete'
             when faults = coalesce(earlier_faults, 0) then 'no_faults'
             else 'ok'
-        end as status
+        end as status,
+        not exists (
+            from data_warnings
+            where kind = 'not_followed'
+                and data_warnings.source = started.source
+                and coalesce(data_warnings.product = started.product, true)
+        ) as is_followed
     from started
     left join before_start using (source, product, unit)
     left join known_from_start using (source, product, unit)
@@ -92,8 +99,8 @@ judged as (
 )
 
 select
-    source, product, unit, started_on, start_basis, is_rolling,
-    coalesce(
+    source, product, unit, started_on, start_basis, is_rolling, is_window, is_followed,
+    is_followed and coalesce(
         greatest(last_fault_on, given_start)
             >= date_trunc('week', coalesce(known_until, last_known_at)) - interval 26 weeks,
         last_fault_on is not null and last_known_at is null
@@ -103,8 +110,8 @@ select
         as known_until,
     last_fault_on,
     bugs,
-    faults,
-    coalesce(earlier_faults, 0) as earlier_faults,
+    faults + coalesce(migrated_faults, 0) as faults,
+    coalesce(earlier_faults, 0) + coalesce(migrated_faults, 0) as earlier_faults,
     $use_changed_time
         or effort_basis = 'logged'
         or coalesce(source_has_resolved_times, false)

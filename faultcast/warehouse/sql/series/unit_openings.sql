@@ -4,6 +4,7 @@ select
     sum(bugs)::integer as bugs,
     sum(faults)::integer as faults,
     sum(severe_faults)::integer as severe_faults,
+    sum(migrated_faults)::integer as migrated_faults,
     sum(resolved_faults)::integer as resolved_faults,
     sum(timed_faults)::integer as timed_faults,
     max(last_fault_at) as last_fault_at

@@ -5,6 +5,6 @@ select
     count(*) as faults,
     count(*) filter (is_severe) as severe_faults
 from bugs
-where is_fault and opened_at < coalesce($as_of::timestamp, 'infinity')
+where is_fault and not is_migrated and opened_at < coalesce($as_of::timestamp, 'infinity')
 group by all
 order by all

@@ -3,7 +3,7 @@ with faults as not materialized (
     select *,
         coalesce(resolved_at, if($use_changed_time and resolution is not null, changed_at, null))
             as done_at
-    from (select *, null::double as logged_hours from bugs)
+    from bugs
     join (from unit_releases join numbered_units using (source, product, unit))
         using (source, product, release)
     where is_fault and opened_at < coalesce($as_of::timestamp, 'infinity')
@@ -13,6 +13,7 @@ with faults as not materialized (
 reporter_days as (
     select number, opened_at::date as day, reporter, if(reporter is null, count(*), 1) as days
     from faults
+    where not is_migrated
     group by number, day, reporter
 ),
 
