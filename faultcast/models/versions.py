@@ -141,8 +141,8 @@ def _read_suffix(text: str, count_of_numbers: int) -> tuple[Maturity, tuple[int,
     if not words:
         return Maturity.FINAL, build, ""
     # A lone letter counts patches, as in OpenSSL's 1.0.2k. jQuery's 1.1a and 1.6b came before.
-    if re.fullmatch("[a-z]", text) and (count_of_numbers > 2 or text not in "ab"):
-        return Maturity.SERVICE_PACK, (ord(text) - ord("a") + 1,), ""
+    if re.fullmatch("z?[a-z]", text) and (count_of_numbers > 2 or text not in ("a", "b")):
+        return Maturity.SERVICE_PACK, tuple(map(ord, text)), ""
     marked = [_MARKERS[word] for word in words if word in _MARKERS]
     if marked:
         return next((each for each in marked if each != Maturity.FINAL), Maturity.FINAL), build, ""

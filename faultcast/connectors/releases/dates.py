@@ -11,10 +11,13 @@ from faultcast.connectors.releases.tags import tag_dates
 from faultcast.errors import FaultcastError
 
 _ROLES = {
-    "version": "name, release, tag, tag_name, version name, fix version, milestone, title",
-    "released_on": "release date, released at, date released, published at, date, released",
+    "version": "tag_name, tag, name, release, version name, fix version, milestone, title",
+    "released_on": "release date, released at, date released, published at, date",
     "product": "project, project key",
+    "is_released": "released",
 }
+_NO_DATES = "no row has both a version and a date, as in `2.4.1,2024-05-01`."
+_REMEDY = "Name the columns `version` and `released_on`."
 
 
 @dataclass(frozen=True)
@@ -47,23 +50,29 @@ def dates_of_product(dates: list[ReleaseDate], product: str) -> dict[str, date]:
 
 
 def _read_file(path: Path) -> list[ReleaseDate]:
-    """A version without a date has not been released, and is left out."""
+    """A version without a date, or whose `released` is false as in Jira's list, is left out."""
     cells = read_table(path, Roles(_ROLES))
-    for role, what in (("version", "the version"), ("released_on", "the day of the release")):
-        if role not in cells.columns:
-            raise cells.lacks(what, "Name the columns `version` and `released_on`.")
-    days = read_times(cells, ["released_on"], UTC, None)["released_on"].astype("datetime64[D]")
+    if "version" not in cells.columns:
+        raise cells.lacks("the version", _REMEDY)
+    # A column named `released` holds the dates, unless another one does.
+    date_role = "released_on" if "released_on" in cells.columns else "is_released"
+    if date_role not in cells.columns:
+        raise cells.lacks("the day of the release", _REMEDY)
+    if not len(cells.numbers):
+        raise FaultcastError(_NO_DATES)
+    days = read_times(cells, [date_role], UTC, None)[date_role].astype("datetime64[D]").tolist()
     if cells.faults:
         raise FaultcastError(f"some rows are wrong. Correct them:\n{cells.describe_faults()}")
-    versions = cells.columns["version"].to_pylist()
-    products = [""] * len(versions)
-    if "product" in cells.columns:
-        products = cells.columns["product"].to_pylist()
+
+    def texts(role: str) -> list[str]:
+        return cells.columns[role].to_pylist() if role in cells.columns else [""] * len(days)
+
+    rows = zip(texts("version"), days, texts("product"), texts("is_released"), strict=True)
     dates = [
         ReleaseDate(version, day, product or None)
-        for version, day, product in zip(versions, days.tolist(), products, strict=True)
-        if version and day
+        for version, day, product, is_released in rows
+        if version and day and is_released.lower() not in ("false", "no")
     ]
     if not dates:
-        raise FaultcastError("no row has both a version and a date, as in `2.4.1,2024-05-01`.")
+        raise FaultcastError(_NO_DATES)
     return dates

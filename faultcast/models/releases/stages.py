@@ -42,9 +42,9 @@ class Line:
         return min((each.released_on for each in firsts if each.released_on), default=None)
 
     def basis_of(self, release: Release) -> Basis:
-        return (
-            "dated" if release.released_on and self.stage_of(release) != "current" else self.basis
-        )
+        """The line's basis, except that a release with a date still to come is surely upcoming."""
+        is_planned = release.released_on is not None and self.stage_of(release) == "upcoming"
+        return "dated" if is_planned else self.basis
 
     def stage_of(self, release: Release) -> ReleaseStage:
         if self.newest is None or release.order > self.newest.order:

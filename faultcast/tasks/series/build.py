@@ -10,7 +10,7 @@ from faultcast.tasks.running.fingerprints import Fingerprints
 from faultcast.tasks.series import staging, units
 from faultcast.tasks.series.bugs import build_bugs
 from faultcast.tasks.series.catalog import catalogs
-from faultcast.tasks.series.dates import Dates, Product, explain_windows, product_dates
+from faultcast.tasks.series.dates import Dates, Product, explain_dates, product_dates
 from faultcast.tasks.series.windows import warn_of_long_windows
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.schema import Table
@@ -44,7 +44,7 @@ def build_series(tx: Transaction, config: Config, as_of: date | None = None) -> 
     rules = (config.faults, config.effort, release_rules)
     has_new_bugs = memory.changed(("bugs",), tx.version(raw.RAW_BUGS), dates, warnings, rules)
     if memory.changed(("weeks",), tx.version(raw.COVERAGE), as_of, planned) or has_new_bugs:
-        explain_windows(dates, config)
+        explain_dates(dates, config)
         staging.stage_bug_rules(tx.con, config, dates)
         if has_new_bugs:
             build_bugs(tx, config)

@@ -1,7 +1,8 @@
 """Lists each product's releases and lines, with their stages, for the SQL of the series."""
 
+import logging
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -14,6 +15,8 @@ from faultcast.tasks.series.dates import Dates, Product, Start
 from faultcast.tasks.series.placing import place_release
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.views import Connection
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -139,6 +142,13 @@ def _of_versions(
     naming = Naming(
         product, {n: bugs for n, bugs in names.items() if not rules.is_rolling(n)}, dates
     )
+    if dates and not _have_a_line_in_common(names, dates, naming, rules):
+        log.warning(
+            "The release dates are not used for %s: none is of a line that its bugs name. They "
+            "are of names such as %r.",
+            *(product, max(dates, key=lambda name: (dates[name], name))),
+        )
+        dates = {}
     releases = _placed_releases(names, known, dates, naming, rules)
     lines = staged_lines(releases, known.until, today, by_number=not naming.has_code_names)
 
@@ -162,6 +172,16 @@ def _of_versions(
         stage = "rolling" if is_rolling or naming.is_moving_target(name) else "branch"
         entries.append(ReleaseEntry(name, True, stage, basis, is_rolling, starts.get(name)))
     return Catalog(entries, listed_lines)
+
+
+def _have_a_line_in_common(
+    named: Iterable[str], dated: Iterable[str], naming: Naming, rules: ReleaseRules
+) -> bool:
+    def lines(names: Iterable[str]) -> set[str]:
+        places = (place_release(name, naming, rules) for name in names)
+        return {place.line.casefold() for place in places if place}
+
+    return not lines(named).isdisjoint(lines(dated))
 
 
 def _placed_releases(

@@ -62,8 +62,27 @@ def product_dates(con: Connection, config: Config) -> dict[Product, Dates]:
     return found
 
 
-def explain_windows(dates: dict[Product, Dates], config: Config) -> None:
-    """Logs which products lack the dates for their windows, and which got windows unasked."""
+def explain_dates(dates: dict[Product, Dates], config: Config) -> None:
+    """Logs what the user may not expect of the way that the dates are used."""
+    _warn_of_shared_dates(dates)
+    _explain_windows(dates, config)
+
+
+def _warn_of_shared_dates(dates: dict[Product, Dates]) -> None:
+    sharing = defaultdict(list)
+    for (source, product), its in dates.items():
+        if its.released_on:
+            sharing[source, frozenset(its.released_on.items())].append(product)
+    for (source, _), products in sharing.items():
+        if len(products) > 1:
+            log.warning(
+                "%d products of %s have the very same release dates. Unless they ship together, "
+                "give the file of dates a `product` column.",
+                *(len(products), source),
+            )
+
+
+def _explain_windows(dates: dict[Product, Dates], config: Config) -> None:
     for (source, product), its in dates.items():
         if its.has_windows and not its.starts:
             log.warning(
