@@ -2,6 +2,7 @@
 
 import logging
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
@@ -51,15 +52,24 @@ def product_dates(con: Connection, config: Config) -> dict[Product, Dates]:
     found = {}
     for (source, product), bugs in _bugs_by_version(con).items():
         rules = config.release_rules(source)
-        preferred = _by_release(dates_of_product(configured.get(source, []), product), rules)
-        released_on = _by_release(stored[source, product], rules) | preferred
-        has_windows = rules.release_by == "window" or bool(
-            released_on and _lacks_versions(bugs, rules)
-        )
-        found[source, product] = Dates(
-            released_on, _starts(product, released_on, has_windows, rules), has_windows
-        )
+        preferred = dates_of_product(configured.get(source, []), product)
+        found[source, product] = dates_for(product, stored[source, product], rules, preferred, bugs)
     return found
+
+
+def dates_for(
+    product: str,
+    by_version: Mapping[str, date],
+    rules: ReleaseRules,
+    preferred: Mapping[str, date] | None = None,
+    bugs: Counter[str | None] | None = None,
+) -> Dates:
+    """One product's dates under the rules. `bugs` counts its bugs by version, if any are held."""
+    released_on = _by_release(by_version, rules) | _by_release(preferred or {}, rules)
+    has_windows = rules.release_by == "window" or bool(
+        released_on and bugs and _lacks_versions(bugs, rules)
+    )
+    return Dates(released_on, _starts(product, released_on, has_windows, rules), has_windows)
 
 
 def explain_dates(dates: dict[Product, Dates], config: Config) -> None:
@@ -128,7 +138,7 @@ def _starts(
     return {name: Start(day, "tracker") for name, day in days.items()}
 
 
-def _by_release(by_version: dict[str, date], rules: ReleaseRules) -> dict[str, date]:
+def _by_release(by_version: Mapping[str, date], rules: ReleaseRules) -> dict[str, date]:
     """Where `release_patterns` makes one release of several versions, the earliest day counts."""
     dates: dict[str, date] = {}
     for version, day in sorted(by_version.items(), key=lambda item: (item[1], item[0])):
