@@ -22,19 +22,8 @@ Pattern = Annotated[str, AfterValidator(_checked_pattern)]
 
 UNSPECIFIED = "unspecified"
 
-# Names that are no release: a line of development, or the lack of an answer.
-_ROLLING = (
-    r"(.*[^a-z])?(trunk|master|head)([^a-z].*)?",
-    r"main|mainline|default|tip|edge|next|latest|current|unstable|rawhide|tumbleweed|cauldron|sid",
-    r"(dev|devel|develop|development|latest|current)([-_ ](version|branch|build))?",
-    r"(nightly|daily|snapshot)([-_ ]?builds?)?|unreleased|upstream",
-    r"(latest |current )?(git|svn|cvs|hg|bzr)([-_ ](main|latest|current|version|snapshot|\(.*\)))?",
-    r"unspecified|unknown|undefined|undecided|other|none|n/?a|not applicable|tbd|any|-+|\?+",
-    r"all|all versions|no release|future( release| work)?|backlog|untriaged|unscheduled|unplanned",
-)
 
-
-def _matches(patterns: tuple[str, ...], name: str) -> bool:
+def matches_any(patterns: tuple[str, ...], name: str) -> bool:
     return any(re.fullmatch(pattern, name, re.IGNORECASE) for pattern in patterns)
 
 
@@ -61,7 +50,7 @@ class EffortRules(Section):
     use_changed_time: bool = False
 
     def is_placeholder(self, assignee: str) -> bool:
-        return _matches(self.placeholder_assignees, assignee)
+        return matches_any(self.placeholder_assignees, assignee)
 
 
 class ReleaseRules(Section):
@@ -72,7 +61,7 @@ class ReleaseRules(Section):
     release_patterns: dict[Pattern, str] = Field(default_factory=dict)
     line_patterns: dict[Pattern, str] = Field(default_factory=dict)
     release_dates: Path | None = None
-    rolling: tuple[Pattern, ...] = _ROLLING
+    rolling: tuple[Pattern, ...] | None = None
     simulated: bool = False
 
     @field_validator("release_patterns", "line_patterns")
@@ -97,4 +86,5 @@ class ReleaseRules(Section):
         return _renamed(self.line_patterns, release)
 
     def is_rolling(self, release: str) -> bool:
-        return release == UNSPECIFIED or _matches(self.rolling, release)
+        usual = (r"(.*[^a-z])?(trunk|master|head)([^a-z].*)?", "main|dev|devel|develop|latest|git")
+        return release == UNSPECIFIED or matches_any(self.rolling or usual, release)

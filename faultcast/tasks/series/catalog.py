@@ -8,6 +8,7 @@ from datetime import date
 
 from faultcast.config import Config
 from faultcast.config.rules import ReleaseRules
+from faultcast.connectors.releases.rolling import is_rolling
 from faultcast.models.releases.grouping import Identity, Naming, Place
 from faultcast.models.releases.release import Activity, Release
 from faultcast.models.releases.stages import Line, StagedLine, staged_lines
@@ -24,9 +25,9 @@ class ReleaseEntry:
     """`is_listed` is false for a name that gets no row in `releases`, as a planned fix version."""
 
     name: str
-    is_listed: bool
     stage: str
     stage_basis: str
+    is_listed: bool = True
     is_rolling: bool = False
     is_window: bool = False
     start: Start | None = None
@@ -105,14 +106,13 @@ def _of_windows(known: _Known, starts: dict[str, Start], rules: ReleaseRules) ->
     windows = [
         Release(name, Place(name), start.day, start.day, known.bugs.get(name, 0))
         for name, start in starts.items()
-        if not rules.is_rolling(name)
+        if not is_rolling(name, rules)
         and (name in known.bugs or first_week <= start.day <= known.until)
     ]
     lines = staged_lines(windows, known.until, date.max, by_number=False)
     entries = [
         ReleaseEntry(
             name=window.name,
-            is_listed=True,
             stage="current",
             stage_basis="dated",
             is_window=True,
@@ -123,9 +123,9 @@ def _of_windows(known: _Known, starts: dict[str, Start], rules: ReleaseRules) ->
         for window in windows
     ]
     entries += [
-        ReleaseEntry(name, True, "rolling", "dated", is_rolling=True, start=starts.get(name))
+        ReleaseEntry(name, "rolling", "dated", is_rolling=True, start=starts.get(name))
         for name in known.bugs
-        if rules.is_rolling(name)
+        if is_rolling(name, rules)
     ]
     return Catalog(entries, lines)
 
@@ -140,7 +140,7 @@ def _of_versions(
 ) -> Catalog:
     names = dict.fromkeys(known.activity, 0) | known.bugs
     naming = Naming(
-        product, {n: bugs for n, bugs in names.items() if not rules.is_rolling(n)}, dates
+        product, {n: bugs for n, bugs in names.items() if not is_rolling(n, rules)}, dates
     )
     if dates and not _have_a_line_in_common(names, dates, naming, rules):
         log.warning(
@@ -168,9 +168,9 @@ def _of_versions(
     basis = "dated" if dates else "inferred"
     placed = {release.name for release in releases}
     for name in sorted(known.bugs.keys() - placed):
-        is_rolling = rules.is_rolling(name)
-        stage = "rolling" if is_rolling or naming.is_moving_target(name) else "branch"
-        entries.append(ReleaseEntry(name, True, stage, basis, is_rolling, starts.get(name)))
+        rolls = is_rolling(name, rules)
+        stage = "rolling" if rolls or naming.is_moving_target(name) else "branch"
+        entries.append(ReleaseEntry(name, stage, basis, is_rolling=rolls, start=starts.get(name)))
     return Catalog(entries, listed_lines)
 
 

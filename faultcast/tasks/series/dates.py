@@ -10,6 +10,7 @@ from typing import Literal
 from faultcast.config import Config
 from faultcast.config.rules import ReleaseRules
 from faultcast.connectors.releases.dates import dates_of_product, read_release_dates
+from faultcast.connectors.releases.rolling import is_rolling
 from faultcast.tasks.series.windows import window_starts
 from faultcast.warehouse.views import Connection
 
@@ -121,7 +122,9 @@ def _bugs_by_version(con: Connection) -> dict[Product, Counter[str | None]]:
 def _lacks_versions(bugs: Counter[str | None], rules: ReleaseRules) -> bool:
     if rules.releases or "release_by" in rules.model_fields_set:
         return False
-    named = sum(n for version, n in bugs.items() if not rules.is_rolling(rules.release_of(version)))
+    named = sum(
+        n for version, n in bugs.items() if not is_rolling(rules.release_of(version), rules)
+    )
     return named < _LEAST_SHARE_WITH_A_VERSION * bugs.total()
 
 

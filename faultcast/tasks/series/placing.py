@@ -1,13 +1,14 @@
 """Finds a release's line under the configured rules."""
 
 from faultcast.config.rules import ReleaseRules
+from faultcast.connectors.releases.rolling import is_rolling
 from faultcast.models.releases.grouping import Naming, Place
 from faultcast.models.versions import parse_version
 
 
 def place_release(name: str, naming: Naming, rules: ReleaseRules) -> Place | None:
     """None for a release that is in no line: a rolling line or a feature branch."""
-    if rules.is_rolling(name):
+    if is_rolling(name, rules):
         return None
     configured = rules.configured_line(name)
     if configured is not None:

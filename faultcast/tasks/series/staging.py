@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from faultcast.config import Config
 from faultcast.tasks.series.dates import Dates, Product
+from faultcast.warehouse.queries import query
 from faultcast.warehouse.views import Connection
 
 TEXT = pa.string()
@@ -22,10 +23,7 @@ def stage_bug_rules(con: Connection, config: Config, dates: dict[Product, Dates]
         {"source": TEXT, "release_by": TEXT, "simulated": pa.bool_()},
         [(source, rule.release_by, rule.simulated) for source, rule in rules.items()],
     )
-    labels = con.execute(
-        "select distinct source, if(release_by = 'version', version, milestone) "
-        "from raw_bugs join source_rules using (source) where release_by <> 'window'"
-    ).fetchall()
+    labels = con.execute(query("series/release_labels")).fetchall()
     stage_rows(
         con,
         "label_releases",

@@ -7,7 +7,9 @@ import pytest
 
 from faultcast.config import Config
 from faultcast.config.load import load_config
+from faultcast.config.rules import ReleaseRules
 from faultcast.connectors.files.bugs.export import ExportOptions
+from faultcast.connectors.releases.rolling import is_rolling
 from faultcast.tasks.import_export import import_export
 from faultcast.warehouse.store import Warehouse
 from tests.support.exports import saved
@@ -123,7 +125,8 @@ def test_line_patterns_override_the_grouping(tmp_path):
     "name", ["DEVELOPMENT", "develop", "dev", "latest", "git (not yet released)"]
 )
 def test_a_line_of_development_is_rolling(name):
-    assert Config().release_rules("any").is_rolling(name)
+    assert is_rolling(name, ReleaseRules())
+    assert not is_rolling(name, ReleaseRules(rolling=("tip",)))
 
 
 def test_the_file_of_dates_is_found_beside_the_configuration(tmp_path):

@@ -15,7 +15,7 @@ select
     count(*) filter (is_dated_fault) as faults,
     count(*) filter (is_dated_fault and is_severe) as severe_faults,
     count(*) filter (is_fault and is_migrated) as migrated_faults,
-    count(*) filter (is_fault and resolution is not null and not is_resolved_later)
+    count(*) filter (is_fault and not is_open and not is_resolved_later)
         as resolved_faults,
     count(resolved_at) filter (is_fault and not is_resolved_later) as timed_faults,
     max(opened_at) filter (is_dated_fault) as last_fault_at

@@ -3,7 +3,7 @@
 with faults as (
     select source, product, is_fault,
         if(is_fault and logged_hours > 0, logged_hours, null) as hours,
-        coalesce(resolved_at, if($use_changed_time and resolution is not null, changed_at, null))
+        coalesce(resolved_at, if($use_changed_time and not is_open, changed_at, null))
             < coalesce($as_of::timestamp, 'infinity') as is_resolved
     from bugs
 ),

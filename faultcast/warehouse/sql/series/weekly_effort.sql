@@ -1,7 +1,7 @@
 -- Inputs: bugs, unit_releases, numbered_units, unit_weeks, product_effort.
 with faults as not materialized (
     select *,
-        coalesce(resolved_at, if($use_changed_time and resolution is not null, changed_at, null))
+        coalesce(resolved_at, if($use_changed_time and not is_open, changed_at, null))
             as done_at
     from bugs
     join (from unit_releases join numbered_units using (source, product, unit))
