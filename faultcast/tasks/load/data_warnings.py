@@ -1,4 +1,4 @@
-"""Looks the raw bugs over for gaps, capped exports, migrations and products that were dropped."""
+"""Looks the raw bugs over for gaps, caps, migrations, and products held twice or dropped."""
 
 import logging
 import shlex
@@ -22,6 +22,7 @@ Row = dict[str, Any]
 # day among the last five weeks is warned of, but counts.
 _MIGRATION = {"times_a_busy_day": 20, "fewest_bugs": 100, "recent_days": 35}
 _GAP = {"fewest_days": 28, "fewest_bugs_beside": 5, "fewest_bugs_missed": 20}
+_DOUBLE = {"fewest_bugs": 10, "least_share": 0.8}
 # Servers cap a search at 100, 250, 400, 1,000 and the like.
 _CAPS_ARE_MULTIPLES_OF = 50
 _SMALLEST_CAP = 100
@@ -32,18 +33,26 @@ def find_data_warnings(tx: Transaction, config: Config) -> None:
     unfollowed = unfollowed_products(tx.state, config)
     export_sizes = tx.state.get("export_sizes", {})
     memory = Fingerprints(tx, "data_warnings")
-    if not memory.changed((), tx.version(RAW_BUGS, COVERAGE), unfollowed, export_sizes):
+    configured = sorted(config.sources)
+    if not memory.changed((), tx.version(RAW_BUGS, COVERAGE), unfollowed, export_sizes, configured):
         return
+    tx.con.execute(f"create or replace temp view latest_bugs as {query('load/latest_bugs')}")
     tx.con.execute(
-        f"""
+        """
         create or replace temp table bugs_by_day as
         select source, product, opened_at::date as day, count(distinct bug_id) as bugs
-        from ({query("load/latest_bugs")})
+        from latest_bugs
         where moved_to is null
         group by all
         """
     )
-    rows = [*_migrations(tx.con), *_gaps(tx.con), *_caps(export_sizes), *_dropped(unfollowed)]
+    rows = [
+        *_migrations(tx.con),
+        *_gaps(tx.con),
+        *_caps(export_sizes),
+        *_doubles(tx.con, configured),
+        *_dropped(unfollowed),
+    ]
     said = {message for (message,) in tx.con.sql("select message from data_warnings").fetchall()}
     for row in rows:
         if row["message"] not in said:
@@ -108,6 +117,25 @@ def _caps(export_sizes: dict[str, int]) -> Iterator[Row]:
             }
 
 
+def _doubles(con: Connection, configured: list[str]) -> Iterator[Row]:
+    """A source that the configuration names is held on purpose, perhaps under other rules."""
+    sources = {name for (name,) in con.sql("select distinct source from bugs_by_day").fetchall()}
+    if len(sources) < 2 or sources.issubset(configured):
+        return
+    doubles = con.execute(query("load/doubled_products"), _DOUBLE).fetchall()
+    for source, product, other_source, bugs in doubles:
+        if source not in configured:
+            yield {
+                "source": source,
+                "product": product,
+                "kind": "double",
+                "bugs": bugs,
+                "message": f"{source}, {product}: {bugs:,} of its bugs are in the source "
+                f"{other_source} too. If that has taken its place, remove it with "
+                f"`{_forget_command(source, product)}`.",
+            }
+
+
 def _dropped(unfollowed: list[tuple[str, str]]) -> Iterator[Row]:
     for source, product in unfollowed:
         yield {
@@ -116,5 +144,9 @@ def _dropped(unfollowed: list[tuple[str, str]]) -> Iterator[Row]:
             "kind": "not_followed",
             "message": f"{source}, {product}: no longer followed, since the configuration does "
             "not name it. Its bugs are kept, and none of its releases is live. Remove it with "
-            f"`faultcast forget --source {shlex.quote(source)} --product {shlex.quote(product)}`.",
+            f"`{_forget_command(source, product)}`.",
         }
+
+
+def _forget_command(source: str, product: str) -> str:
+    return shlex.join(["faultcast", "forget", "--source", source, "--product", product])

@@ -13,7 +13,9 @@ DATA_WARNINGS = Table(
             "kind",
             "VARCHAR",
             "`gap` (a long time without a bug), `cap` (an export with a round number of rows), "
-            "`migration` (a day that a mass of bugs carries) or `not_followed`.",
+            "`migration` (a day that a mass of bugs carries), `double` (a product that is in "
+            "two sources), `not_followed`, or `long_window` (a last date window that far outlasts "
+            "the others).",
         ),
         Column("first_day", "DATE", "The first day that it concerns; null if it has no days."),
         Column("last_day", "DATE", "The last day that it concerns."),
