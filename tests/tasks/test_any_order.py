@@ -25,6 +25,7 @@ from tests.support.trackers import quick_warehouse, source_for
 START = datetime(2023, 1, 2)
 PULLED, IMPORTED = ("widget", "gadget"), ("A", "B")
 RECORDS_OF_THE_PAST = {"raw_bugs", "runs", "fingerprints"}
+CURRENT_ORIGINS = "select (source, product, date_trunc('week', known_until)::date) from releases"
 RULES = [
     ("faults", "fixed_only", [False, True]),
     ("faults", "severe", [["critical"], ["critical", "normal"]]),
@@ -186,10 +187,7 @@ def current_results(warehouse, having=None):
                 continue
             is_current = "true"
             if "origin_basis" in columns:
-                is_current = (
-                    "(source, product, as_of) in "
-                    "(select (source, product, date_trunc('week', known_until)::date) from releases)"
-                )
+                is_current = f"(source, product, as_of) in ({CURRENT_ORIGINS})"
             results[name] = con.sql(f"from {name} where {is_current} order by all").fetchall()
     return results
 
