@@ -1,4 +1,4 @@
-"""`[forecast]`: the upgrade decision."""
+"""`[forecast]`: the fault rate that counts as quiet."""
 
 from pydantic import Field
 

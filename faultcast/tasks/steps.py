@@ -3,8 +3,11 @@
 from collections.abc import Callable, Sequence
 
 from faultcast.config import Config
+from faultcast.tasks.advice.line_verdicts import judge_lines
+from faultcast.tasks.advice.plan_backtests import backtest_plans
+from faultcast.tasks.advice.plans import plan_lines
+from faultcast.tasks.advice.release_verdicts import judge_releases
 from faultcast.tasks.forecast.backtests import backtest_releases
-from faultcast.tasks.forecast.release_verdicts import judge_releases
 from faultcast.tasks.forecast.releases import forecast_releases
 from faultcast.tasks.papers.component_shares import track_shares
 from faultcast.tasks.papers.component_weights import weigh_components
@@ -41,10 +44,13 @@ RELEASE_STEPS: list[ReleaseStep] = [
 WAREHOUSE_STEPS: list[WarehouseStep] = [
     track_shares,
     forecast_releases,
+    plan_lines,
     judge_releases,
+    judge_lines,
     warn_of_unmatched_names,
 ]
 
 BACKTEST_STEPS: list[BacktestStep] = [
     backtest_releases,
+    backtest_plans,
 ]

@@ -1,4 +1,4 @@
-"""When a release will be quiet enough, and when it is cheapest to upgrade."""
+"""When a release will be quiet enough, and when its maker should ship the next."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ def when_cheapest(
     median: Floats, lower: Floats, upper: Floats, cost: Callable[[Floats], Floats]
 ) -> When:
     """`cost` turns running sums of faults, for week 0 and each after it, into the cost of
-    upgrading in each of those weeks. The interval spans the optima on the three paths."""
+    shipping in each of those weeks. The interval spans the optima on the three paths."""
     last = len(median)
     weeks = [int(cost(np.pad(path, (1, 0))).argmin()) for path in (median, lower, upper)]
     return When(*(week if week < last else None for week in (weeks[0], min(weeks), max(weeks))))

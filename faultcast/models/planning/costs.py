@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from faultcast.models.arrays import Floats, Ints
+from faultcast.models.obstacle import Obstacle
 
 HORIZON_WEEKS = 52
 WEEKS_PER_TOTAL = 75  # the paper's example: 100 a week, for a total effort of 7,523
@@ -26,19 +27,6 @@ class Costs:
     effort_rate: float
     late_effort_rate: float
     weekly_cost: Floats
-
-    @classmethod
-    def scaled_to(
-        cls,
-        effort_so_far: Floats,
-        effort_rate: float,
-        late_effort_rate: float,
-        weekly_cost: float | None = None,
-    ) -> "Costs":
-        """Unless a weekly cost is given, it is a 75th of each line's effort so far."""
-        if weekly_cost is None:
-            return cls(effort_rate, late_effort_rate, effort_so_far / WEEKS_PER_TOTAL)
-        return cls(effort_rate, late_effort_rate, np.full(len(effort_so_far), weekly_cost))
 
     @property
     def threshold(self) -> Floats:
@@ -65,3 +53,36 @@ class Costs:
         costs = self.of_ending(effort)
         of_choice = costs[np.arange(len(costs)), chosen_weeks]
         return (of_choice - costs.min(axis=1)) / self.weekly_cost
+
+
+@dataclass(frozen=True)
+class Rates:
+    """The rates e1, e3 and e2 as they are configured. Without a `weekly_cost`, each line's is a
+    75th of its effort so far."""
+
+    effort_rate: float = 1.0
+    late_effort_rate: float = 3.0
+    weekly_cost: float | None = None
+
+    @property
+    def obstacle(self) -> Obstacle | None:
+        """Why these rates leave nothing to weigh, if they do."""
+        if self.late_effort_rate <= self.effort_rate:
+            return Obstacle(
+                "no_trade_off",
+                "Maintenance can never pay, as `late_effort_rate` in [maintenance] is not above "
+                "`effort_rate`.",
+            )
+        if self.weekly_cost == 0:
+            return Obstacle(
+                "no_trade_off",
+                "Maintenance need never end, as `weekly_cost_days` in [maintenance] is 0.",
+            )
+        return None
+
+    def for_lines(self, effort_so_far: Floats) -> Costs:
+        if self.weekly_cost is None:
+            weekly_cost = effort_so_far / WEEKS_PER_TOTAL
+        else:
+            weekly_cost = np.full(len(effort_so_far), self.weekly_cost)
+        return Costs(self.effort_rate, self.late_effort_rate, weekly_cost)

@@ -1,14 +1,9 @@
 """The answers for each live line, in one row."""
 
-from faultcast.warehouse.schema import REASON, Column, Table
+from faultcast.warehouse.schema import REASON, Column, Table, history_of
 from faultcast.warehouse.tables.forecasts import AS_OF, IS_CALIBRATED
-from faultcast.warehouse.tables.plans import (
-    EFFORT_BASIS,
-    LINE_COLUMNS,
-    LINE_KEY,
-    MAINTAIN_UNTIL,
-    PLAN_STATUSES,
-)
+from faultcast.warehouse.tables.plans import MAINTAIN_UNTIL, PLAN_STATUSES
+from faultcast.warehouse.tables.series import EFFORT_BASIS, LINE_COLUMNS, LINE_KEY
 
 LINE_VERDICTS = Table(
     "line_verdicts",
@@ -18,6 +13,11 @@ LINE_VERDICTS = Table(
         *LINE_COLUMNS,
         AS_OF,
         Column("summary", "VARCHAR", "The verdict in plain words."),
+        Column(
+            "findings",
+            "JSON",
+            "The sentences of `summary` by topic: `stage`, `faults`, `open`, `plan`, `releases`.",
+        ),
         Column("track_record", "VARCHAR", "How the source's 26-week forecasts of lines fared."),
         Column("stage", "VARCHAR", "The line's stage, as in `lines`."),
         Column("stage_basis", "VARCHAR", "`dated`, or `inferred` from the reports."),
@@ -42,9 +42,4 @@ LINE_VERDICTS = Table(
     ),
 )
 
-LINE_VERDICTS_HISTORY = Table(
-    "line_verdicts_history",
-    "One row per line and origin: the verdict that was given from that origin.",
-    (*LINE_KEY, "as_of"),
-    LINE_VERDICTS.columns,
-)
+LINE_VERDICTS_HISTORY = history_of(LINE_VERDICTS)

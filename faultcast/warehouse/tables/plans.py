@@ -1,10 +1,8 @@
 """How long to maintain each line, and how such plans fared in the past."""
 
-from faultcast.warehouse.schema import PRODUCT, REASON, SOURCE, Column, Table
+from faultcast.warehouse.schema import REASON, Column, Table, history_of
 from faultcast.warehouse.tables.forecasts import AS_OF
-
-LINE_KEY = ("source", "product", "line")
-LINE_COLUMNS = (SOURCE, PRODUCT, Column("line", "VARCHAR", "Name of the release line."))
+from faultcast.warehouse.tables.series import EFFORT_BASIS, LINE_COLUMNS, LINE_KEY
 
 PLAN_STATUSES = (
     "`ok` (there is a date), `below_threshold` (no further week pays for itself), "
@@ -16,9 +14,6 @@ MAINTAIN_UNTIL = Column(
     "DATE",
     "The cheapest Monday on which to end maintenance: `as_of` if its effort is below the "
     "threshold already, and null if that Monday is over a year away or there is no plan.",
-)
-EFFORT_BASIS = Column(
-    "effort_basis", "VARCHAR", "`logged` (hours in the tracker) or `assumed` (from activity)."
 )
 
 LINE_PLANS = Table(
@@ -70,6 +65,8 @@ LINE_PLANS = Table(
         Column("paper_maintain_until", "DATE", "The date of the paper's plan."),
     ),
 )
+
+LINE_PLANS_HISTORY = history_of(LINE_PLANS)
 
 LINE_PLAN_COSTS = Table(
     "line_plan_costs",

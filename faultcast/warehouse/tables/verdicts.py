@@ -1,6 +1,13 @@
 """What the forecasts mean for each live release."""
 
-from faultcast.warehouse.schema import REASON, RELEASE_COLUMNS, RELEASE_KEY, Column, Table
+from faultcast.warehouse.schema import (
+    ORIGIN_BASIS,
+    REASON,
+    RELEASE_COLUMNS,
+    RELEASE_KEY,
+    Column,
+    Table,
+)
 from faultcast.warehouse.tables.forecasts import AS_OF, IS_CALIBRATED
 
 _LATEST = "The late end of its 80 % interval; null if that is over a year away."
@@ -39,14 +46,20 @@ VERDICTS = Table(
         Column(
             "successor",
             "VARCHAR",
-            "The newer release that now gets the reports, where that explains this one's fall.",
+            "The newer, shipped release that now gets the reports, where that explains a fall.",
         ),
         Column(
             "upgrade_status",
             "VARCHAR",
-            "`ok`, `due` (no later week is cheaper), `beyond_a_year`, or why there is no cost.",
+            "Of `upgrade_on`: `ok`, `due` (no later week is cheaper), `beyond_a_year`, or why "
+            "there is no cost.",
         ),
-        Column("upgrade_on", "DATE", "The cheapest upgrade, by `[upgrade]`, on this forecast."),
+        Column(
+            "upgrade_on",
+            "DATE",
+            "The maker's cheapest date to ship the next version, by `[upgrade]`, on this forecast. "
+            "It says nothing of when to install this one.",
+        ),
         Column("upgrade_earliest_on", "DATE", "The early end of its 80 % interval."),
         Column("upgrade_latest_on", "DATE", _LATEST),
         Column(
@@ -55,7 +68,7 @@ VERDICTS = Table(
         Column(
             "paper_upgrade_status", "VARCHAR", "Of `maintenance_plans`; `ok` if any model's is."
         ),
-        Column("paper_upgrade_on", "DATE", "The papers' upgrade date, on their own fitted curve."),
+        Column("paper_upgrade_on", "DATE", "The same date on the papers' own fitted curve."),
         Column("paper_maintenance_status", "VARCHAR", "The same for their maintenance problem."),
         Column("paper_maintenance_on", "DATE", "The papers' optimal maintenance date."),
         Column(
@@ -72,5 +85,5 @@ VERDICTS_HISTORY = Table(
     "verdicts_history",
     "One row per release and origin: the last verdict that was given from that origin.",
     (*RELEASE_KEY, "as_of"),
-    VERDICTS.columns,
+    (*VERDICTS.columns, ORIGIN_BASIS),
 )

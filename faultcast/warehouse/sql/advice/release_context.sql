@@ -1,7 +1,15 @@
--- For each live release of a source: the papers' plans, and the components whose share is rising.
+-- For each live release of a source: its stage, the papers' plans, and the components whose share
+-- is rising.
 -- Input: forecast_releases.
 with live as (
     select number, source, product, release, as_of from forecast_releases where is_live
+),
+
+shipped as (
+    select source, product, list(release order by release) as shipped_releases
+    from releases
+    where stage in ('current', 'superseded')
+    group by all
 ),
 
 plans as (
@@ -58,6 +66,8 @@ rising as (
 
 select
     live.number,
+    stage, stage_basis, superseded_by, fixes_missing, severe_fixes_missing,
+    coalesce(shipped_releases, []) as shipped_releases,
     upgrade.status as paper_upgrade_status,
     upgrade.optimal_on as paper_upgrade_on,
     maintenance.status as paper_maintenance_status,
@@ -66,6 +76,8 @@ select
     upgrade.assumed is not null as are_costs_assumed,
     coalesce(components, []) as rising_components
 from live
+join releases using (source, product, release)
+left join shipped using (source, product)
 left join rising using (number)
 left join plans as upgrade on upgrade.number = live.number and upgrade.problem = 'upgrade'
 left join plans as maintenance

@@ -1,4 +1,4 @@
-"""The findings of a verdict: the trend, the dates, and what explains them."""
+"""The findings of a release's verdict: the trend, the dates, and what explains them."""
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
@@ -11,8 +11,9 @@ from faultcast.models.arrays import Floats
 from faultcast.models.forecast.decision import When, when_cheapest, when_quiet
 from faultcast.models.forecast.forecaster import Band, Outlook
 from faultcast.models.forecast.history import History, monday_of, week_of
-from faultcast.models.forecast.signs import TREND_WEEKS, successors, trend_of
+from faultcast.models.forecast.signs import successors
 from faultcast.models.growth.engine import MIN_FAULTS
+from faultcast.tasks.advice.outlooks import outlook_columns
 from faultcast.tasks.papers.upgrades import upgrade_problem
 
 
@@ -24,26 +25,19 @@ def findings(
     settings: ForecastSettings,
 ) -> Iterator[dict[str, Any]]:
     """What a verdict says of each release of the outlook, whose context is in `releases`."""
-    totals = outlook.totals
-    recent = history.faults.last_weeks(origin, TREND_WEEKS).tocsr()[totals.release].toarray()
-    has_few_faults = history.faults.between(totals.release, 0, origin) < MIN_FAULTS
-    for row, successor in enumerate(successors(history, origin, totals.release)):
-        expected, lower, upper = _with_80(totals.band[row, -1])
+    numbers = outlook.totals.release
+    has_few_faults = history.faults.between(numbers, 0, origin) < MIN_FAULTS
+    successor_names = successors(history, origin, numbers)
+    for row, columns in enumerate(outlook_columns(history, origin, outlook)):
+        successor = successor_names[row]
         quiet = when_quiet(*_with_80(outlook.rate[row]), settings.max_faults_per_week)
-        yield {
-            "status": "ok",
-            "reason": None,
-            "trend": trend_of(recent[row]),
-            "faults_per_week": float(outlook.rate.median[row, 0]),
-            "expected_faults": float(expected),
-            "lower_80": float(lower),
-            "upper_80": float(upper),
-            "is_calibrated": bool(totals.is_calibrated[row, -1]),
+        yield columns | {
             "max_faults_per_week": settings.max_faults_per_week,
             **_dated("threshold", origin, quiet, now="reached", later="expected"),
-            "successor": successor,
+            "has_lost_reports": successor is not None,
+            # A name here reads as one to move to, so it must be one that can be installed.
+            "successor": successor if successor in releases[row]["shipped_releases"] else None,
             "is_window": history.has_windows and not releases[row]["is_rolling"],
-            "has_few_faults": has_few_faults[row],
             **_upgrade(origin, outlook.cumulative[row], releases[row], has_few_faults[row]),
         }
 
@@ -64,8 +58,11 @@ def _dated(name: str, origin: int, when: When, now: str, later: str) -> dict[str
 def _upgrade(
     origin: int, cumulative: Band, release: Mapping[str, Any], has_few_faults: bool
 ) -> dict[str, Any]:
-    """The papers' cost, at their rates, with our forecast as its M(t) from the origin on. Faults
-    before the origin add the same to every week's cost, and so are left out."""
+    """The maker's cheapest date to ship the next version, by the papers' cost and rates.
+
+    Our forecast is their M(t) from the origin on. Faults before the origin add the same to every
+    week's cost, and so are left out.
+    """
     if release["upgrade_inputs"] is None:
         return {"upgrade_status": release["paper_upgrade_status"]}
     if has_few_faults:

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from faultcast.config import Config
-from faultcast.models.forecast.history import monday_of
 from faultcast.models.forecast.replay import track_record
+from faultcast.tasks.advice.phrases import track_record_words
+from faultcast.tasks.advice.release_findings import findings
+from faultcast.tasks.advice.release_words import summary
 from faultcast.tasks.forecast.inputs import SourceInputs, obstacle_of, shared_source, source_names
-from faultcast.tasks.forecast.verdict_words import summary, track_record_words
-from faultcast.tasks.forecast.verdicts import findings
 from faultcast.tasks.running.fingerprints import Fingerprints
+from faultcast.tasks.running.history import origin_basis, store_by_origin
 from faultcast.tasks.running.mapper import Mapper
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.tables.verdicts import VERDICTS, VERDICTS_HISTORY
@@ -24,14 +25,14 @@ def judge_releases(tx: Transaction, config: Config, mapper: Mapper) -> None:
     memory = Fingerprints(tx, "verdicts")
     for source in source_names(tx.con):
         inputs = shared_source(tx, config, source)
-        context = tx.con.sql(query("forecast/verdict_context")).to_arrow_table().to_pylist()
+        context = tx.con.sql(query("advice/release_context")).to_arrow_table().to_pylist()
         numbers = np.array([row["number"] for row in context], np.int64)
         live = [row | more for row, more in zip(inputs.rows(numbers), context, strict=True)]
-        if memory.changed((source,), inputs.history, repr(live), config.forecast):
+        basis = origin_basis(tx, source)
+        if memory.changed((source,), inputs.history, repr(live), config.forecast, basis):
             verdicts = _verdicts(tx, config, source, inputs, live)
-            at_origins = [{"source": source, "as_of": monday_of(week)} for week in inputs.live]
             tx.replace(VERDICTS, verdicts, scope=[{"source": source}])
-            tx.replace(VERDICTS_HISTORY, verdicts, scope=at_origins)
+            store_by_origin(tx, VERDICTS_HISTORY, source, verdicts)
     for (source,) in memory.vanished():
         tx.replace(VERDICTS, [], scope=[{"source": source}])
     memory.save()
@@ -51,7 +52,7 @@ def _verdicts(
     for row in rows.values():
         last_week = row["as_of"] - timedelta(weeks=1)
         row["surprise"] = surprises.get((row["product"], row["release"], last_week))
-    record = track_record_words(track_record(inputs.forecaster)) if rows else None
+    record = track_record_words(track_record(inputs.forecaster), "release") if rows else None
     return [
         {name: row.get(name) for name in VERDICTS.column_names}
         | {"summary": summary(row), "track_record": record}

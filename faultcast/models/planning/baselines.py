@@ -1,0 +1,41 @@
+"""The plans that ours is measured against."""
+
+import numpy as np
+
+from faultcast.models.arrays import Floats, Ints
+from faultcast.models.forecast.baselines import PAPERS_CURVES, from_onset
+from faultcast.models.forecast.history import History
+from faultcast.models.growth.engine import fit_growth
+from faultcast.models.growth.series import Series
+from faultcast.models.planning.costs import HORIZON_WEEKS
+from faultcast.models.planning.replay import PlanCases
+
+RECENT_WEEKS = 13
+
+
+def baseline_plans(history: History, cases: PlanCases) -> dict[str, Ints]:
+    """The weeks of maintenance that each method chooses for each case."""
+    effort = history.series["effort_days"]
+    pasts = [
+        effort.until(line, origin) for line, origin in zip(cases.line, cases.origin, strict=True)
+    ]
+    recent = effort.between(cases.line, cases.origin - RECENT_WEEKS, cases.origin) / RECENT_WEEKS
+    return {
+        "best_curve": cases.costs.cheapest_weeks(best_curve_effort(pasts)),
+        "recent_rate": cases.costs.cheapest_weeks(recent[:, None].repeat(HORIZON_WEEKS, axis=1)),
+        "keep_a_year": np.full(len(cases), HORIZON_WEEKS),
+        "stop_now": np.zeros(len(cases), np.int64),
+    }
+
+
+def best_curve_effort(pasts: list[Floats]) -> Floats:
+    """The next 52 weeks of the likeliest of the papers' three curves, fitted to each past from its
+    onset. Where none can be fitted, the mean rate since the onset stands in."""
+    series = [Series.weekly(from_onset(weekly)) for weekly in pasts]
+    fits = list(fit_growth(series, PAPERS_CURVES).values())
+    starts = np.array([[each.end] for each in series]) + np.arange(HORIZON_WEEKS)
+    curves = np.array([fit.curves.between(starts, starts + 1) for fit in fits])
+    likelihoods = np.nan_to_num([fit.log_likelihood for fit in fits], nan=-np.inf)
+    best = curves[likelihoods.argmax(axis=0), np.arange(len(series))]
+    level = np.array([[each.counts.mean()] for each in series])
+    return np.where(np.isfinite(best), best, level).clip(0)

@@ -1,0 +1,90 @@
+"""Plans made from past origins, priced with the effort that really came."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from faultcast.models.arrays import Floats, Ints
+from faultcast.models.forecast.forecaster import Forecaster
+from faultcast.models.forecast.history import History
+from faultcast.models.planning.costs import HORIZON_WEEKS, Costs, Rates
+
+
+@dataclass(frozen=True)
+class PlanCases:
+    """A row for each line and past origin. `came` is its effort in each of the next 52 weeks."""
+
+    line: Ints
+    origin: Ints
+    costs: Costs
+    came: Floats
+
+    def __len__(self) -> int:
+        return len(self.line)
+
+    @property
+    def best_weeks(self) -> Ints:
+        return self.costs.cheapest_weeks(self.came)
+
+    def regret_weeks(self, chosen_weeks: Ints) -> Floats:
+        return self.costs.regret_weeks(chosen_weeks, self.came)
+
+
+def plan_cases(history: History, rates: Rates) -> PlanCases:
+    """The cases of the forecasts' backtest that have effort so far and 52 known weeks to come."""
+    found = np.array(list(_lines_and_origins(history)), np.int64).reshape(-1, 2)
+    line, origin = found.T
+    effort = history.series["effort_days"]
+    weeks = origin[:, None] + np.arange(HORIZON_WEEKS)
+    came = effort.between(line[:, None], weeks, weeks + 1)
+    return PlanCases(line, origin, rates.for_lines(effort.between(line, 0, origin)), came)
+
+
+def _lines_and_origins(history: History) -> Iterator[tuple[int, int]]:
+    lines = np.arange(len(history.names))
+    last_origin = int(history.known_until.max(initial=0)) - HORIZON_WEEKS
+    for origin in history.monthly_origins(last_origin):
+        has_effort = history.series["effort_days"].between(lines, 0, origin) > 0
+        has_a_year = history.known_until >= origin + HORIZON_WEEKS
+        for line in lines[history.is_case(lines, origin) & has_effort & has_a_year]:
+            yield line, origin
+
+
+def forecast_effort(forecaster: Forecaster, cases: PlanCases) -> Floats:
+    """The effort that we forecast for each case's 52 weeks, from what was known at its origin."""
+    effort = np.zeros_like(cases.came)
+    for origin in np.unique(cases.origin).tolist():
+        rows = cases.origin == origin
+        then = forecaster.situations(origin)
+        then = then.take(np.isin(then.release, cases.line[rows]))
+        effort[rows] = np.diff(forecaster.median_path(then, "effort_days"), axis=1, prepend=0)
+    return effort
+
+
+@dataclass(frozen=True)
+class PlanRecord:
+    """How a source's past plans fared. All but the counts are in weeks."""
+
+    plans: int
+    lines: int
+    mean_regret: float
+    median_miss: float
+    regret_of_a_year: float
+    regret_of_stopping: float
+
+
+def plan_record(forecaster: Forecaster, rates: Rates) -> PlanRecord | None:
+    """Our plans beside the two that need no forecast: keep every line for a year, or stop now."""
+    cases = plan_cases(forecaster.history, rates)
+    if not len(cases):
+        return None
+    chosen = cases.costs.cheapest_weeks(forecast_effort(forecaster, cases))
+    return PlanRecord(
+        plans=len(cases),
+        lines=len(np.unique(cases.line)),
+        mean_regret=float(cases.regret_weeks(chosen).mean()),
+        median_miss=float(np.median(np.abs(chosen - cases.best_weeks))),
+        regret_of_a_year=float(cases.regret_weeks(np.full(len(cases), HORIZON_WEEKS)).mean()),
+        regret_of_stopping=float(cases.regret_weeks(np.zeros(len(cases), np.int64)).mean()),
+    )

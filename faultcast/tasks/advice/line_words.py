@@ -1,0 +1,90 @@
+"""A line's verdict in plain words, a topic at a time."""
+
+from faultcast.models.versions import parse_version
+from faultcast.tasks.advice import plan_words
+from faultcast.tasks.advice.phrases import (
+    Row,
+    counted,
+    listed,
+    missing_fixes_words,
+    outlook_words,
+    sentences,
+)
+
+_NAMED_RELEASES = 4
+
+
+def findings(verdict: Row) -> dict[str, str]:
+    """The sentences of each topic on which there is something to say, in reading order."""
+    by_topic = {
+        "stage": _stage(verdict),
+        "faults": _faults(verdict),
+        "open": verdict["backlog_summary"],
+        "plan": _plan(verdict),
+        "releases": _replaced_releases(verdict),
+    }
+    return {topic: words for topic, words in by_topic.items() if words}
+
+
+def _stage(verdict: Row) -> str:
+    stage, newest_line = verdict["stage"], verdict["newest_line"]
+    is_inferred = verdict["stage_basis"] == "inferred"
+    if stage == "upcoming":
+        words = "It has no final release yet"
+    elif stage == "never_shipped":
+        words = "It has not shipped, though a newer line has"
+    else:
+        shipped = f" of {verdict['newest_released_on']}" if verdict["newest_released_on"] else ""
+        words = f"Its newest release is {verdict['newest_release']}{shipped}"
+        if stage == "current":
+            words += ", and no newer line has shipped"
+        elif newest_line:
+            words += f", and the newest line that has shipped is {newest_line}"
+    return words + (" (inferred from the reports)." if is_inferred else ".")
+
+
+def _faults(verdict: Row) -> str:
+    """A forecast is of reports, so it must not be read as a ranking of the lines' quality."""
+    caveat = None
+    if verdict["status"] == "ok" and verdict["stage"] == "older" and verdict["trend"] == "falling":
+        caveat = "A replaced line's reports fall as its users leave, whatever its quality."
+    return sentences(outlook_words(verdict), caveat)
+
+
+def _plan(verdict: Row) -> str | None:
+    plan = verdict["plan"]
+    if plan is None or plan["status"] is None:
+        return None
+    still_open = None
+    if plan["status"] == "below_threshold" and (severe := verdict["open_severe_faults"]):
+        still_open = f"Before ending it, decide on its {counted(severe, 'open severe fault')}."
+    return sentences(plan_words.advice(plan), still_open)
+
+
+def _replaced_releases(verdict: Row) -> str | None:
+    """Names the newest of the replaced releases, and the oldest."""
+    releases = sorted(verdict["replaced_releases"], key=_version_order, reverse=True)
+    if not releases:
+        return None
+    replaces = f"{verdict['newest_release']} replaces"
+    if len(releases) == 1:
+        [only] = releases
+        if fixes := missing_fixes_words(only):
+            return f"{replaces} {only['release']}, which lacks {fixes}."
+        return f"{replaces} {only['release']}."
+    earlier = f"{replaces} {len(releases)} earlier releases"
+    if len(releases) > _NAMED_RELEASES:
+        releases = [*releases[: _NAMED_RELEASES - 1], releases[-1]]
+    lacks = [
+        f"{release['release']} lacks {fixes}"
+        for release in releases
+        if (fixes := missing_fixes_words(release))
+    ]
+    if lacks:
+        return f"{earlier}: {listed(lacks)}."
+    return f"{earlier}, from {releases[-1]['release']} to {releases[0]['release']}."
+
+
+def _version_order(release: Row) -> tuple[object, ...]:
+    version = parse_version(release["release"])
+    return (version is not None, version and version.order, release["release"])

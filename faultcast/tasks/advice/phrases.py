@@ -1,0 +1,88 @@
+"""Numbers, dates and findings in the words that the verdicts and plans have in common."""
+
+import math
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Any
+
+from faultcast.models.forecast.replay import TrackRecord
+
+Row = Mapping[str, Any]
+
+SIMULATED = "Simulated data."
+FEW_FAULTS = 20  # a backtest takes no release or line with fewer
+
+_FEW_CASES = 20
+_MONTHS = (
+    *("January", "February", "March", "April", "May", "June", "July", "August"),
+    *("September", "October", "November", "December"),
+)
+_TRENDS = {"rising": ", and rising", "falling": ", and falling", "level": "", "quiet": ""}
+
+
+def sentences(*parts: str | None) -> str:
+    return " ".join(part for part in parts if part)
+
+
+def counted(number: float, noun: str, plural: str | None = None) -> str:
+    """As in "1 fault" and "2 faults"."""
+    return f"{number:,g} {noun if number == 1 else plural or noun + 's'}"
+
+
+def rounded(number: float) -> float:
+    """To two significant digits, which is all that an estimate of effort can bear."""
+    return float(f"{number:.2g}")
+
+
+def listed(items: Sequence[str]) -> str:
+    """As in "a, b and c"."""
+    if len(items) == 1:
+        return items[0]
+    return f"{', '.join(items[:-1])} and {items[-1]}"
+
+
+def month_of(day: date) -> str:
+    """In English, as the rest of the sentence is, whatever the locale."""
+    return f"{_MONTHS[day.month - 1]} {day.year}"
+
+
+def outlook_words(verdict: Row) -> str:
+    """The faults that a release or a line has had lately, and those to come."""
+    if verdict["status"] != "ok":
+        return f"No forecast. {verdict['reason']}"
+    caveat = "" if verdict["is_calibrated"] else "; uncalibrated, for want of history"
+    if verdict["faults_per_week"]:
+        rate = f"{verdict['faults_per_week']:,g} a week"
+        lately = f"The last four weeks had {rate}{_TRENDS[verdict['trend']]}."
+    else:
+        lately = "The last four weeks had none."
+    return (
+        f"Expect {counted(round(verdict['expected_faults']), 'fault')} in the next 26 weeks "
+        f"(80 %: {verdict['lower_80']:,.0f} to {verdict['upper_80']:,.0f}{caveat}). {lately}"
+    )
+
+
+def missing_fixes_words(release: Row) -> str | None:
+    """As in "29 fixes (4 severe)"; None where fix versions are not recorded."""
+    fixes, severe = release["fixes_missing"], release["severe_fixes_missing"]
+    if fixes is None:
+        return None
+    if fixes == 0:
+        return "no recorded fix"
+    return counted(fixes, "fix", "fixes") + (f" ({severe:,} severe)" if severe else "")
+
+
+def track_record_words(record: TrackRecord | None, unit: str) -> str:
+    """How the 26-week forecasts of the source's releases, or of its lines, have fared."""
+    if record is None:
+        return (
+            f"No track record yet: no {unit} of this source has had {FEW_FAULTS} faults and then "
+            "26 weeks to test a forecast on."
+        )
+    caveat = "That is too few to go by." if record.cases < _FEW_CASES else None
+    return sentences(
+        f"Replayed on this source's past, {counted(record.cases, 'forecast')} of a {unit}'s next "
+        f"26 weeks missed by a factor of {math.exp(record.error):.1f} on average, and the 80 % "
+        f"intervals held {100 * record.coverage_80:.0f} % of the outcomes.",
+        caveat,
+    )

@@ -1,0 +1,147 @@
+"""A maintenance plan in plain words. A plan is a row of `line_plans`, with its line's context."""
+
+from datetime import date
+
+from faultcast.models.planning.replay import PlanRecord
+from faultcast.tasks.advice.phrases import (
+    FEW_FAULTS,
+    SIMULATED,
+    Row,
+    counted,
+    month_of,
+    rounded,
+    sentences,
+)
+
+_NEAR_WEEKS = 6  # up to here a month would be too coarse
+_FEW_LINES = 5
+
+
+def plan_summary(plan: Row) -> str:
+    """The advice, and then all that it rests on."""
+    label = SIMULATED if plan["is_simulated"] else None
+    if plan["threshold_days_per_week"] is None:
+        return sentences(label, advice(plan))
+    return sentences(label, advice(plan), _costs(plan), effort_words(plan), _paper(plan))
+
+
+def advice(plan: Row) -> str:
+    """Until when to maintain the line, how that moves with the cost, and what to beware of."""
+    if plan["threshold_days_per_week"] is None:
+        return f"No plan. {plan['reason']}"
+    return sentences(_until_when(plan), _sensitivity(plan), plan["reason"])
+
+
+def caveat(plan: Row) -> str | None:
+    """Why acting on the date alone could be a mistake. The cost knows effort and nothing else."""
+    ends_within_a_year = plan["status"] != "beyond_horizon"
+    of_stage = None
+    if plan["stage"] == "upcoming" and ends_within_a_year:
+        of_stage = (
+            "It has not shipped, so this rests on reports from before its release: "
+            "set no end of support by it."
+        )
+    elif plan["stage"] == "current" and ends_within_a_year:
+        of_stage = (
+            "It is the newest line that has shipped, so its users have nowhere to move: "
+            "do not end it before a newer one ships."
+        )
+    of_size = None
+    if plan["faults"] < FEW_FAULTS:
+        of_size = f"With only {counted(plan['faults'], 'fault')} so far, this is a rough guess."
+    return sentences(of_stage, of_size) or None
+
+
+def effort_words(plan: Row) -> str:
+    if plan["effort_basis"] == "logged":
+        basis = "Effort is the hours logged on its faults."
+    elif plan["has_resolved_times"]:
+        basis = "Effort is assumed, from the days on which people opened or resolved its faults."
+    else:
+        basis = (
+            "Effort is assumed, from the days on which people opened its faults: "
+            "there are no resolved times."
+        )
+    return sentences(basis, plan["effort_note"])
+
+
+def plan_record_words(record: PlanRecord | None) -> str:
+    if record is None:
+        return (
+            f"Plans have no track record yet: no line of this source has had {FEW_FAULTS} faults "
+            "and then a year to price a plan on."
+        )
+    best_rule = min(record.regret_of_a_year, record.regret_of_stopping)
+    warning = None
+    if round(best_rule, 1) < round(record.mean_regret, 1):
+        warning = "So a fixed rule has done better here than the plans."
+    elif record.lines < _FEW_LINES:
+        warning = "That is too few lines to go by."
+    return sentences(
+        f"Replayed on this source's past ({counted(record.plans, 'plan')} for "
+        f"{counted(record.lines, 'line')}), half of the dates were within "
+        f"{counted(round(record.median_miss), 'week')} of the best in hindsight.",
+        f"A plan wasted the cost of {record.mean_regret:.1f} weeks' maintenance on average; "
+        f"always keeping a line for another year wasted {record.regret_of_a_year:.1f}, "
+        f"and always stopping at once {record.regret_of_stopping:.1f}.",
+        warning,
+    )
+
+
+def _until_when(plan: Row) -> str:
+    effort = f"its {plan['effort_basis']} effort"
+    threshold = f"{counted(rounded(plan['threshold_days_per_week']), 'day')} a week"
+    lately = f"({rounded(plan['recent_days_per_week']):,g} in the last 13 weeks)"
+    if plan["status"] == "beyond_horizon":
+        return (
+            f"Maintain it for a year at least: {effort} is not expected to fall below "
+            f"{threshold} by then {lately}."
+        )
+    if plan["status"] == "below_threshold":
+        return (
+            f"On effort alone, more maintenance no longer pays: {effort} is expected to be "
+            f"below {threshold} from now on {lately}."
+        )
+    when = _how_long(plan["maintain_until"], plan["as_of"])
+    return f"Maintain it {when}, when {effort} should fall below {threshold} {lately}."
+
+
+def _sensitivity(plan: Row) -> str:
+    costs = "assumed" if "weekly_cost_days" in (plan["assumed"] or "") else "configured"
+    weekly_cost = f"the {costs} cost of {counted(rounded(plan['weekly_cost_days']), 'day')} a week"
+    halved, doubled = plan["until_if_cost_halved"], plan["until_if_cost_doubled"]
+    if halved == doubled:
+        return f"That holds at half and at double {weekly_cost}."
+    return (
+        f"At half {weekly_cost}: {_how_long(halved, plan['as_of'])}; "
+        f"at double: {_how_long(doubled, plan['as_of'])}."
+    )
+
+
+def _how_long(until: date | None, as_of: date) -> str:
+    if until is None:
+        return "for a year at least"
+    weeks = (until - as_of).days // 7
+    if weeks == 0:
+        return "no longer"
+    if weeks <= _NEAR_WEEKS:
+        return f"for about {counted(weeks, 'more week')}"
+    return f"until about {month_of(until)}"
+
+
+def _costs(plan: Row) -> str:
+    assumed = (plan["assumed"] or "").split(", ")
+    basis = "assumed" if {"effort_rate", "late_effort_rate"} & set(assumed) else "configured"
+    return (
+        f"A day's work is {basis} to cost {plan['effort_rate']:g} during maintenance and "
+        f"{plan['late_effort_rate']:g} after it."
+    )
+
+
+def _paper(plan: Row) -> str | None:
+    if plan["paper_status"] is None:
+        return None
+    method = f"The paper's own method, under its CPI constraint and for {plan['paper_release']},"
+    if plan["paper_maintain_until"]:
+        return f"{method} gives {plan['paper_maintain_until']}."
+    return f"{method} gives no date ({plan['paper_status'].replace('_', ' ')})."

@@ -1,0 +1,77 @@
+"""A release's verdict in plain words."""
+
+from faultcast.tasks.advice.phrases import (
+    SIMULATED,
+    Row,
+    missing_fixes_words,
+    outlook_words,
+    sentences,
+)
+
+_NAMED_COMPONENTS = 3
+
+
+def summary(verdict: Row) -> str:
+    label = SIMULATED if verdict["is_simulated"] else None
+    opening = sentences(label, stage_words(verdict), outlook_words(verdict))
+    if verdict["status"] != "ok":
+        return opening
+    parts = (_threshold, _why_quiet, _components, _surprise)
+    return sentences(opening, *(part(verdict) for part in parts))
+
+
+def stage_words(release: Row) -> str | None:
+    """What someone who runs the release, or thinks of installing it, has to know first.
+
+    `release` is a row of `releases`. The newest release of a line needs no warning.
+    """
+    inferred = " (inferred from the reports)" if release["stage_basis"] == "inferred" else ""
+    if release["stage"] == "superseded":
+        replaced = f"{release['superseded_by']} replaces it{inferred}"
+        fixes = missing_fixes_words(release)
+        if fixes is None:
+            return f"{replaced}; the tracker does not say which fixes it lacks."
+        return f"{replaced}, and it lacks {fixes} of that release."
+    if release["stage"] == "upcoming":
+        return f"It has not shipped{inferred}."
+    if release["stage"] == "branch":
+        return "It is a branch, not a release."
+    return None
+
+
+def _threshold(verdict: Row) -> str:
+    limit = f"{verdict['max_faults_per_week']:g} a week"
+    if verdict["threshold_status"] == "reached":
+        return f"Its reports are within {limit} and should stay there."
+    if verdict["threshold_status"] == "expected":
+        latest = verdict["threshold_latest_on"] or "over a year away"
+        interval = f"(80 %: {verdict['threshold_earliest_on']} to {latest})"
+        return f"Its reports should stay within {limit} from {verdict['threshold_on']} {interval}."
+    return f"Its reports are not expected to settle within {limit} in the coming year."
+
+
+def _why_quiet(verdict: Row) -> str | None:
+    """Few reports are no reason to install a release, and the words must not suggest so."""
+    if verdict["successor"]:
+        return f"Reports have moved to {verdict['successor']}: the fall is no proof of reliability."
+    if verdict["has_lost_reports"]:
+        return "Reports have moved to newer versions: the fall is no proof of reliability."
+    if verdict["is_window"]:
+        return "As a date window, it gets no more faults once the next release starts."
+    if verdict["threshold_status"] == "reached":
+        return "Few reports can simply mean few users."
+    return None
+
+
+def _components(verdict: Row) -> str | None:
+    names = verdict["rising_components"]
+    if not names:
+        return None
+    others = len(names) - _NAMED_COMPONENTS
+    more = f" and {others} more" if others > 0 else ""
+    return f"A rising share of its faults is in {', '.join(names[:_NAMED_COMPONENTS])}{more}."
+
+
+def _surprise(verdict: Row) -> str | None:
+    direction = verdict.get("surprise")
+    return direction and f"Last week's faults were {direction} the forecast's 95 % interval."
