@@ -2,105 +2,114 @@
 
 import math
 import sys
-from typing import Any
 
-import numpy as np
-
+from faultcast.cli.checking.conditions import judge_open, judge_rate
+from faultcast.cli.checking.subjects import Subject, find_subject
 from faultcast.cli.options import DEFAULTS, Common
 from faultcast.cli.output import printable
+from faultcast.cli.staleness import settings_in_force
 from faultcast.errors import FaultcastError
-from faultcast.models.forecast.decision import when_quiet
-from faultcast.warehouse.queries import query
+from faultcast.tasks.advice.phrases import sentences
+from faultcast.tasks.advice.release_words import stage_words
+from faultcast.warehouse.staleness import stale_reasons
 from faultcast.warehouse.store import Warehouse
 
 NOT_THERE = 2  # an error, which settles nothing, exits with 1
-_SHOWN = 10
 
 
 def command(
     *,
-    release: str,
+    release: str | None = None,
+    line: str | None = None,
     max_faults_per_week: float | None = None,
+    max_open: int | None = None,
+    max_open_severe: int | None = None,
     product: str | None = None,
     source: str | None = None,
     common: Common = DEFAULTS,
 ) -> None:
-    """Exit with 0 if a release's fault rate is low enough and forecast to stay so, else with 2.
+    """Exit with 0 if a release, a line or a product is within all the limits given, else with 2.
+
+    With no limit given, the fault rate is held to the one in `[forecast]`.
 
     Parameters
     ----------
     release
-        Its name, as in the `releases` table.
+        A release's name, as in the `releases` table.
+    line
+        A line's name, such as 2.4. With neither a release nor a line, the product is judged.
     max_faults_per_week
-        The highest four-week average that passes; by default the one in `[forecast]`.
+        The highest four-week average that passes. It must also be forecast to stay so.
+    max_open
+        The most open faults that pass.
+    max_open_severe
+        The most open severe faults that pass.
     product
-        Needed if several products have a release of that name.
+        Needed if there are several that the rest could mean.
     source
-        Needed if several sources have one.
+        Needed if several sources have that product.
     """
     config = common.load()
-    limit = max_faults_per_week
-    if limit is None:
-        limit = config.forecast.max_faults_per_week
-    elif not math.isfinite(limit) or limit < 0:
-        raise FaultcastError("--max-faults-per-week takes a number of 0 or more.")
+    if max_faults_per_week is None and max_open is None and max_open_severe is None:
+        max_faults_per_week = config.forecast.max_faults_per_week
+    _refuse_bad_limits(
+        {
+            "--max-faults-per-week": max_faults_per_week,
+            "--max-open": max_open,
+            "--max-open-severe": max_open_severe,
+        }
+    )
+    if release is not None and line is not None:
+        raise FaultcastError("Give --release or --line, not both.")
+    if release is None and line is None and max_faults_per_week is not None:
+        raise FaultcastError(
+            "A fault rate is judged for a --release or a --line. A whole product takes "
+            "--max-open or --max-open-severe."
+        )
     warehouse = Warehouse(config.warehouse)
     warehouse.require()
+    state = warehouse.state()
     with warehouse.read() as con:
-        result = con.execute(
-            query("status/release_check"),
-            {"release": release, "product": product, "source": source},
+        if reasons := stale_reasons(con, state, settings_in_force(common)):
+            raise FaultcastError(
+                sentences("The results are stale.", *reasons, "Run `faultcast analyze` first.")
+            )
+        subject = find_subject(con, release, line, product, source)
+    if not subject.facts["is_followed"]:
+        raise FaultcastError(
+            f"{subject.facts['product']} is no longer followed, so its new faults are not seen. "
+            "Name it in the configuration again, and run `faultcast run`."
         )
-        names = [column[0] for column in result.description]
-        found = [dict(zip(names, row, strict=True)) for row in result.fetchall()]
-    row = _the_one(found, release)
-    is_there, why = _judged(row, limit)
-    label = " (simulated)" if row["is_simulated"] else ""
-    answer = "is there" if is_there else "is not there yet"
-    print(printable(f"{row['product']} {release}{label} {answer}, as of {row['as_of']}. {why}"))
+    findings = []
+    if max_faults_per_week is not None:
+        findings.append(judge_rate(subject, max_faults_per_week))
+    if max_open is not None:
+        findings.append(judge_open(subject, max_open, severe=False))
+    if max_open_severe is not None:
+        findings.append(judge_open(subject, max_open_severe, severe=True))
+    is_there = all(finding.is_met for finding in findings)
+    why = (finding.words for finding in findings)
+    print(printable(sentences(_answer(subject, is_there), *why, *_notes(subject, state["as_of"]))))
     if not is_there:
         sys.exit(NOT_THERE)
 
 
-def _the_one(found: list[dict[str, Any]], release: str) -> dict[str, Any]:
-    if not found:
-        raise FaultcastError(
-            f"No release {release!r} is known. Check it, and any --product and --source, against "
-            '`faultcast sql "select source, product, release from releases"`.'
-        )
-    if len(found) > 1:
-        owners = ", ".join(f"{row['product']} ({row['source']})" for row in found[:_SHOWN])
-        raise FaultcastError(
-            f"{len(found)} products have a release {release!r}, among them {owners}. "
-            "Choose with --product or --source."
-        )
-    [row] = found
-    if row["is_live"] and not row["is_analysed"]:
-        raise FaultcastError(f"{release!r} has no current forecast. Run `faultcast analyze` first.")
-    if row["obstacle"]:
-        raise FaultcastError(f"The fault rate of {release!r} cannot be judged. {row['obstacle']}")
-    return row
+def _refuse_bad_limits(limits: dict[str, float | None]) -> None:
+    for option, limit in limits.items():
+        if limit is not None and not 0 <= limit < math.inf:
+            raise FaultcastError(f"{option} takes a number of 0 or more.")
 
 
-def _judged(row: dict[str, Any], limit: float) -> tuple[bool, str]:
-    if not row["is_live"]:
-        return True, "It has had no fault for 26 weeks, which may also mean that its users left."
-    median, lower, upper = np.array([row["medians"], row["lowers"], row["uppers"]])
-    quiet = when_quiet(median, lower, upper, limit)
-    seen = f"Faults a week over the last four weeks: {row['medians'][0]:g}; the limit is {limit:g}."
-    caveat = "" if row["is_calibrated"] else " The forecast is uncalibrated, for want of history."
-    if quiet.weeks is None:
-        return False, f"{seen} It is not expected to settle within it in the coming year.{caveat}"
-    if quiet.weeks:
-        days = [
-            "over a year away" if weeks is None else row["days"][weeks]
-            for weeks in (quiet.weeks, quiet.earliest, quiet.latest)
-        ]
-        when = "It should stay within it from {} (80 %: {} to {}).".format(*days)
-        return False, f"{seen} {when}{caveat}"
-    # Forecasts rest on whole weeks, but a flood in the week under way must not pass.
-    if row["faults_since"] > 4 * limit:
-        return False, f"{seen} But the week under way already has {row['faults_since']}."
-    if row["successor"]:
-        caveat += f" Reports have moved to {row['successor']}: this is no proof of reliability."
-    return True, f"{seen} It should stay within it.{caveat}"
+def _answer(subject: Subject, is_there: bool) -> str:
+    label = " (simulated)" if subject.facts["is_simulated"] else ""
+    answer = "is there" if is_there else "is not there yet"
+    as_of = f", as of {subject.facts['as_of']}" if subject.facts["as_of"] else ""
+    return f"{subject.title}{label} {answer}{as_of}."
+
+
+def _notes(subject: Subject, analysed_as_of: str | None) -> list[str | None]:
+    """What a pass must not be mistaken for."""
+    notes = [stage_words(subject.facts)] if subject.kind == "release" else []
+    if analysed_as_of:
+        notes.append(f"The analysis ran with --as-of {analysed_as_of}, and saw nothing later.")
+    return notes

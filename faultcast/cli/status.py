@@ -1,23 +1,58 @@
 """`faultcast status`."""
 
 from faultcast.cli.options import DEFAULTS, Common
+from faultcast.cli.printing.releases import print_release
 from faultcast.cli.printing.sources import print_last_runs, print_sources
-from faultcast.cli.printing.verdicts import print_verdicts
+from faultcast.cli.printing.verdicts import print_freshness, print_verdicts
+from faultcast.cli.staleness import settings_in_force
 from faultcast.config.sources import TrackerSource
+from faultcast.errors import FaultcastError
 from faultcast.warehouse.store import Warehouse
+from faultcast.warehouse.views import Connection
 
 
-def command(*, common: Common = DEFAULTS) -> None:
-    """Show each source's freshness, the last runs and each live release's verdict."""
+def command(
+    *,
+    release: str | None = None,
+    product: str | None = None,
+    source: str | None = None,
+    common: Common = DEFAULTS,
+) -> None:
+    """Show each source's freshness, the last runs and each live line's verdict.
+
+    Parameters
+    ----------
+    release
+        Show this release alone, live or not: what replaces it, and how many fixes it lacks.
+    product
+        Show the verdicts of this product alone.
+    source
+        Show the verdicts of this source alone.
+    """
     config = common.load()
     warehouse = Warehouse(config.warehouse)
     warehouse.require()
     warehouse.verify()
     trackers = [name for name, site in config.sources.items() if isinstance(site, TrackerSource)]
-    state = warehouse.state()
+    state, settings = warehouse.state(), settings_in_force(common)
     with warehouse.read() as con:
+        _refuse_unknown(con, "product", product)
+        _refuse_unknown(con, "source", source)
+        if release is not None:
+            if print_freshness(con, state, settings):
+                print_release(con, release, product, source)
+            return
         print_sources(con, state, trackers)
         print()
         print_last_runs(con)
         print()
-        print_verdicts(con, state)
+        print_verdicts(con, state, config=settings, product=product, source=source)
+
+
+def _refuse_unknown(con: Connection, column: str, name: str | None) -> None:
+    if name is None:
+        return
+    known = [row[0] for row in con.sql(f"select distinct {column} from releases").fetchall()]
+    if name not in known:
+        choices = ", ".join(sorted(known)) or "(there is none)"
+        raise FaultcastError(f"No {column} {name!r} is known. Choose from: {choices}.")

@@ -1,40 +1,148 @@
-"""The verdicts, as `status` and `run` print them."""
+"""The verdicts, as `status` and `run` print them: an entry for each live line."""
 
+import json
+import shutil
+import textwrap
+from datetime import date, timedelta
 from itertools import groupby
 from typing import Any
 
 from faultcast.cli.output import SIMULATED, print_paragraph, printable
+from faultcast.config import Config
+from faultcast.tasks.advice.phrases import counted, effort_basis_words, rate_words, sentences
+from faultcast.warehouse.fetching import Row, fetch_rows
 from faultcast.warehouse.queries import query
+from faultcast.warehouse.staleness import stale_reasons
 from faultcast.warehouse.views import Connection
 
+_LABELS = {"faults": "Faults", "open": "Open", "plan": "Plan", "releases": "Older"}
+_OLD_DATA = timedelta(weeks=4)
+_OTHER_RELEASES_SHOWN = 4
+_KINDS = {"rolling": " (no fixed version)", "branch": " (a branch)"}
 
-def print_verdicts(con: Connection, state: dict[str, Any], most: int | None = None) -> None:
-    """Those that expect the most faults come first. `most` limits them, for each source."""
-    [(analysed, is_outdated)] = con.execute(query("status/last_analysis")).fetchall()
-    if analysed is None:
-        print("There are no verdicts yet: run `faultcast analyze`.")
+
+def print_verdicts(
+    con: Connection,
+    state: dict[str, Any],
+    most: int | None = None,
+    *,
+    config: Config | None = None,
+    product: str | None = None,
+    source: str | None = None,
+) -> None:
+    """`most` limits each source to the lines that expect the most faults. `config` is what the
+    results are held against, to tell whether they are stale."""
+    if not print_freshness(con, state, config):
         return
-    if is_outdated:
-        print("Bugs have changed since these verdicts: run `faultcast analyze`.")
-    if as_of := state.get("as_of"):
-        print(f"These verdicts are as of {as_of}, and see nothing from that day on.")
-    verdicts = con.execute(
-        "select source, product, release, is_simulated, as_of, summary, track_record "
-        "from verdicts left join releases using (source, product, release) "
-        "order by source, is_rolling, expected_faults desc nulls last, product, release"
-    ).fetchall()
-    if not verdicts:
+    within = {"product": product, "source": source}
+    products = fetch_rows(con, query("advice/product_answers"), within)
+    if not products:
         print("No release is live: none has had a fault in its last 26 known weeks.")
-    for source, group in groupby(verdicts, key=lambda verdict: verdict[0]):
-        rows = list(group)
-        print(printable(f"Live releases of {source}") + SIMULATED * bool(rows[0][3]))
-        for _, product, release, _, origin, summary, _ in rows[:most]:
-            since = f", forecast from {origin}" if origin else ""
-            print("\n" + printable(f"  {product} {release}") + since)
-            print_paragraph(summary, indent=4)
-        if most and len(rows) > most:
-            print(f"\n  And {len(rows) - most} more: see `faultcast status`.")
-        if track_record := next((row[6] for row in rows if row[6]), None):
-            print()
-            print_paragraph(track_record, indent=2)
+    for name, group in groupby(products, key=lambda row: row["source"]):
+        of_source = list(group)
+        shown = of_source if most is None else _busiest(of_source, most)
+        for row in shown:
+            _print_product(row)
+        if shown != of_source:
+            print("There are more lines or products: see `faultcast status`.\n")
+        [notes] = fetch_rows(con, query("advice/source_notes"), {"source": name})
+        _print_notes(name, notes)
+
+
+def print_freshness(con: Connection, state: dict[str, Any], config: Config | None) -> bool:
+    """Says if the results are stale, or of an earlier day. False if there are none at all."""
+    finished = "from runs where step = 'analyze' and status = 'ok' limit 1"
+    if "analysis" not in state and not con.execute(finished).fetchall():
+        print("There are no verdicts yet: run `faultcast analyze`.")
+        return False
+    if reasons := stale_reasons(con, state, config):
+        print_paragraph(sentences("These results are stale.", *reasons, "Run `faultcast analyze`."))
         print()
+    if as_of := state.get("as_of"):
+        print(f"These verdicts are as of {as_of}, and see nothing from that day on.\n")
+    return True
+
+
+def _busiest(products: list[Row], most: int) -> list[Row]:
+    """The first product, and the `most` lines that expect the most faults with theirs."""
+    lines = [line for product in products for line in product["lines"]]
+    lines.sort(key=lambda line: -(line["expected_faults"] or 0))
+    chosen = {id(line) for line in lines[:most]}
+    cut = [
+        product | {"lines": [line for line in product["lines"] if id(line) in chosen]}
+        for product in products
+    ]
+    return [cut[0], *(product for product in cut[1:] if product["lines"])]
+
+
+def _print_product(product: Row) -> None:
+    name, as_of = product["product"], product["as_of"]
+    label = SIMULATED if product["is_simulated"] else ""
+    print(printable(f"{name} in {product['source']}{label}, as of {as_of}"))
+    if date.today() - as_of > _OLD_DATA:
+        print_paragraph('Nothing later is known: "now" and all forecasts count from that day.', 2)
+    for line in product["lines"]:
+        findings = json.loads(line["findings"])
+        print()
+        print_paragraph(f"{name} {line['line']}: {findings['stage']}", indent=2)
+        for topic, label in _LABELS.items():
+            if topic in findings:
+                _print_labelled(label, findings[topic])
+    if others := product["other_releases"]:
+        print()
+        print_paragraph(_other_releases(name, others, bool(product["lines"])), indent=2)
+    if product["backlog"]:
+        print()
+        print_paragraph(f"All of {name}: {product['backlog']}", indent=2)
+    print()
+
+
+def _other_releases(product: str, releases: list[Row], has_lines: bool) -> str:
+    """What is expected of the live releases that are in no line, such as `trunk`."""
+    named = [
+        f"{round(each['expected_faults']):,} (80 %: {each['lower_80']:,.0f} to "
+        f"{each['upper_80']:,.0f}) for {product} {each['release']}{_KINDS.get(each['stage'], '')}"
+        for each in releases[:_OTHER_RELEASES_SHOWN]
+    ]
+    if rest := len(releases) - len(named):
+        named.append(f"and fewer for each of {counted(rest, 'other')}")
+    opening = "Outside these lines, the faults" if has_lines else "The faults"
+    return f"{opening} expected in the next 26 weeks are {'; '.join(named)}."
+
+
+def _print_notes(source: str, notes: Row) -> None:
+    paragraphs = {
+        "Faults": sentences(
+            notes["forecast_record"],
+            "These are reports, not defects in the code: fewer can just mean fewer users.",
+        ),
+        "Open": notes["backlog_record"],
+        "Plan": notes["plan_record"],
+        "Costs": notes["plan_record"] and _costs(notes),
+        "Stages": notes["has_inferred_stages"]
+        and "What has shipped is inferred in part, and can lag by weeks. Give the release dates "
+        "with --releases FILE or `release_dates`.",
+    }
+    print(printable(f"How far to trust the answers for {source}"))
+    for label, words in paragraphs.items():
+        if words:
+            _print_labelled(label, words)
+    print()
+
+
+def _costs(notes: Row) -> str:
+    assumed = (notes["assumed"] or "").split(", ")
+    efforts = sorted({effort_basis_words(effort) for effort in notes["efforts"]})
+    weekly_cost = None
+    if "weekly_cost_days" in assumed:
+        weekly_cost = "A week of maintenance is assumed to cost a 75th of the line's effort so far."
+    remedy = "Set your own costs in [maintenance]." if notes["assumed"] else None
+    return sentences(*efforts, weekly_cost, rate_words(notes), remedy)
+
+
+def _print_labelled(label: str, words: str) -> None:
+    """A paragraph that hangs beside its label."""
+    width = max(40, min(100, shutil.get_terminal_size((100, 24)).columns))
+    wrapper = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False)
+    wrapper.initial_indent, wrapper.subsequent_indent = f"    {label:8}", " " * 12
+    print(wrapper.fill(printable(words)))

@@ -12,6 +12,7 @@ from faultcast.tasks.advice.phrases import SIMULATED, sentences, track_record_wo
 from faultcast.tasks.forecast.inputs import SourceInputs, obstacle_of, shared_source, source_names
 from faultcast.tasks.running.fingerprints import Fingerprints
 from faultcast.tasks.running.mapper import Mapper
+from faultcast.warehouse.fetching import fetch_rows
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.tables.line_verdicts import LINE_VERDICTS
 from faultcast.warehouse.transaction import Transaction
@@ -24,7 +25,7 @@ def judge_lines(tx: Transaction, config: Config, mapper: Mapper) -> None:
     memory = Fingerprints(tx, "line verdicts")
     for source in source_names(tx.con):
         inputs = shared_source(tx, config, source, "line")
-        lines = tx.con.sql(query("advice/line_context")).to_arrow_table().to_pylist()
+        lines = fetch_rows(tx.con, query("advice/line_context"))
         if memory.changed((source,), inputs.history, repr(lines)):
             tx.replace(LINE_VERDICTS, _verdicts(inputs, lines), scope=[{"source": source}])
     for (source,) in memory.vanished():

@@ -27,20 +27,25 @@ def findings(verdict: Row) -> dict[str, str]:
 
 
 def _stage(verdict: Row) -> str:
-    stage, newest_line = verdict["stage"], verdict["newest_line"]
-    is_inferred = verdict["stage_basis"] == "inferred"
+    """Where the line stands, and which of its releases to run."""
+    newest, stage = verdict["newest_release"], verdict["stage"]
+    inferred = " (inferred from the reports)" if verdict["stage_basis"] == "inferred" else ""
+    if verdict["newest_released_on"]:
+        newest = f"{newest} ({verdict['newest_released_on']})"
     if stage == "upcoming":
-        words = "It has no final release yet"
-    elif stage == "never_shipped":
-        words = "It has not shipped, though a newer line has"
+        pre_release = f"Its newest pre-release is {newest}." if newest else None
+        return sentences(f"It has not shipped yet{inferred}.", pre_release)
+    if stage == "never_shipped":
+        return f"It has not shipped, though a newer line has{inferred}."
+    if stage == "current":
+        standing = "It is the newest line that has shipped"
     else:
-        shipped = f" of {verdict['newest_released_on']}" if verdict["newest_released_on"] else ""
-        words = f"Its newest release is {verdict['newest_release']}{shipped}"
-        if stage == "current":
-            words += ", and no newer line has shipped"
-        elif newest_line:
-            words += f", and the newest line that has shipped is {newest_line}"
-    return words + (" (inferred from the reports)." if is_inferred else ".")
+        standing = f"The newest line that has shipped is {verdict['newest_line']}"
+    if verdict["is_window"]:
+        return f"{standing}. Its faults are those opened between its release and the next."
+    if inferred:
+        return f"Its newest release seems to be {newest}. {standing}{inferred}."
+    return f"Its newest release is {newest}. {standing}."
 
 
 def _faults(verdict: Row) -> str:
@@ -55,10 +60,11 @@ def _plan(verdict: Row) -> str | None:
     plan = verdict["plan"]
     if plan is None or plan["status"] is None:
         return None
+    line = {"stage": verdict["stage"], "faults": verdict["faults"]}
     still_open = None
     if plan["status"] == "below_threshold" and (severe := verdict["open_severe_faults"]):
         still_open = f"Before ending it, decide on its {counted(severe, 'open severe fault')}."
-    return sentences(plan_words.advice(plan), still_open)
+    return sentences(plan_words.advice(plan | line), still_open)
 
 
 def _replaced_releases(verdict: Row) -> str | None:
@@ -66,7 +72,7 @@ def _replaced_releases(verdict: Row) -> str | None:
     releases = sorted(verdict["replaced_releases"], key=_version_order, reverse=True)
     if not releases:
         return None
-    replaces = f"{verdict['newest_release']} replaces"
+    replaces = f"{releases[0]['superseded_by']} replaces"
     if len(releases) == 1:
         [only] = releases
         if fixes := missing_fixes_words(only):

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from faultcast.models.forecast.replay import TrackRecord
+if TYPE_CHECKING:  # `status` uses these phrases, and should not wait for the models to load
+    from faultcast.models.forecast.replay import TrackRecord
 
 Row = Mapping[str, Any]
 
@@ -72,7 +73,7 @@ def missing_fixes_words(release: Row) -> str | None:
     return counted(fixes, "fix", "fixes") + (f" ({severe:,} severe)" if severe else "")
 
 
-def track_record_words(record: TrackRecord | None, unit: str) -> str:
+def track_record_words(record: "TrackRecord | None", unit: str) -> str:
     """How the 26-week forecasts of the source's releases, or of its lines, have fared."""
     if record is None:
         return (
@@ -85,4 +86,22 @@ def track_record_words(record: TrackRecord | None, unit: str) -> str:
         f"26 weeks missed by a factor of {math.exp(record.error):.1f} on average, and the 80 % "
         f"intervals held {100 * record.coverage_80:.0f} % of the outcomes.",
         caveat,
+    )
+
+
+def effort_basis_words(line: Row) -> str:
+    if line["effort_basis"] == "logged":
+        return "Effort is the hours logged on faults."
+    if line["has_resolved_times"]:
+        return "Effort is assumed, from the days on which people opened or resolved faults."
+    return "Without resolved times, effort is assumed from the days on which faults were opened."
+
+
+def rate_words(plan: Row) -> str:
+    """What a day's work costs during maintenance, and after it."""
+    assumed = (plan["assumed"] or "").split(", ")
+    basis = "assumed" if {"effort_rate", "late_effort_rate"} & set(assumed) else "configured"
+    return (
+        f"A day's work is {basis} to cost {counted(plan['effort_rate'], 'day')} during maintenance "
+        f"and {plan['late_effort_rate']:g} after it has ended."
     )

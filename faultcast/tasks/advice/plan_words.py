@@ -8,7 +8,9 @@ from faultcast.tasks.advice.phrases import (
     SIMULATED,
     Row,
     counted,
+    effort_basis_words,
     month_of,
+    rate_words,
     rounded,
     sentences,
 )
@@ -22,47 +24,20 @@ def plan_summary(plan: Row) -> str:
     label = SIMULATED if plan["is_simulated"] else None
     if plan["threshold_days_per_week"] is None:
         return sentences(label, advice(plan))
-    return sentences(label, advice(plan), _costs(plan), effort_words(plan), _paper(plan))
+    basis = (rate_words(plan), effort_basis_words(plan), plan["effort_note"])
+    return sentences(label, advice(plan), *basis, _paper(plan))
 
 
 def advice(plan: Row) -> str:
     """Until when to maintain the line, how that moves with the cost, and what to beware of."""
     if plan["threshold_days_per_week"] is None:
         return f"No plan. {plan['reason']}"
-    return sentences(_until_when(plan), _sensitivity(plan), plan["reason"])
+    return sentences(_stage_caveat(plan), _until_when(plan), _sensitivity(plan), _size_caveat(plan))
 
 
-def caveat(plan: Row) -> str | None:
-    """Why acting on the date alone could be a mistake. The cost knows effort and nothing else."""
-    ends_within_a_year = plan["status"] != "beyond_horizon"
-    of_stage = None
-    if plan["stage"] == "upcoming" and ends_within_a_year:
-        of_stage = (
-            "It has not shipped, so this rests on reports from before its release: "
-            "set no end of support by it."
-        )
-    elif plan["stage"] == "current" and ends_within_a_year:
-        of_stage = (
-            "It is the newest line that has shipped, so its users have nowhere to move: "
-            "do not end it before a newer one ships."
-        )
-    of_size = None
-    if plan["faults"] < FEW_FAULTS:
-        of_size = f"With only {counted(plan['faults'], 'fault')} so far, this is a rough guess."
-    return sentences(of_stage, of_size) or None
-
-
-def effort_words(plan: Row) -> str:
-    if plan["effort_basis"] == "logged":
-        basis = "Effort is the hours logged on its faults."
-    elif plan["has_resolved_times"]:
-        basis = "Effort is assumed, from the days on which people opened or resolved its faults."
-    else:
-        basis = (
-            "Effort is assumed, from the days on which people opened its faults: "
-            "there are no resolved times."
-        )
-    return sentences(basis, plan["effort_note"])
+def caveats(plan: Row) -> str | None:
+    """Why acting on the date alone could be a mistake."""
+    return sentences(_stage_caveat(plan), _size_caveat(plan)) or None
 
 
 def plan_record_words(record: PlanRecord | None) -> str:
@@ -88,27 +63,42 @@ def plan_record_words(record: PlanRecord | None) -> str:
     )
 
 
+def _stage_caveat(plan: Row) -> str | None:
+    """The cost knows effort and nothing else, so this comes before any date."""
+    if plan["status"] == "beyond_horizon":
+        return None
+    if plan["stage"] == "upcoming":
+        return "Set no end of support yet: it has not shipped, and most of its users are to come."
+    if plan["stage"] == "current":
+        return "Keep it at least until a newer line ships: its users have nowhere to move."
+    return None
+
+
+def _size_caveat(plan: Row) -> str | None:
+    if plan["faults"] < FEW_FAULTS:
+        return f"With only {counted(plan['faults'], 'fault')} so far, this is a rough guess."
+    return None
+
+
 def _until_when(plan: Row) -> str:
     effort = f"its {plan['effort_basis']} effort"
     threshold = f"{counted(rounded(plan['threshold_days_per_week']), 'day')} a week"
-    lately = f"({rounded(plan['recent_days_per_week']):,g} in the last 13 weeks)"
+    lately = f"(lately {rounded(plan['recent_days_per_week']):,g})"
     if plan["status"] == "beyond_horizon":
-        return (
-            f"Maintain it for a year at least: {effort} is not expected to fall below "
-            f"{threshold} by then {lately}."
-        )
+        return f"Maintain it for a year at least: {effort} should stay above {threshold} {lately}."
     if plan["status"] == "below_threshold":
         return (
-            f"On effort alone, more maintenance no longer pays: {effort} is expected to be "
-            f"below {threshold} from now on {lately}."
+            f"On effort alone, more maintenance no longer pays: from now on {effort} should "
+            f"average under {threshold} {lately}."
         )
+    maintain = "On effort alone, maintain it" if _stage_caveat(plan) else "Maintain it"
     when = _how_long(plan["maintain_until"], plan["as_of"])
-    return f"Maintain it {when}, when {effort} should fall below {threshold} {lately}."
+    return f"{maintain} {when}, when {effort} should fall below {threshold} {lately}."
 
 
 def _sensitivity(plan: Row) -> str:
     costs = "assumed" if "weekly_cost_days" in (plan["assumed"] or "") else "configured"
-    weekly_cost = f"the {costs} cost of {counted(rounded(plan['weekly_cost_days']), 'day')} a week"
+    weekly_cost = f"the {costs} weekly cost ({counted(rounded(plan['weekly_cost_days']), 'day')})"
     halved, doubled = plan["until_if_cost_halved"], plan["until_if_cost_doubled"]
     if halved == doubled:
         return f"That holds at half and at double {weekly_cost}."
@@ -127,15 +117,6 @@ def _how_long(until: date | None, as_of: date) -> str:
     if weeks <= _NEAR_WEEKS:
         return f"for about {counted(weeks, 'more week')}"
     return f"until about {month_of(until)}"
-
-
-def _costs(plan: Row) -> str:
-    assumed = (plan["assumed"] or "").split(", ")
-    basis = "assumed" if {"effort_rate", "late_effort_rate"} & set(assumed) else "configured"
-    return (
-        f"A day's work is {basis} to cost {plan['effort_rate']:g} during maintenance and "
-        f"{plan['late_effort_rate']:g} after it."
-    )
 
 
 def _paper(plan: Row) -> str | None:

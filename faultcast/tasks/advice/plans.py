@@ -18,6 +18,7 @@ from faultcast.tasks.advice import plan_words
 from faultcast.tasks.forecast.inputs import SourceInputs, obstacle_of, shared_source, source_names
 from faultcast.tasks.running.fingerprints import Fingerprints
 from faultcast.tasks.running.mapper import Mapper
+from faultcast.warehouse.fetching import fetch_rows
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.tables.plans import LINE_PLAN_COSTS, LINE_PLANS
 from faultcast.warehouse.transaction import Transaction
@@ -38,7 +39,7 @@ def plan_lines(tx: Transaction, config: Config, mapper: Mapper) -> None:
     memory = Fingerprints(tx, "plans")
     for source in source_names(tx.con):
         inputs = shared_source(tx, config, source, "line")
-        lines = tx.con.sql(query("advice/plan_context")).to_arrow_table().to_pylist()
+        lines = fetch_rows(tx.con, query("advice/plan_context"))
         if memory.changed((source,), inputs.history, repr(lines), config.maintenance):
             plans = _plans(inputs, lines, config.maintenance)
             costs = [row for plan in plans for row in _cost_rows(plan)]
@@ -68,7 +69,7 @@ def _plans(inputs: SourceInputs, lines: list[Plan], settings: MaintenanceSetting
         if plan["threshold_days_per_week"] is None:
             continue
         plan["assumed"] = assumed
-        plan["reason"] = plan_words.caveat(plan)
+        plan["reason"] = plan_words.caveats(plan)
         plan["track_record"] = plan_words.plan_record_words(record)
         if record:
             plan["past_plans"] = record.plans

@@ -15,6 +15,7 @@ from faultcast.tasks.forecast.inputs import SourceInputs, obstacle_of, shared_so
 from faultcast.tasks.running.fingerprints import Fingerprints
 from faultcast.tasks.running.history import origin_basis, store_by_origin
 from faultcast.tasks.running.mapper import Mapper
+from faultcast.warehouse.fetching import fetch_rows
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.tables.verdicts import VERDICTS, VERDICTS_HISTORY
 from faultcast.warehouse.transaction import Transaction
@@ -25,7 +26,7 @@ def judge_releases(tx: Transaction, config: Config, mapper: Mapper) -> None:
     memory = Fingerprints(tx, "verdicts")
     for source in source_names(tx.con):
         inputs = shared_source(tx, config, source)
-        context = tx.con.sql(query("advice/release_context")).to_arrow_table().to_pylist()
+        context = fetch_rows(tx.con, query("advice/release_context"))
         numbers = np.array([row["number"] for row in context], np.int64)
         live = [row | more for row, more in zip(inputs.rows(numbers), context, strict=True)]
         basis = origin_basis(tx, source)

@@ -7,7 +7,8 @@ with live as (
 replaced as (
     select number,
         list(
-            struct_pack(release, fixes_missing, severe_fixes_missing, is_live) order by release
+            struct_pack(release, superseded_by, fixes_missing, severe_fixes_missing)
+            order by release
         ) as releases
     from releases
     join live using (source, product, line)
@@ -24,8 +25,8 @@ newest_lines as (
 
 select
     number, live.source, live.product, line, live.as_of, lines.status, lines.reason, stage,
-    stage_basis, newest_release, newest_released_on, next_line, newest_line, is_simulated,
-    lines.effort_basis,
+    stage_basis, newest_release, newest_released_on, coalesce(newest_line, next_line) as newest_line,
+    faults, is_simulated, is_window, lines.effort_basis,
     open_faults, open_severe_faults, backlogs.summary as backlog_summary,
     maintain_until, line_plans.status as plan_status,
     line_plans as plan,

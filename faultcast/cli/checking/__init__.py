@@ -1,0 +1,1 @@
+"""What `faultcast check` judges, and how."""
