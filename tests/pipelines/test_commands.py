@@ -1,17 +1,14 @@
-"""The commands that run flows, as a user runs them."""
+"""The commands that run pipelines, as a user runs them."""
 
-import json
-import os
 from datetime import timedelta
 from pathlib import Path
 
 import pytest
-from prefect.client.orchestration import get_client
 
 from faultcast.demo.bugzilla.server import StandInBugzilla
 from faultcast.demo.project import Product, simulate
-from faultcast.flows.api import deliver_history
 from faultcast.warehouse.store import Warehouse
+from tests.support.configuration import configure
 from tests.support.trackers import NOW, closed_port_url, go_down_after
 from tests.support.warehouses import column, results, select
 
@@ -30,15 +27,6 @@ def warehouse(tmp_path):
     return Warehouse(tmp_path / "warehouse")
 
 
-def configure(**sources):
-    usual = {"kind": "bugzilla", "products": ["Widget"], "retries": 0, "requests_per_second": 1e6}
-    lines = []
-    for name, settings in sources.items():
-        lines.append(f"[sources.{name}]")
-        lines += [f"{key} = {json.dumps(value)}" for key, value in (usual | settings).items()]
-    Path("faultcast.toml").write_text("\n".join(lines))
-
-
 def test_run_goes_from_the_tracker_to_the_report_and_repeats_itself(faultcast, server, warehouse):
     configure(main={"url": server.url})
     first = faultcast("run", "--backtest")
@@ -50,14 +38,12 @@ def test_run_goes_from_the_tracker_to_the_report_and_repeats_itself(faultcast, s
     assert faultcast("run").code == 0
     assert results(warehouse) == before
 
-    [(run_id, steps)] = select(
+    [steps] = column(
         warehouse,
-        "select run_id, list(step order by started_at) from runs group by 1 "
+        "select list(step order by started_at) from runs group by run_id "
         "order by max(started_at) desc limit 1",
     )
     assert steps == ["ingest", "analyze", "backtest"]
-    with get_client(sync_client=True) as client:
-        assert client.read_flow_run(run_id).state.is_completed()
     assert "best_curve" in faultcast("backtest").out
     status = faultcast("status").out
     assert f"{NOW:%Y-%m-%d %H:%M}" in status and "Widget 1.2" in status
@@ -89,7 +75,7 @@ def test_a_mistake_is_one_message_and_changes_no_data(faultcast, server, warehou
     assert failed.err.count("Error:") == 1 and named in failed.err.splitlines()[-1]
 
     configure(main={"url": server.url})
-    assert faultcast("ingest").out == f"main: {len(BUGS)} bugs new or changed\n"
+    assert faultcast("ingest").out.startswith(f"main: {len(BUGS)} bugs new or changed\n")
     before = results(warehouse), warehouse.state()
     configure(main={"url": server.url} | mistake)
     assert faultcast("ingest").code == 1
@@ -111,19 +97,30 @@ def test_a_failing_source_stops_no_other_and_its_key_is_nowhere(
         run = faultcast("run")
         assert any(KEY in request.target for request in failing.requests)
     assert run.code == 1
+    assert "Report: " in run.out
     assert "main" in column(warehouse, "select source from verdicts")
     status = faultcast("status").out
     assert "gone failed" in status and "flaky failed" in status
 
-    deliver_history()
     with warehouse.read() as con:
         tables = [name for (name,) in con.execute("show tables").fetchall()]
         stored = repr([con.execute(f"from {table}").fetchall() for table in tables])
     assert KEY not in run.out + run.err + status + stored
-    folders = (tmp_path, Path(os.environ["PREFECT_HOME"]))
-    files = b"".join(p.read_bytes() for folder in folders for p in folder.rglob("*") if p.is_file())
-    assert b"Source gone failed" in files  # so Prefect's database was among them
+    files = b"".join(path.read_bytes() for path in tmp_path.rglob("*") if path.is_file())
     assert KEY.encode() not in files
+
+
+def test_release_dates_go_to_the_source_that_is_named(faultcast, server, warehouse):
+    configure(main={"url": server.url}, other={"url": closed_port_url()})
+    Path("dates.csv").write_text("version,released_on\n1.1,2024-07-04\n")
+    unsure = faultcast("run", "--releases", "dates.csv")
+    assert (unsure.code, server.requests) == (1, [])
+    assert "--source one of main, other" in unsure.err
+    assert faultcast("run", "--releases", "dates.csv", "--source", "main").code == 0
+    dated = select(
+        warehouse, "select source, release from releases where released_on = '2024-07-04'"
+    )
+    assert dated == [("main", "1.1")]
 
 
 def test_the_demo_never_touches_real_bugs(faultcast, server, warehouse):

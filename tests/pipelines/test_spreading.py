@@ -1,8 +1,9 @@
+import operator
 import os
 import subprocess
 import sys
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import pytest
 from distributed import Client, LocalCluster
@@ -44,14 +45,13 @@ def in_one_process(tmp_path_factory):
 def test_a_pool_gives_the_same_results_and_only_starts_where_it_pays(
     tmp_path, monkeypatch, in_one_process
 ):
-    def process_id(_):
-        return os.getpid()
+    six_times = [os.getpid] * 6
 
-    with spreading.spread(ComputeSettings(workers=2)) as mapper:
-        assert set(mapper(process_id, range(6))) == {os.getpid()}
+    with closing(spreading.workers_for(ComputeSettings(workers=2))) as mapper:
+        assert set(mapper(operator.call, six_times)) == {os.getpid()}
         monkeypatch.setattr(spreading, "SECONDS_WORTH_A_POOL", 0)
         monkeypatch.setattr(spreading, "SECONDS_WORTH_SENDING", 0)
-        assert len(set(mapper(process_id, range(6)))) == 2
+        assert len(set(mapper(operator.call, six_times))) == 2
         assert analysed(tmp_path, mapper) == in_one_process
 
 
@@ -84,7 +84,7 @@ def test_dask_gives_the_same_results_when_a_worker_is_killed(tmp_path, cluster, 
             assert time.monotonic() < deadline
         workers[client.scheduler_info()["workers"][busy[0]]["name"]].kill()
 
-    with spreading.spread(ComputeSettings(dask_address=address)) as on_dask:
+    with closing(spreading.workers_for(ComputeSettings(dask_address=address))) as on_dask:
         killed = []
 
         def disturbed(function, batches):
@@ -99,5 +99,5 @@ def test_dask_gives_the_same_results_when_a_worker_is_killed(tmp_path, cluster, 
 def test_a_scheduler_that_is_down_is_one_clear_error(monkeypatch):
     monkeypatch.setattr(spreading, "DASK_TIMEOUT_SECONDS", 0.2)
     settings = ComputeSettings(dask_address=closed_port_url().replace("http", "tcp"))
-    with pytest.raises(FaultcastError, match="No Dask scheduler"), spreading.spread(settings) as on:
-        list(on(abs, [1]))
+    with pytest.raises(FaultcastError, match="No Dask scheduler"):
+        list(spreading.workers_for(settings)(abs, [1]))

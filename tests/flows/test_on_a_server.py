@@ -1,0 +1,104 @@
+"""The flows, against a real Prefect server on loopback."""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from prefect.blocks.notifications import CustomWebhookNotificationBlock
+from prefect.blocks.system import Secret
+from prefect.client.orchestration import get_client
+
+from faultcast.demo.bugzilla.server import StandInBugzilla
+from faultcast.demo.project import Product, simulate
+from faultcast.flows import api, runner
+from faultcast.warehouse.store import Warehouse
+from tests.support.configuration import configure
+from tests.support.trackers import NOW, OUTAGE, closed_port_url, is_search
+from tests.support.warehouses import column, results
+
+KEY = "kEy0123456789secret"
+BUGS = simulate([Product("Widget", 2, 26, 120, 20)], NOW)
+AUTOMATION = Path(__file__).parents[2] / "deployments" / "automation.py"
+
+
+@pytest.fixture(scope="module")
+def client():
+    """Of a server with the services that run automations."""
+    with (
+        api.local_server(api._free_port(), lasting=True) as url,
+        api.pointed_at(url),
+        get_client(sync_client=True) as client,
+    ):
+        yield client
+        api.deliver_history()
+
+
+def eventually(find):
+    """The server records tasks and runs automations in the background."""
+    deadline = time.monotonic() + 90
+    while not (found := find()):
+        assert time.monotonic() < deadline
+        time.sleep(0.3)
+    return found
+
+
+def test_a_night_is_tasks_an_artifact_and_a_notification(faultcast, client, monkeypatch, tmp_path):
+    monkeypatch.setattr(runner, "PULL_RETRY_SECONDS", [0.1, 0.1])
+    Secret(value=KEY).save("tracker-key")
+    with StandInBugzilla(BUGS, now=NOW, api_key=KEY) as tracker, StandInBugzilla() as receiver:
+        address = f"{receiver.url}/rest/version"
+        hook = CustomWebhookNotificationBlock(
+            name="hook", url=address, method="GET", params={"text": "{{body}}"}
+        )
+        hook.save("hook")
+        subprocess.run([sys.executable, AUTOMATION, "custom-webhook/hook"], check=True)
+
+        outages = [OUTAGE, OUTAGE]  # one more than a request's own retry outlasts
+        tracker.intercept = lambda _: outages.pop() if outages else None
+        keyed = {"url": tracker.url, "api_key_env": "TRACKER_KEY", "api_key_style": "query"}
+        configure(main=keyed | {"retries": 1}, typo=keyed | {"products": ["Wigdet"], "retries": 1})
+        run = faultcast("run")
+        assert run.code == 1 and "Source typo failed" in run.err
+        assert any(KEY in request.target for request in filter(is_search, tracker.requests))
+
+        heard = "only+until+2025-06-02"
+        eventually(
+            lambda: any(heard in each.target.replace("%20", "+") for each in receiver.requests)
+        )
+
+    def ended_tasks():
+        ended = {task.name: task for task in client.read_task_runs() if task.state.is_final()}
+        return "write report" in ended and ended
+
+    tasks = eventually(ended_tasks)
+    assert {"build series", "fit releases", "forecast releases"} <= tasks.keys()
+    assert (tasks["pull main"].state_name, tasks["pull main"].run_count) == ("Completed", 2)
+    assert (tasks["pull typo"].state_name, tasks["pull typo"].run_count) == ("Failed", 1)
+    warehouse = Warehouse("warehouse")
+    [run_id] = column(warehouse, "select distinct run_id from runs")
+    assert client.read_flow_run(run_id).state.is_failed()
+    [artifact] = client.read_artifacts()
+    assert artifact.key == "faultcast-verdicts" and "**Widget 1.1**" in artifact.data
+
+    api.deliver_history()
+    folders = (tmp_path, Path(os.environ["PREFECT_HOME"]))
+    files = b"".join(p.read_bytes() for folder in folders for p in folder.rglob("*") if p.is_file())
+    assert b"Source typo failed" in files  # so Prefect's database was among them
+    assert KEY.encode() not in files and KEY not in run.out + run.err
+
+
+def test_a_flow_works_behind_a_proxy_and_gives_what_a_local_run_does(faultcast, client):
+    rows = [f"{bug.id},{bug.opened_at},{bug.version}" for bug in BUGS]
+    Path("bugs.csv").write_text("\n".join(["id,created,version", *rows]))
+    assert faultcast("run", "bugs.csv", "--no-prefect", "--warehouse", "local").code == 0
+    flows_before = len(client.read_flow_runs())
+
+    behind_a_proxy = {k: v for k, v in os.environ.items() if not k.lower().endswith("_proxy")}
+    behind_a_proxy["http_proxy"] = closed_port_url()
+    command = [sys.executable, "-m", "faultcast", "run", "bugs.csv", "--timezone", "UTC"]
+    subprocess.run(command, env=behind_a_proxy, check=True)
+    assert len(client.read_flow_runs()) == flows_before + 1
+    assert results(Warehouse("warehouse")) == results(Warehouse("local"))
