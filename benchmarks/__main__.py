@@ -5,7 +5,18 @@ import os
 import subprocess
 import sys
 
-NAMES = ("startup", "engine", "forecasts", "ingestion", "exports", "pipeline", "year")
+NAMES = (
+    "startup",
+    "one_command",
+    "scale",
+    "engine",
+    "forecasts",
+    "stages",
+    "ingestion",
+    "exports",
+    "pipeline",
+    "year",
+)
 
 
 def main() -> None:

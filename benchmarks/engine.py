@@ -2,27 +2,31 @@
 
     python -m benchmarks.engine [--data FOLDER] [--python PATH]
 
-Each peer runs with its defaults on the models that it shares with Faultcast. Faultcast is timed on
-all series in one call, as the pipeline uses it, and with a call for each fit, as a peer is used.
-Times are processor seconds, the best of up to three. Surpyval's inflection S is a wider family than
-ours: its ψ may be negative. Where the `bench` extra is not installed, the peers go into an
-environment of their own, and the comparison runs there.
+Each peer runs with its defaults on the models that it shares with Faultcast, and both give the
+parameters and the likelihood. Only the fits where both reach the same likelihood are like for like;
+those where either stops short are given apart. Faultcast is timed with a call for each fit, as a
+peer is used, and with one call for all series, as the pipeline uses it. Times are processor
+seconds, the best of up to five, taken in turns. Surpyval's inflection S is a wider family than
+ours: its ψ may be negative.
+
+Where the `bench` extra is not installed, the peers go into an environment of their own, and the
+comparison runs there.
 """
 
 import argparse
-import json
 import os
+import statistics
 import subprocess
 import sys
 import time
 import venv
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
+from functools import partial
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
-from typing import TypeVar
 
 import numpy as np
 
@@ -36,7 +40,7 @@ PEERS = ("pysrat==0.2.7", "surpyval==0.30")
 PEERS_HOME = Path(sys.prefix) / "peers"
 EQUAL = 0.001  # of log-likelihood
 
-Result = TypeVar("Result")
+BOTH_REACH = "both reach the same likelihood"
 
 PYSRAT = {
     "exponential": "ExponentialNHPP",
@@ -60,49 +64,22 @@ SURPYVAL = {
 
 
 @dataclass(frozen=True)
-class Comparison:
-    """`better`, `equal` and `worse` count Faultcast's likelihoods against the peer's."""
+class Race:
+    """One model on one series. `lead` is Faultcast's log-likelihood less the peer's."""
 
-    data: str
-    peer: str
-    fits: int
+    series: Series
+    model: str
+    lead: float
     peer_seconds: float
-    batch_seconds: float
-    single_seconds: float
-    median_single_speedup: float
-    better: int
-    equal: int
-    worse: int
-    refused_by_peer: int
+    our_seconds: float
 
-    def __str__(self) -> str:
-        return (
-            f"{self.data}, {self.fits} fits: {self.peer} {self.peer_seconds:.2f} s; Faultcast "
-            f"{self.batch_seconds:.3f} s in a batch ({self.peer_seconds / self.batch_seconds:.0f}x)"
-            f", {self.single_seconds:.3f} s one by one "
-            f"({self.peer_seconds / self.single_seconds:.0f}x, the median fit "
-            f"{self.median_single_speedup:.0f}x); likelihood better {self.better}, "
-            f"equal {self.equal}, worse {self.worse}, refused by the peer {self.refused_by_peer}"
-        )
-
-
-def measure(data: Path = DACS, python: Path | None = None) -> list[Comparison]:
-    """On the `width,count` files in `data`, or on simulated series if there are none."""
-    if python is None and find_spec("pysrat") and find_spec("surpyval"):
-        label, series = read_series(data)
-        return [
-            compare(label, series, "pysrat", PYSRAT, fit_pysrat),
-            compare(label, series, "surpyval", SURPYVAL, fit_surpyval),
-        ]
-    program = (python or install_peers()).absolute()
-    done = subprocess.run(
-        [program, "-m", "benchmarks.engine", "--json", "--data", data.resolve()],
-        cwd=ROOT,
-        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-        stdout=subprocess.PIPE,
-        check=True,
-    )
-    return [Comparison(**row) for row in json.loads(done.stdout)]
+    @property
+    def outcome(self) -> str:
+        if np.isnan(self.lead):
+            return "the peer gives no answer"
+        if self.lead > EQUAL:
+            return "the peer stops short"
+        return "Faultcast stops short" if self.lead < -EQUAL else BOTH_REACH
 
 
 def install_peers() -> Path:
@@ -113,6 +90,7 @@ def install_peers() -> Path:
 
 
 def read_series(folder: Path) -> tuple[str, list[Series]]:
+    """The `width,count` files in the folder, or simulated series if there are none."""
     tables = [np.loadtxt(path, delimiter=",", skiprows=1) for path in sorted(folder.glob("*.csv"))]
     if tables:
         return folder.name, [Series(table[:, 0].cumsum(), table[:, 1]) for table in tables]
@@ -124,50 +102,62 @@ def read_series(folder: Path) -> tuple[str, list[Series]]:
     return "simulated", series
 
 
+def race(series: Series, model: str, fit_peer: Callable[[], float]) -> Race:
+    peer_seconds, our_seconds = [], []
+    while len(peer_seconds) < 5 and sum(peer_seconds) < 0.3:
+        start = time.process_time()
+        theirs = fit_peer()
+        middle = time.process_time()
+        [ours] = fit_faultcast([series], model)
+        our_seconds.append(time.process_time() - middle)
+        peer_seconds.append(middle - start)
+    lead = np.nan_to_num(ours, nan=-np.inf) - theirs
+    return Race(series, model, lead, min(peer_seconds), min(our_seconds))
+
+
 def compare(
-    label: str,
-    series: Sequence[Series],
-    peer: str,
-    models: dict[str, str],
-    fit: Callable[[Series, str], float],
-) -> Comparison:
-    def fresh(each: Series) -> Series:
-        """A series caches what it derives, and that must be timed too."""
-        return Series(each.times, each.counts)
-
-    def fit_alone(each: Series, model: str) -> float:
-        return fit_growth([fresh(each)], [model])[model].log_likelihood[0]
-
-    def fit_together() -> list[Floats]:
-        return [f.log_likelihood for f in fit_growth(list(map(fresh, series)), models).values()]
-
-    cases = [(each, model) for model in models for each in series]
+    series: Sequence[Series], peer: str, models: dict[str, str], fit: Callable[[Series, str], float]
+) -> None:
     with warnings.catch_warnings(action="ignore"):
         fit(series[0], models["exponential"])  # imports the peer
-        theirs, peer_seconds = np.transpose([timed(fit, s, models[m]) for s, m in cases])
-    single = np.array([timed(fit_alone, *case)[1] for case in cases])
-    likelihoods, batch = timed(fit_together)
-    ours = np.concatenate(likelihoods)
-    answered = np.isfinite(theirs)
-    lead = np.nan_to_num(ours[answered] - theirs[answered], nan=-np.inf)
-    counts = (lead > EQUAL, np.abs(lead) <= EQUAL, lead < -EQUAL, ~answered)
-    seconds = (peer_seconds.sum(), batch, single.sum(), np.median(peer_seconds / single))
-    return Comparison(
-        label,
-        f"{peer} {version(peer)}",
-        len(cases),
-        *map(float, seconds),
-        *(int(each.sum()) for each in counts),
+        races = [
+            race(each, ours, partial(fit, each, theirs))
+            for ours, theirs in models.items()
+            for each in series
+        ]
+    print(f"{peer} {version(peer)}, {len(races)} fits")
+    for outcome in sorted({each.outcome for each in races}, key=str.lower):
+        alike = [each for each in races if each.outcome == outcome]
+        print(f"  {outcome}: {summary(alike)}")
+        if outcome == BOTH_REACH:
+            for model in dict.fromkeys(each.model for each in alike):
+                print(f"    {model}: {summary([each for each in alike if each.model == model])}")
+
+
+def summary(races: Sequence[Race]) -> str:
+    speeds = [each.peer_seconds / each.our_seconds for each in races]
+    peer_seconds = sum(each.peer_seconds for each in races)
+    together = min(seconds_together(races) for _ in range(5))
+    return (
+        f"{len(races)} fits, the peer {peer_seconds * 1e3:.1f} ms; a call a fit "
+        f"{sum(each.our_seconds for each in races) * 1e3:.1f} ms (median {np.median(speeds):.1f}x, "
+        f"geometric mean {statistics.geometric_mean(speeds):.1f}x, least {min(speeds):.1f}x); "
+        f"a call a model {together * 1e3:.1f} ms ({peer_seconds / together:.1f}x)"
     )
 
 
-def timed(work: Callable[..., Result], *arguments: object) -> tuple[Result, float]:
-    seconds: list[float] = []
-    while len(seconds) < 3 and sum(seconds) < 0.2:
-        start = time.process_time()
-        result = work(*arguments)
-        seconds.append(time.process_time() - start)
-    return result, min(seconds)
+def seconds_together(races: Sequence[Race]) -> float:
+    start = time.process_time()
+    for model in {each.model for each in races}:
+        fit_faultcast([each.series for each in races if each.model == model], model)
+    return time.process_time() - start
+
+
+def fit_faultcast(series: Sequence[Series], model: str) -> Floats:
+    # A series caches what it derives, and that must be timed too.
+    fits = fit_growth([Series(each.times, each.counts) for each in series], [model])[model]
+    fits.curves.parameters()
+    return fits.log_likelihood
 
 
 def fit_pysrat(series: Series, model: str) -> float:
@@ -193,10 +183,18 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--data", type=Path, default=DACS, help="a folder of width,count files")
     parser.add_argument("--python", type=Path, help="an interpreter that has both peers")
-    parser.add_argument("--json", action="store_true")
     options = parser.parse_args()
-    rows = measure(options.data, options.python)
-    print(json.dumps(list(map(asdict, rows))) if options.json else "\n".join(map(str, rows)))
+    if options.python or not (find_spec("pysrat") and find_spec("surpyval")):
+        program = (options.python or install_peers()).absolute()
+        command = [program, "-m", "benchmarks.engine", "--data", options.data.resolve()]
+        subprocess.run(
+            command, cwd=ROOT, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"}, check=True
+        )
+        return
+    label, series = read_series(options.data)
+    print(f"{len(series)} series: {label}")
+    compare(series, "pysrat", PYSRAT, fit_pysrat)
+    compare(series, "surpyval", SURPYVAL, fit_surpyval)
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ import duckdb
 
 EXPORT = """
 copy (
-    select i + 1 as bug_id, 'Product' || (i % 100) as product,
+    select i + 1 as bug_id, 'Product' || (i % $products) as product,
         'Component' || (hash(i) % 12) as component,
         '1.' || ((i + hash(i, 1) % ($bugs // 20)) * 20 // $bugs) as version,
         ['normal', 'normal', 'major', 'enhancement'][(1 + hash(i, 2) % 4)::int] as bug_severity,
@@ -29,6 +29,13 @@ copy (
     from range($bugs) numbers (i)
 ) to $path
 """
+
+
+def write_export(path: Path, bugs: int) -> Path:
+    """A product has 20 releases, and their number grows as the root of `bugs`: 100 at 2 million."""
+    products = max(1, round((bugs / 200) ** 0.5))
+    duckdb.execute(EXPORT, {"bugs": bugs, "products": products, "path": str(path)})
+    return path
 
 
 def measure(name: str, code: str, *words: str) -> None:
@@ -50,8 +57,7 @@ def main() -> None:
     parser.add_argument("--bugs", type=int, default=2_000_000)
     bugs = parser.parse_args().bugs
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "bugs.csv"
-        duckdb.execute(EXPORT, {"bugs": bugs, "path": str(path)})
+        path = write_export(Path(folder) / "bugs.csv", bugs)
         print(f"{bugs:,} simulated bugs, {path.stat().st_size / 1e6:.0f} MB")
         measure("pandas.read_csv", "import pandas, sys; pandas.read_csv(sys.argv[1])", str(path))
         words = ("import", str(path), "--source", "simulated", "--warehouse", f"{folder}/warehouse")

@@ -1,25 +1,21 @@
-"""The nightly flow from a stand-in Bugzilla to the report: a first run, then an ordinary night.
+"""`faultcast run` from a stand-in Bugzilla to the report: a first run, then an ordinary night.
 
     python -m benchmarks.pipeline [--bugs 36000 360000 2000000] [--keep FOLDER]
 
-The flow runs in a process of its own, timed once Prefect has started and run an empty flow. The
-stand-in shares the machine. Memory is the resident size of that process and its workers together.
+The command is timed from start to exit. The stand-in shares the machine.
 """
 
 import argparse
-import contextlib
 import json
 import random
-import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
 
 import duckdb
-import psutil
 
+from benchmarks.commands import this_version
 from benchmarks.projects import NOW, pass_a_day, products_for
 from faultcast.config import Config
 from faultcast.demo.bugzilla.server import StandInBugzilla
@@ -36,18 +32,6 @@ url = "{url}"
 products = {products}
 requests_per_second = 100000
 simulated = true
-"""
-
-TIMED_FLOW = """
-import sys, time
-from faultcast.cli.running import quiet_prefect
-with quiet_prefect():
-    from prefect import flow, task
-    from faultcast.flows.nightly import nightly
-    flow(lambda: task(lambda: None, name="empty")(), name="warm-up")()
-    start = time.perf_counter()
-    nightly(config_file=sys.argv[1])
-    print(time.perf_counter() - start)
 """
 
 FLOOR = """
@@ -68,9 +52,9 @@ def measure(size: int, folder: Path) -> None:
         names = json.dumps([product.name for product in products])
         config_file.write_text(CONFIG.format(url=server.url, products=names))
         print(f"{len(server.bugs):,} simulated bugs in {len(products)} products", flush=True)
-        full = timed_flow("first run", config_file, warehouse)
+        full = timed_run("first run", warehouse)
         pass_a_day(server, len(server.bugs) // 1000, random.Random(0))
-        night = timed_flow("a night", config_file, warehouse)
+        night = timed_run("a night", warehouse)
     print(f"  the night is {night / full:.1%} of the first run")
     series, floor = series_and_floor(warehouse)
     print(
@@ -78,32 +62,18 @@ def measure(size: int, folder: Path) -> None:
     )
 
 
-def timed_flow(label: str, config_file: Path, warehouse: Warehouse) -> float:
-    flow = psutil.Popen([sys.executable, "-c", TIMED_FLOW, config_file], stdout=subprocess.PIPE)
-    peak = peak_with_server = 0
-    while flow.poll() is None:
-        with contextlib.suppress(psutil.Error):
-            sizes = [
-                (process.memory_info().rss, "faultcast.flows.server" in process.cmdline())
-                for process in (flow, *flow.children(recursive=True))
-            ]
-            peak = max(peak, sum(size for size, is_server in sizes if not is_server))
-            peak_with_server = max(peak_with_server, sum(size for size, _ in sizes))
-        time.sleep(0.2)
-    seconds = float(flow.communicate()[0])
+def timed_run(label: str, warehouse: Warehouse) -> float:
+    with this_version() as ours:
+        cost = ours.run(warehouse.path.parent, "run")
     with warehouse.read() as con:
         steps = con.execute(
             "select step, changed, epoch(finished_at - started_at) from runs "
             "where run_id = (select arg_max(run_id, started_at) from runs) order by started_at"
         ).fetchall()
     parts = ", ".join(f"{step} {took:.1f} s ({changed:,})" for step, changed, took in steps)
-    print(
-        f"  {label} {seconds:.1f} s: {parts}, report and the rest "
-        f"{seconds - sum(took for *_, took in steps):.1f} s; peak {peak / 1e6:.0f} MB "
-        f"({peak_with_server / 1e6:.0f} MB with Prefect's server)",
-        flush=True,
-    )
-    return seconds
+    rest = cost.seconds - sum(took for *_, took in steps)
+    print(f"  {label} {cost}: {parts}, report and the rest {rest:.1f} s", flush=True)
+    return cost.seconds
 
 
 def series_and_floor(warehouse: Warehouse) -> tuple[float, float]:

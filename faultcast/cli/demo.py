@@ -9,18 +9,21 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from faultcast.cli import run
-from faultcast.cli.options import DEFAULTS, Common
+from faultcast.cli.options import DEFAULTS, AsFlow, Common
 from faultcast.demo.bugzilla.server import StandInBugzilla
 from faultcast.demo.launchpad.server import StandInLaunchpad
 from faultcast.demo.project import COMPONENTS, Product, simulate
+from faultcast.demo.shipping import with_logged_hours, with_releases, write_release_dates
 from faultcast.errors import FaultcastError
 from faultcast.warehouse.manifest import Manifest
 from faultcast.warehouse.store import Warehouse
 
 log = logging.getLogger(__name__)
 
-ON_BUGZILLA = (Product("Widget", 12, 26, 600, 14), Product("Gadget", 9, 32, 320, 29))
-ON_LAUNCHPAD = Product("gizmo", 8, 26, 300, 19)
+WIDGET = Product("Widget", 9, 26, 600, newest_age_weeks=4)  # its newest line is still being tested
+GADGET = Product("Gadget", 7, 32, 320, newest_age_weeks=29)
+ON_BUGZILLA = (WIDGET, GADGET)
+ON_LAUNCHPAD = Product("gizmo", 8, 26, 300, newest_age_weeks=19)
 
 _MARK = "# Written by `faultcast demo`. Its data is simulated, and its trackers end with it.\n"
 _SOURCES = """
@@ -28,6 +31,7 @@ _SOURCES = """
 kind = "bugzilla"
 url = "{bugzilla}"
 products = {products}
+release_dates = "demo-releases.csv"
 requests_per_second = 1000
 simulated = true
 
@@ -40,13 +44,15 @@ requests_per_second = 1000
 simulated = true
 """
 _QUERY = (
-    "select product, release, expected_faults, lower_80, upper_80, threshold_on "
-    "from verdicts order by expected_faults desc"
+    "select product, line, stage, expected_faults, lower_80, upper_80, open_faults, maintain_until "
+    "from line_verdicts order by expected_faults desc"
 )
 
 
-def command(*, out: Path = Path("faultcast-demo"), common: Common = DEFAULTS) -> None:
-    """Run the whole nightly flow on a simulated project, served on loopback.
+def command(
+    *, out: Path = Path("faultcast-demo"), prefect: AsFlow = None, common: Common = DEFAULTS
+) -> None:
+    """Pull, analyse and report on a simulated project, whose trackers are served on loopback.
 
     Parameters
     ----------
@@ -59,8 +65,10 @@ def command(*, out: Path = Path("faultcast-demo"), common: Common = DEFAULTS) ->
     now = datetime.now(UTC).replace(tzinfo=None, microsecond=0)
     releases = {ON_LAUNCHPAD.name: ON_LAUNCHPAD.release_dates(now.date())}
     log.info("Simulating three products, on a stand-in Bugzilla and a stand-in Launchpad")
+    bugs = with_logged_hours(with_releases(simulate(ON_BUGZILLA, now), ON_BUGZILLA, now), GADGET)
+    write_release_dates(out / "demo-releases.csv", ON_BUGZILLA, now.date())
     with (
-        StandInBugzilla(simulate(ON_BUGZILLA, now)) as bugzilla,
+        StandInBugzilla(bugs) as bugzilla,
         StandInLaunchpad(simulate([ON_LAUNCHPAD], now), releases=releases) as launchpad,
     ):
         sources = _SOURCES.format(
@@ -71,14 +79,16 @@ def command(*, out: Path = Path("faultcast-demo"), common: Common = DEFAULTS) ->
             tags=json.dumps([component.lower() for component in COMPONENTS]),
         )
         config_file.write_text(_MARK + sources, encoding="utf-8")
-        run.command(backtest=True, common=Common(config=config_file, warehouse=warehouse))
+        run.command(
+            backtest=True, prefect=prefect, common=Common(config=config_file, warehouse=warehouse)
+        )
     program = "faultcast" if shutil.which("faultcast") else f"{sys.executable} -m faultcast"
     print("\nAll of this data is simulated. A query to try:")
     print(f'  {program} sql --warehouse {shlex.quote(str(warehouse))} "{_QUERY}"')
 
 
 def _start_afresh(config_file: Path, warehouse: Warehouse) -> None:
-    """Each demo simulates up to today, so an earlier one goes. Nothing else is ever removed."""
+    """Empties an earlier demo's warehouse, as each simulates up to today. Refuses any other."""
     if config_file.exists() and not config_file.read_bytes().startswith(_MARK.rstrip().encode()):
         raise FaultcastError(f"{config_file} is not the demo's. Name another folder with --out.")
     if warehouse.exists():

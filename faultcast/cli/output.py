@@ -22,6 +22,8 @@ _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 
 
 def printable(text: str, *, keep_lines: bool = False) -> str:
+    """The text with each character that could drive a terminal written as its escape."""
+
     def escaped(found: re.Match[str]) -> str:
         return found[0] if keep_lines and found[0] == "\n" else ascii(found[0])[1:-1]
 
@@ -29,7 +31,10 @@ def printable(text: str, *, keep_lines: bool = False) -> str:
 
 
 def print_any_text() -> None:
-    """An ASCII locale is nearly always an unset one, as under cron. Others escape the rest."""
+    """Lets standard output take any character, as an escape where its encoding lacks it.
+
+    An ASCII locale is nearly always an unset one, as under cron, so that gets UTF-8.
+    """
     if isinstance(sys.stdout, io.TextIOWrapper):
         encoding = "utf-8" if sys.stdout.encoding == "ascii" else sys.stdout.encoding
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
@@ -38,7 +43,7 @@ def print_any_text() -> None:
 def print_rows(
     columns: Sequence[str], rows: Iterable[Sequence[Any]], format: Format = "table"
 ) -> None:
-    """To standard output. A null, NaN or infinity is an empty cell, or null in JSON."""
+    """Prints to standard output. A null, NaN or infinity is an empty cell, or null in JSON."""
     plain = ([_plain(value) for value in row] for row in rows)
     {"table": _print_table, "csv": _print_csv, "json": _print_json}[format](columns, plain)
 
@@ -75,7 +80,8 @@ def _print_csv(columns: Sequence[str], rows: Iterable[list[Any]]) -> None:
     def cell(value: Any) -> str:
         if not isinstance(value, str):
             return _text(value)
-        return "'" * bool(_FORMULA.match(value)) + printable(value, keep_lines=True)
+        text = printable(value, keep_lines=True)
+        return f"'{text}" if _FORMULA.match(value) else text
 
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(map(cell, columns))
@@ -83,7 +89,7 @@ def _print_csv(columns: Sequence[str], rows: Iterable[list[Any]]) -> None:
 
 
 def _print_table(columns: Sequence[str], rows: Iterable[list[Any]]) -> None:
-    """Never wraps or cuts a cell, so that the output can be searched and copied."""
+    """Prints aligned columns. No cell is wrapped or cut, so that each can be found and copied."""
     from rich.cells import cell_len
 
     def cell(value: Any) -> str:
