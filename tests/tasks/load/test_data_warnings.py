@@ -35,6 +35,12 @@ def test_a_gap_between_exports_is_named_unless_a_pull_vouches_for_it(tx, caplog)
     assert warnings_of(tx, busy, basis="pull") == []
 
 
+def test_a_dormant_product_in_a_file_that_runs_on_has_no_gap(tx):
+    dormant = weekly([7] * 10) + weekly([7] * 10, first=65)
+    land_bugs(tx, "s", dormant + weekly([1] * 75, product="Steady"), loaded_from="one file")
+    assert warnings_of(tx, dormant) == []
+
+
 def test_any_round_count_may_be_a_cap(tx):
     for size in (50, 100, 250, 399, 400, 10_000, 10_001):
         note_export_size(tx, f"s{size}", size)

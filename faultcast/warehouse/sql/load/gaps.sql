@@ -1,5 +1,5 @@
 -- The stretches without a bug that an imported product's rate on both sides makes hard to believe.
--- A pull is whole by itself, so what one covers is no gap. Input: bugs_by_day.
+-- A pull is whole by itself, so what one covers is no gap. Inputs: bugs_by_day, latest_bugs.
 with neighbours as (
     select source, product, day,
         lead(day) over by_day as next_day,
@@ -21,19 +21,37 @@ sides as (
         greatest(28, least(182, day - first_day + 1)) as days_before,
         greatest(28, least(182, last_day - next_day + 1)) as days_after
     from neighbours
+),
+
+silences as (
+    select source, product, day + 1 as first_day, next_day - 1 as last_day,
+        ((next_day - day) // 4)::integer as quarter
+    from sides
+    where next_day - day > $fewest_days
+        and least(bugs_before, bugs_after) >= $fewest_bugs_beside
+        and (next_day - day) * least(bugs_before / days_before, bugs_after / days_after)
+            >= $fewest_bugs_missed
+),
+
+-- A file that has the product, and other bugs from the middle of its silence, did not skip that time.
+spanned_by_a_file as (
+    select silences.source, silences.product, first_day
+    from silences
+    join (select distinct source, product, loaded_from from latest_bugs) files using (source, product)
+    semi join latest_bugs
+        on latest_bugs.source = silences.source
+        and latest_bugs.loaded_from = files.loaded_from
+        and latest_bugs.opened_at::date between first_day + quarter and last_day - quarter
 )
 
-select source, product, day + 1 as first_day, next_day - 1 as last_day
-from sides
+select source, product, first_day, last_day
+from silences
+anti join spanned_by_a_file using (source, product, first_day)
 anti join coverage
-    on coverage.source = sides.source
-    and coverage.product = sides.product
+    on coverage.source = silences.source
+    and coverage.product = silences.product
     and coverage.basis <> 'export'
     and coverage.release is null
-    and coalesce(coverage.known_from, '-infinity') <= sides.day + 1
-    and coverage.known_until >= sides.next_day
-where next_day - day > $fewest_days
-    and least(bugs_before, bugs_after) >= $fewest_bugs_beside
-    and (next_day - day) * least(bugs_before / days_before, bugs_after / days_after)
-        >= $fewest_bugs_missed
-order by source, product, day
+    and coalesce(coverage.known_from, '-infinity') <= first_day
+    and coverage.known_until > last_day
+order by source, product, first_day
