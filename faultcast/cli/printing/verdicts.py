@@ -9,6 +9,7 @@ from typing import Any
 
 from faultcast.cli.output import SIMULATED, print_paragraph, printable
 from faultcast.config import Config
+from faultcast.config.rules import UNSPECIFIED
 from faultcast.tasks.advice.phrases import counted, effort_basis_words, rate_words, sentences
 from faultcast.warehouse.fetching import Row, fetch_rows
 from faultcast.warehouse.queries import query
@@ -18,7 +19,7 @@ from faultcast.warehouse.views import Connection
 _LABELS = {"faults": "Faults", "open": "Open", "plan": "Plan", "releases": "Older"}
 _OLD_DATA = timedelta(weeks=4)
 _OTHER_RELEASES_SHOWN = 4
-_KINDS = {"rolling": " (no fixed version)", "branch": " (a branch)"}
+_KINDS = {"rolling": " (a rolling line)", "branch": " (a branch)"}
 
 
 def print_verdicts(
@@ -88,26 +89,27 @@ def _print_product(product: Row) -> None:
         for topic, label in _LABELS.items():
             if topic in findings:
                 _print_labelled(label, findings[topic])
-    if others := product["other_releases"]:
-        print()
-        print_paragraph(_other_releases(name, others, bool(product["lines"])), indent=2)
+    if product["other_releases"]:
+        _print_other_releases(product)
     if product["backlog"]:
         print()
         print_paragraph(f"All of {name}: {product['backlog']}", indent=2)
     print()
 
 
-def _other_releases(product: str, releases: list[Row], has_lines: bool) -> str:
+def _print_other_releases(product: Row) -> None:
     """What is expected of the live releases that are in no line, such as `trunk`."""
-    named = [
-        f"{round(each['expected_faults']):,} (80 %: {each['lower_80']:,.0f} to "
-        f"{each['upper_80']:,.0f}) for {product} {each['release']}{_KINDS.get(each['stage'], '')}"
-        for each in releases[:_OTHER_RELEASES_SHOWN]
-    ]
-    if rest := len(releases) - len(named):
-        named.append(f"and fewer for each of {counted(rest, 'other')}")
-    opening = "Outside these lines, the faults" if has_lines else "The faults"
-    return f"{opening} expected in the next 26 weeks are {'; '.join(named)}."
+    releases = product["other_releases"]
+    outside = ", outside these lines" if product["lines"] else ""
+    print(f"\n  Faults expected in the next 26 weeks{outside}:")
+    for each in releases[:_OTHER_RELEASES_SHOWN]:
+        name = f"{product['product']} {each['release']}{_KINDS.get(each['stage'], '')}"
+        if each["release"] == UNSPECIFIED:
+            name = f"{product['product']}, with no version named"
+        interval = f"80 %: {each['lower_80']:,.0f} to {each['upper_80']:,.0f}"
+        print_paragraph(f"{name}: {each['expected_faults']:,.0f} ({interval})", indent=4)
+    if rest := len(releases[_OTHER_RELEASES_SHOWN:]):
+        print(f"    And fewer for {counted(rest, 'other')}: see the table `verdicts`.")
 
 
 def _print_notes(source: str, notes: Row) -> None:

@@ -79,15 +79,17 @@ def _replaced_releases(verdict: Row) -> str | None:
             return f"{replaces} {only['release']}, which lacks {fixes}."
         return f"{replaces} {only['release']}."
     earlier = f"{replaces} {len(releases)} earlier releases"
+    lead_in = ":"
     if len(releases) > _NAMED_RELEASES:
         releases = [*releases[: _NAMED_RELEASES - 1], releases[-1]]
+        lead_in = ". Of those,"
     lacks = [
         f"{release['release']} lacks {fixes}"
         for release in releases
         if (fixes := missing_fixes_words(release))
     ]
     if lacks:
-        return f"{earlier}: {listed(lacks)}."
+        return f"{earlier}{lead_in} {listed(lacks)}."
     return f"{earlier}, from {releases[-1]['release']} to {releases[0]['release']}."
 
 

@@ -32,7 +32,7 @@ select
     coalesce(verdict.reason, if(origin is null, named.reason, null)) as rate_obstacle,
     is_calibrated, {successor} as successor, days, medians, lowers, uppers,
     coalesce(under_way.faults, 0) as faults_since,
-    open_faults, open_severe_faults, backlog.reason as backlog_obstacle
+    backlog.open_faults, backlog.open_severe_faults, backlog.reason as backlog_obstacle
 from named
 left join {verdicts} verdict using (source, product, {unit})
 left join {backlogs} backlog using (source, product, {unit})
