@@ -5,7 +5,8 @@ with faults as not materialized (
         is_severe, lower(os) as os, reporter, if(is_assigned, assignee, null) as repairer
     from bugs
     join release_spans using (source, product, release)
-    where is_fault and opened_at >= first_week and opened_at < first_week + 7 * weeks::integer
+    where is_fault and not is_migrated
+        and opened_at >= first_week and opened_at < first_week + 7 * weeks::integer
 ),
 
 commonest_os as (

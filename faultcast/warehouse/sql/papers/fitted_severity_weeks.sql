@@ -5,7 +5,8 @@ with faults as (
         (opened_at::date - first_week) // 7 + 1 as week, count(*) as faults
     from bugs
     join release_spans using (source, product, release)
-    where is_fault and opened_at >= first_week and opened_at < first_week + 7 * weeks::integer
+    where is_fault and not is_migrated
+        and opened_at >= first_week and opened_at < first_week + 7 * weeks::integer
     group by all
 ),
 

@@ -16,7 +16,7 @@ counts as (
     select source, product, coalesce(component, 'unspecified') as component,
         date_trunc('month', opened_at) as month, count(*) as faults
     from bugs
-    where is_fault
+    where is_fault and not is_migrated
     group by all
 ),
 
