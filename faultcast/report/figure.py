@@ -20,18 +20,22 @@ class Grid:
 
 @dataclass(frozen=True)
 class Figure:
+    """It has a `chart` or a `grid`. `tag` says what it rests on, such as `assumed effort`."""
+
     title: str
     how_to_read: str
     sql: str
     chart: dict[str, Any] | None = None
     grid: Grid | None = None
     notes: Sequence[str] = ()
-    assumed: str | None = None
+    tag: str | None = None
     is_wide: bool = False
 
 
 @dataclass(frozen=True)
 class Absent:
+    """Stands where a figure would, and says why there is none."""
+
     title: str
     reason: str
 
@@ -41,7 +45,9 @@ Figures = Iterable[Figure | Absent]
 
 @dataclass(frozen=True)
 class Section:
-    title: str
+    """`name` is its anchor in the page."""
+
+    name: str
     items: Sequence[Figure | Absent]
 
     @property

@@ -13,15 +13,25 @@ from faultcast.errors import FaultcastError
 INDEX = "index.html"
 
 _LISTING = ".faultcast-report.json"
-_PAGE = re.compile(r"(releases|products)/[a-z0-9-]+\.html")
+_PAGE = re.compile(r"(releases|lines|products)/[a-z0-9-]+\.html")
 
 
 def page_path(*key: str) -> str:
+    """The page of a product, from (source, product), or of a release, from those and its name."""
+    return f"{'releases' if len(key) == 3 else 'products'}/{_file_name(key)}"
+
+
+def line_path(*key: str) -> str:
+    """The page of a line, from (source, product, line)."""
+    return f"lines/{_file_name(key)}"
+
+
+def _file_name(key: tuple[str, ...]) -> str:
     """Any name gives a safe file name; the hash keeps apart those that look alike."""
     plain = unicodedata.normalize("NFKD", " ".join(key[1:])).encode("ascii", "ignore").decode()
     digest = hashlib.blake2b(json.dumps(key).encode(), digest_size=5).hexdigest()
     words = re.findall("[a-z0-9]+", plain.lower()[:60])
-    return f"{'releases' if len(key) == 3 else 'products'}/{'-'.join([*words, digest])}.html"
+    return f"{'-'.join([*words, digest])}.html"
 
 
 class Folder:

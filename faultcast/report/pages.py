@@ -1,82 +1,82 @@
-"""What each kind of page holds, and its rendering."""
+"""The figures on the page of a release, of a line and of a product, by section."""
 
 from collections.abc import Callable, Sequence
-from datetime import UTC, datetime
-from functools import cache
-from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
-from faultcast.report import words
-from faultcast.report.facts import Facts, Kind, fetch, overview, overview_sql
+from faultcast.report.facts import Facts, Kind
 from faultcast.report.figure import Figures, Section
-from faultcast.report.figures import components, effort, faults, models, plans, products
-from faultcast.report.folder import page_path
-from faultcast.warehouse.queries import query
-from faultcast.warehouse.views import Connection
+from faultcast.report.figures import (
+    backlog,
+    components,
+    effort,
+    faults,
+    line_plans,
+    models,
+    plans,
+    products,
+    shares,
+)
+from faultcast.report.rendering import render
 
+# The page's template gives each section its title and its place.
 _SECTIONS: dict[Kind, dict[str, Sequence[Callable[[Facts], Figures]]]] = {
     "release": {
-        "Faults": (faults.weekly, faults.cumulative, faults.outlook),
-        "Growth models": (models.curves, models.mtbf, models.prediction_errors, models.compared),
-        "Effort": (effort.weekly, effort.remaining, effort.cpi, effort.completion),
-        "The papers’ plans": (plans.upgrade_costs, plans.maintenance_costs, plans.transitions),
-        "Components": (components.weights, components.portability),
+        "faults": (faults.weekly, faults.cumulative, faults.outlook),
+        "growth": (
+            models.curves,
+            models.prediction_errors,
+            models.detection_rates,
+            models.remaining,
+            models.mtbf,
+            models.variance,
+            models.compared,
+        ),
+        "effort": (
+            effort.weekly,
+            effort.remaining,
+            effort.cpi,
+            effort.completion,
+            effort.estimates,
+        ),
+        "plans": (
+            plans.maintenance_costs,
+            plans.plan_check,
+            plans.transitions,
+            plans.upgrade_costs,
+        ),
+        "components": (
+            components.weights,
+            components.portability,
+            components.curves,
+            components.fits,
+        ),
+    },
+    "line": {
+        "faults": (faults.weekly, faults.cumulative, faults.outlook),
+        "plan": (line_plans.effort, line_plans.dates),
+        "backlog": (backlog.course, backlog.outlook),
+        "components": (components.forecast,),
     },
     "product": {
-        "Faults": (products.by_age, products.shares),
-        "How far to trust the forecasts": (products.replayed, products.scorecard),
+        "backlog": (backlog.course, backlog.outlook),
+        "components": (components.forecast,),
+        "record": (products.replayed, products.scorecard),
+        "history": (products.by_age,),
+        "shares": (shares.through_time, shares.against_observed, shares.posteriors),
     },
 }
 
 
-def index(con: Connection, as_of: str | None) -> str:
-    sources = fetch(con, query("status/source_freshness"))
-    return _render(
-        "index",
-        as_of=as_of,
-        simulated=[source.source for source in sources if source.is_simulated],
-        sources=sources,
-        analysis=fetch(con, query("status/last_analysis"))[0],
-        verdicts=overview(con, "live_releases"),
-        verdicts_sql=overview_sql("live_releases"),
-        products=overview(con, "products"),
-        written_at=datetime.now(UTC),
-    )
-
-
 def page(facts: Facts, as_of: str | None) -> str:
-    sections = [
-        Section(title, [figure for make in makers for figure in make(facts)])
-        for title, makers in _SECTIONS[facts.kind].items()
-    ]
-    [about] = facts["about"]
-    return _render(
+    sections = {
+        name: Section(name, [figure for make in makers for figure in make(facts)])
+        for name, makers in _SECTIONS[facts.kind].items()
+    }
+    return render(
         facts.kind,
         as_of=as_of,
-        simulated=[about.source] if about.is_simulated else [],
-        about=about,
+        simulated=[facts.about.source] if facts.about.is_simulated else [],
+        about=facts.about,
         facts=facts,
         sections=sections,
+        has_charts=any(figure.chart for each in sections.values() for figure in each.figures),
     )
-
-
-def _render(template: str, **values: Any) -> str:
-    root = "" if template == "index" else "../"
-    return _environment().get_template(f"{template}.html").render(root=root, **values)
-
-
-@cache
-def _environment() -> Environment:
-    environment = Environment(
-        loader=PackageLoader("faultcast.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        auto_reload=False,
-    )
-    environment.globals["page_path"] = page_path
-    environment.filters.update(number=words.number, prose=words.prose, counted=words.counted)
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    return environment

@@ -1,11 +1,12 @@
 """Plotly's traces and layouts as plain dictionaries: its own classes are slow to build."""
 
 import html
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
-from faultcast.report.facts import Row
+from faultcast.report.facts import Row, grouped
+from faultcast.report.words import model_name
 
 Trace = dict[str, Any]
 
@@ -84,7 +85,21 @@ def in_group(group: str, member: Trace, *, shown: bool = False) -> Trace:
     return member | {"legendgroup": label(group), "showlegend": shown}
 
 
-def rule(axis: str, at: float) -> dict[str, Any]:
+def with_paths(
+    curves: Mapping[str, Sequence[Row]], column: str, paths: Sequence[Row], path_column: str
+) -> list[Trace]:
+    """Each model's expected curve by week, thick, over its simulated paths, thin."""
+    by_model, traces = grouped(paths, "model"), []
+    for at, (model, rows) in enumerate(curves.items()):
+        for path in grouped(by_model.get(model, []), "path").values():
+            thin = line("Simulated", path, "week", path_column, color=style(at)["color"], width=1)
+            traces.append(in_group(model, thin | {"opacity": 0.5, "hoverinfo": "skip"}))
+        expected = line(model_name(model), rows, "week", column, **style(at), width=3)
+        traces.append(in_group(model, expected, shown=True))
+    return traces
+
+
+def rule(axis: str, at: float | str) -> dict[str, Any]:
     """A dotted line across the chart, at a value of the axis."""
     other = "y" if axis == "x" else "x"
     span = {f"{other}ref": "paper", f"{other}0": 0, f"{other}1": 1}
@@ -96,6 +111,11 @@ def axis(title: str, **more: Any) -> dict[str, Any]:
     return {"title": {"text": title}, **more}
 
 
+def right_axis(title: str, **more: Any) -> dict[str, Any]:
+    """For a layout's `yaxis2`, and the traces whose `yaxis` is `y2`."""
+    return axis(title, overlaying="y", side="right", showgrid=False, **more)
+
+
 def chart(
     traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any
 ) -> dict[str, Any]:
@@ -103,12 +123,10 @@ def chart(
 
 
 def _stored(column: Sequence[Any]) -> list[Any]:
-    """Five digits keep the pages small."""
-    return [
-        float(f"{value:.5g}")
-        if type(value) is float
-        else value.isoformat()
-        if type(value) is date
-        else value
-        for value in column
-    ]
+    """The values as JSON holds them. Five digits keep the pages small."""
+    kinds = set(map(type, column))
+    if date in kinds:
+        return [day.isoformat() for day in column]
+    if float in kinds:
+        return [None if value is None else float(f"{value:.5g}") for value in column]
+    return list(column)

@@ -1,31 +1,29 @@
 """Writes the report: the overview always, and each other page only if its data changed."""
 
 import hashlib
-import logging
+from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
+from faultcast.config import Config
 from faultcast.errors import FaultcastError
-from faultcast.report import pages
-from faultcast.report.facts import Kind, load_facts, page_hashes
-from faultcast.report.folder import INDEX, Folder, page_path
+from faultcast.progress import counting
+from faultcast.report import overview, pages
+from faultcast.report.facts import KEYS, Key, Kind, load_facts, page_hashes
+from faultcast.report.folder import INDEX, Folder, line_path, page_path
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.views import Connection
 
-log = logging.getLogger(__name__)
 
-_KINDS: tuple[Kind, ...] = ("release", "product")
-
-
-def write_report(warehouse: Warehouse, out: Path) -> Path:
-    """Returns the path of the overview."""
+def write_report(warehouse: Warehouse, out: Path, config: Config | None = None) -> Path:
+    """Returns the path of the overview. It warns of results that do not follow from `config`."""
     warehouse.require()
-    as_of = warehouse.state().get("as_of")
     with warehouse.read() as con:
         try:
-            _write(con, out, as_of)
+            _write(con, out, warehouse.state(), config)
         except OSError as error:
             raise FaultcastError(
                 f"Cannot write the report to {out}: {error.strerror}. Free some space, or name "
@@ -34,24 +32,29 @@ def write_report(warehouse: Warehouse, out: Path) -> Path:
     return out / INDEX
 
 
-def _write(con: Connection, out: Path, as_of: str | None) -> None:
-    hashes = {kind: page_hashes(con, kind) for kind in _KINDS}
-    assets = _assets()
+def _write(con: Connection, out: Path, state: Mapping[str, Any], config: Config | None) -> None:
+    as_of, assets = state.get("as_of"), _assets()
+    hashes = {kind: page_hashes(con, kind) for kind in KEYS}
     wanted = dict.fromkeys(assets, _code_digest())
-    for kind in _KINDS:
+    for kind in KEYS:
         for key, rows in hashes[kind].items():
-            wanted[page_path(*key)] = f"{_code_digest()} {as_of} {rows}"
+            wanted[_path(kind, key)] = f"{_code_digest()} {as_of} {rows}"
     folder = Folder(out, wanted)
     for name in folder.stale.intersection(assets):
         folder.write(name, assets[name].read_bytes())
-    for kind in _KINDS:
-        stale = [key for key in hashes[kind] if page_path(*key) in folder.stale]
-        for count, facts in enumerate(load_facts(con, kind, stale), 1):
-            folder.write(page_path(*facts.key), pages.page(facts, as_of).encode())
-            if count % 500 == 0:
-                log.info("Wrote %d of %d pages", count, len(stale))
-    folder.write(INDEX, pages.index(con, as_of).encode())
+    with counting("Writing pages", len(folder.stale.difference(assets)) + 1) as count:
+        for kind in KEYS:
+            stale = [key for key in hashes[kind] if _path(kind, key) in folder.stale]
+            for facts in load_facts(con, kind, stale):
+                folder.write(_path(kind, facts.key), pages.page(facts, as_of).encode())
+                count.advance()
+        folder.write(INDEX, overview.overview_page(con, state, config).encode())
+        count.advance()
     folder.finish()
+
+
+def _path(kind: Kind, key: Key) -> str:
+    return line_path(*key) if kind == "line" else page_path(*key)
 
 
 def _assets() -> dict[str, Path]:

@@ -1,11 +1,62 @@
-"""A release's components."""
+"""Components: where a line's or product's faults will land, and the papers' view of a release's."""
 
 from faultcast.report import plots
-from faultcast.report.facts import Facts
-from faultcast.report.figure import Absent, Figure, Figures, why_not
-from faultcast.report.plots import AGE, PERCENT, axis, chart, line, style, trace, values
+from faultcast.report.facts import Facts, grouped
+from faultcast.report.figure import Absent, Figure, Figures, Grid, why_not
+from faultcast.report.plots import AGE, FROM_ZERO, PERCENT, axis, chart, line, style, trace, values
+from faultcast.report.words import (
+    counted,
+    estimates,
+    model_name,
+    number,
+    percent,
+    whole,
+    with_range,
+)
 
 _LONGEST_TICK = 22
+_COMPONENTS_SHOWN = 10
+_NO_MAJOR_COMPONENT = "No component has the faults that `growth.component_min_faults` asks for."
+
+
+def forecast(facts: Facts) -> Figures:
+    title, rows = "Faults by component", facts["component_forecasts"]
+    if not any(row.component != "unspecified" for row in rows):
+        yield Absent(title, "There is no forecast: no fault of its last year names a component.")
+        return
+    shown, rest = rows[:_COMPONENTS_SHOWN], rows[_COMPONENTS_SHOWN:]
+    notes = []
+    if rest:
+        share = percent(sum(row.share for row in rest))
+        notes.append(
+            f"The remaining {share} is spread over {counted(len(rest), 'more component')}."
+        )
+    notes += [
+        f"In {counted(score.cases, 'replay')} on this source, such forecasts had "
+        f"{percent(score.error_ratio)} of the error of repeating the last 13 weeks, and their "
+        f"ranges held {percent(score.coverage_80)} of the outcomes."
+        for score in facts["component_scores"]
+        if score.error_ratio is not None
+    ]
+    yield Figure(
+        title,
+        f"Counted from {rows[0].as_of}. The range in brackets should hold four outcomes in five.",
+        facts.sql("component_forecasts", "component_scores"),
+        grid=Grid(
+            ["Component", "Last 13 weeks", "Next 13 weeks", "Share of new faults"],
+            [
+                [
+                    "(none named)" if row.component == "unspecified" else row.component,
+                    whole(row.recent_faults),
+                    with_range(row.median, row.lower_80, row.upper_80),
+                    percent(row.share),
+                ]
+                for row in shown
+            ],
+            (1, 2, 3),
+        ),
+        notes=notes,
+    )
 
 
 def weights(facts: Facts) -> Figures:
@@ -28,8 +79,7 @@ def weights(facts: Facts) -> Figures:
     origin = "your configured sizes" if rows[0].method == "configured" else "a neural network"
     yield Figure(
         title,
-        f"The longer the bar, the more the component counts for the release’s reliability, by "
-        f"{origin}.",
+        f"The longer the bar, the more the component weighs in the papers’ models, by {origin}.",
         facts.sql("weights"),
         chart(
             bars,
@@ -37,6 +87,48 @@ def weights(facts: Facts) -> Figures:
             axis("Component", tickvals=places, ticktext=ticks, autorange="reversed"),
         ),
         notes=[rows[0].reason] if rows[0].reason else [],
+    )
+
+
+def curves(facts: Facts) -> Figures:
+    title = "The components’ own curves"
+    if not (components := grouped(facts["component_curves"], "component")):
+        yield Absent(title, why_not(facts["weights"], _NO_MAJOR_COMPONENT))
+        return
+    traces = []
+    for at, (name, rows) in enumerate(components.items()):
+        dots = {"mode": "markers", "marker": {"color": style(at)["color"], "size": 4}}
+        reported = line(f"{name}, reported", rows, "week", "actual_faults") | dots
+        curve = line(name, rows, "week", "expected_faults", **style(at))
+        traces += [plots.in_group(name, reported), plots.in_group(name, curve, shown=True)]
+    yield Figure(
+        title,
+        "The dots are each major component’s faults so far, and the line is its best growth model.",
+        facts.sql("component_curves"),
+        chart(traces, axis(AGE), axis("Faults", **FROM_ZERO)),
+    )
+
+
+def fits(facts: Facts) -> Figures:
+    title = "The components’ estimates"
+    if not (fitted := [fit for fit in facts["component_fits"] if fit.mse is not None]):
+        yield Absent(title, why_not(facts["weights"], _NO_MAJOR_COMPONENT))
+        return
+    rows = [
+        [
+            fit.component,
+            f"{model_name(fit.model)} (selected)" if fit.is_selected else model_name(fit.model),
+            estimates(fit.params) if fit.status == "ok" else fit.status.replace("_", " "),
+            number(fit.mse),
+        ]
+        for fit in fitted
+    ]
+    yield Figure(
+        title,
+        "The papers’ two curves for each major component, and the selected model. A lower mean "
+        "squared error (MSE) is a closer fit.",
+        facts.sql("component_fits"),
+        grid=Grid(["Component", "Model", "Estimates", "MSE"], rows, (3,)),
     )
 
 

@@ -1,15 +1,33 @@
 """A release's effort and earned value."""
 
-from collections.abc import Iterator
+import json
 
 from faultcast.report import plots
 from faultcast.report.facts import Facts, Row, grouped
-from faultcast.report.figure import Absent, Figure, Figures, why_not
+from faultcast.report.figure import Absent, Figure, Figures, Grid, why_not
 from faultcast.report.plots import AGE, FROM_ZERO, axis, chart, line, style, values
-from faultcast.report.words import model_name
+from faultcast.report.words import model_name, number
 
-_EFFORT = "assumed effort"
 _CHARTED_CPI = 3
+_HOW_EFFORT_IS_COUNTED = {
+    "assumed": "The tracker’s hours are missing or too few, so a day counts for each person who "
+    "reported or resolved a fault on it.",
+    "logged": "The hours that were logged on faults, in days.",
+}
+_SERIES = {
+    "faults": "Faults",
+    "reporter_effort": "Reporting (EV)",
+    "total_effort": "All effort (AC)",
+}
+
+
+def effort_basis(facts: Facts) -> str:
+    """`logged` or `assumed`. A warehouse from before the distinction has only assumed effort."""
+    return facts.about.effort_basis or "assumed"
+
+
+def effort_tag(facts: Facts) -> str:
+    return f"{effort_basis(facts)} effort"
 
 
 def weekly(facts: Facts) -> Figures:
@@ -26,16 +44,15 @@ def weekly(facts: Facts) -> Figures:
         traces.insert(0, total | {"line": {"color": plots.BLACK}})
     yield Figure(
         title,
-        "Trackers record no effort, so a day counts for each person who reported or resolved a "
-        "fault on it.",
-        facts.sql("weekly_effort", *["forecast_path"] * bool(path)),
+        _HOW_EFFORT_IS_COUNTED[effort_basis(facts)],
+        facts.sql("weekly_effort", "forecast_path"),
         chart(
             [*traces, *plots.fan(path, values(path, "week_start"))],
             axis("Week", type="date"),
             axis("Person-days a week", **FROM_ZERO),
         ),
-        notes=["The source does not say when faults were resolved."] * (not has_total),
-        assumed=_EFFORT,
+        notes=[] if has_total else ["The source does not say when faults were resolved."],
+        tag=effort_tag(facts),
     )
 
 
@@ -44,18 +61,19 @@ def remaining(facts: Facts) -> Figures:
     if not (models := _models(facts)):
         yield Absent(title, why_not(facts["earned_value"]))
         return
+    column = "remaining_total_days"
     yield Figure(
         title,
         "The thick line is the effort that the model still expects, and the thin ones are "
         "simulated courses that it might take.",
         facts.sql("earned_value", "effort_paths"),
         chart(
-            list(_with_paths(facts, models, "remaining_total_days")),
+            plots.with_paths(models, column, facts["effort_paths"], column),
             axis(AGE),
             axis("Person-days", **FROM_ZERO),
         ),
         notes=_missing(facts, models),
-        assumed=_EFFORT,
+        tag=effort_tag(facts),
     )
 
 
@@ -71,13 +89,13 @@ def cpi(facts: Facts) -> Figures:
         "allow maintenance only where it is 1 or more.",
         facts.sql("earned_value", "effort_paths"),
         chart(
-            list(_with_paths(facts, models, "cpi")),
+            plots.with_paths(models, "cpi", facts["effort_paths"], "cpi"),
             axis(AGE),
             axis("CPI (a ratio)", **FROM_ZERO, range=[0, _CHARTED_CPI] if is_cut else None),
             shapes=[plots.rule("y", 1)],
         ),
-        notes=["Thin lines are simulated courses."],
-        assumed=_EFFORT,
+        notes=["Thin lines are simulated courses.", *_mixed_effort(facts)],
+        tag=effort_tag(facts),
     )
 
 
@@ -100,12 +118,42 @@ def completion(facts: Facts) -> Figures:
         "effort to come; both soar where CPI nears zero.",
         facts.sql("earned_value"),
         chart(traces, axis(AGE), axis("Person-days", **scale)),
-        assumed="assumed effort and budget",
+        tag=f"{effort_tag(facts)}, assumed budget",
+    )
+
+
+def estimates(facts: Facts) -> Figures:
+    title = "The effort SDE’s estimates"
+    if not (fits := [fit for fit in facts["effort_fits"] if fit.status == "ok"]):
+        yield Absent(title, why_not(facts["effort_fits"]))
+        return
+    rows = [
+        [
+            _SERIES[fit.series],
+            model_name(fit.model).removeprefix("SDE "),
+            *(number(json.loads(fit.params)[name]) for name in ("alpha", "beta", "sigma")),
+            "–" if fit.aic is None else f"{fit.aic:,.1f}",
+        ]
+        for fit in fits
+    ]
+    yield Figure(
+        title,
+        "α is the total, β the weekly rate at which it is approached, and σ the noise. Within a "
+        "series, a lower AIC is a better fit; a fit by least squares has none.",
+        facts.sql("effort_fits"),
+        grid=Grid(["Series", "Model", "α", "β", "σ", "AIC"], rows, (2, 3, 4, 5)),
+        tag=effort_tag(facts),
     )
 
 
 def _models(facts: Facts) -> dict[str, list[Row]]:
     return grouped([row for row in facts["earned_value"] if row.status == "ok"], "model")
+
+
+def _mixed_effort(facts: Facts) -> list[str]:
+    if effort_basis(facts) == "assumed":
+        return []
+    return ["Reporting effort is assumed while all effort is logged, so their ratio says little."]
 
 
 def _missing(facts: Facts, models: dict[str, list[Row]]) -> list[str]:
@@ -114,13 +162,3 @@ def _missing(facts: Facts, models: dict[str, list[Row]]) -> list[str]:
         for model, rows in grouped(facts["earned_value"], "model").items()
         if model not in models
     ]
-
-
-def _with_paths(facts: Facts, models: dict[str, list[Row]], column: str) -> Iterator[plots.Trace]:
-    paths = grouped(facts["effort_paths"], "model")
-    for at, (model, rows) in enumerate(models.items()):
-        for path in grouped(paths.get(model, []), "path").values():
-            thin = line("Simulated", path, "week", column, color=style(at)["color"], width=1)
-            yield plots.in_group(model, thin | {"opacity": 0.5, "hoverinfo": "skip"})
-        expected = line(model_name(model), rows, "week", column, **style(at), width=3)
-        yield plots.in_group(model, expected, shown=True)

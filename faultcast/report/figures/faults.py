@@ -1,39 +1,48 @@
-"""A release's faults so far, and their forecast."""
+"""The faults of a release or a line so far, and their forecast."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 from itertools import accumulate
 
 from faultcast.report import plots
 from faultcast.report.facts import Facts, Row, grouped
 from faultcast.report.figure import NOT_ANALYSED, Absent, Figure, Figures, Grid, why_not
+from faultcast.report.figures.effort import effort_tag
 from faultcast.report.plots import FROM_ZERO, axis, chart, trace, values
+from faultcast.report.words import with_range
 
 _WEEK = timedelta(weeks=1)
-_NO_WEEKS = "No week of this release is known yet."
-_FAN = "; the fan is the forecast, with its 50, 80 and 95 % intervals"
+_HORIZONS = (4, 13, 26)
+_RECENT_WEEKS = 104
+_NO_WEEKS = "None of its weeks is known yet."
+_FINISHED = "There is no forecast: it has had no fault for 26 weeks, and counts as finished."
 
 
 def outlook(facts: Facts) -> Figures:
-    title = "What to expect"
-    forecasts = facts["forecasts"]
-    if not any(row.status == "ok" for row in forecasts):
-        finished = "There is no forecast: it has had no fault for 26 weeks, and counts as finished."
-        otherwise = NOT_ANALYSED if facts["about"][0].is_live else finished
-        yield Absent(title, why_not(forecasts, otherwise))
+    title, about = "What to expect", facts.about
+    ends = [row for row in facts["forecast_path"] if row.weeks_ahead in _HORIZONS]
+    if not ends:
+        otherwise = NOT_ANALYSED if about.is_live else _FINISHED
+        yield Absent(title, about.forecast_reason or otherwise)
         return
-    by_series = grouped(forecasts, "series")
-    made = {series: rows for series, rows in by_series.items() if rows[0].status == "ok"}
-    horizons = values(next(iter(made.values())), "horizon_weeks")
+    names = {
+        "faults": "Faults",
+        "severe_faults": "Severe faults",
+        "effort_days": f"Person-days of {effort_tag(facts)}",
+    }
+    by_series = grouped(ends, "series")
     yield Figure(
         title,
-        f"Counted from {forecasts[0].as_of}: the median forecast, and in brackets the range that "
-        "should hold four outcomes in five.",
-        facts.sql("forecasts"),
+        f"Counted from {ends[0].as_of}. The range in brackets should hold four outcomes in five.",
+        facts.sql("forecast_path"),
         grid=Grid(
-            ["", *(f"Next {weeks} weeks" for weeks in horizons)],
-            [[series, *map(_with_interval, rows)] for series, rows in made.items()],
+            ["", *(f"Next {weeks} weeks" for weeks in _HORIZONS)],
+            [
+                [name, *map(_sum_with_range, by_series[series])]
+                for series, name in names.items()
+                if series in by_series
+            ],
         ),
-        notes=[f"{name}: {rows[0].reason}" for name, rows in by_series.items() if rows[0].reason],
+        notes=[about.forecast_reason] if about.forecast_reason else [],
         is_wide=True,
     )
 
@@ -44,6 +53,8 @@ def weekly(facts: Facts) -> Figures:
         yield Absent(title, why_not(facts["about"], _NO_WEEKS))
         return
     path = [row for row in facts["forecast_path"] if row.series == "faults"]
+    if facts.kind == "line" and path:
+        weeks = weeks[-_RECENT_WEEKS:]
     kinds = {
         "Faults": ([row for row in weeks if row.is_complete and row.week > 0], "#555555"),
         "Before the start": ([row for row in weeks if row.is_complete and row.week < 1], "#bbbbbb"),
@@ -60,10 +71,14 @@ def weekly(facts: Facts) -> Figures:
         return
     yield Figure(
         title,
-        f"Each bar is the faults reported in a week{_FAN * bool(path)}.",
-        facts.sql("weekly_faults", *["forecast_path"] * bool(path)),
+        _with_fan("Each bar is the faults reported in a week.", path),
+        facts.sql("weekly_faults", "forecast_path"),
         chart(
-            [*bars, *plots.fan(path, values(path, "week_start"))],
+            [
+                *bars,
+                *plots.fan(path, values(path, "week_start")),
+                *_shipping_days(facts, weeks[0].week_start),
+            ],
             axis("Week", type="date"),
             axis("Faults a week", **FROM_ZERO),
             barmode="overlay",
@@ -73,7 +88,7 @@ def weekly(facts: Facts) -> Figures:
 
 def cumulative(facts: Facts) -> Figures:
     title = "Faults in total"
-    [about] = facts["about"]
+    about = facts.about
     weeks = [row for row in facts["weekly_faults"] if row.week > 0 and row.is_complete]
     if about.status not in ("ok", "rolling") or not any(row.faults for row in weeks):
         yield Absent(title, why_not([about], "It has no whole week with a fault yet."))
@@ -84,8 +99,8 @@ def cumulative(facts: Facts) -> Figures:
     totals = list(accumulate(values(weeks, "faults"), initial=0))
     yield Figure(
         title,
-        f"The total since the start flattens as the release settles{_FAN * bool(path)}.",
-        facts.sql("weekly_faults", *["forecast_path"] * bool(path)),
+        _with_fan("The total flattens as reports dry up, mostly because users move on.", path),
+        facts.sql("weekly_faults", "forecast_path"),
         chart(
             [
                 trace("Reported", ends, totals, mode="lines", line={"color": plots.BLACK}),
@@ -97,5 +112,24 @@ def cumulative(facts: Facts) -> Figures:
     )
 
 
-def _with_interval(row: Row) -> str:
-    return f"{row.median:,.0f} ({row.lower_80:,.0f}\xa0to\xa0{row.upper_80:,.0f})"
+def _shipping_days(facts: Facts, since: date) -> list[plots.Trace]:
+    """On a line's page, a mark for each release that shipped in the weeks shown."""
+    shipped = [row for row in facts["releases"] if row.released_on and row.released_on >= since]
+    if not shipped:
+        return []
+    return [
+        trace("Release", values(shipped, "released_on"), [0] * len(shipped), mode="markers")
+        | {"marker": {"color": plots.GREEN, "symbol": "triangle-up", "size": 11}}
+        | {"hovertext": [plots.label(row.release) for row in shipped], "hoverinfo": "text"}
+        | {"cliponaxis": False}
+    ]
+
+
+def _with_fan(sentence: str, path: list[Row]) -> str:
+    if not path:
+        return sentence
+    return f"{sentence} The fan is the forecast, with its 50, 80 and 95 % intervals."
+
+
+def _sum_with_range(row: Row) -> str:
+    return with_range(row.cumulative_median, row.cumulative_lower_80, row.cumulative_upper_80)

@@ -1,14 +1,15 @@
-"""A product's releases side by side, its components, and its forecasts' record."""
+"""A product's lines side by side, and the record of its releases' forecasts."""
 
 import math
 
 from faultcast.report import plots
 from faultcast.report.facts import Facts, grouped
-from faultcast.report.figure import Absent, Figure, Figures, Grid, why_not
-from faultcast.report.plots import AGE, FROM_ZERO, PERCENT, axis, chart, line, style, trace, values
+from faultcast.report.figure import Absent, Figure, Figures, Grid
+from faultcast.report.plots import FROM_ZERO, axis, chart, line, style, trace
 from faultcast.report.words import number, percent
 
-_NAMED_RELEASES = 6
+_NEWEST_LINES = 10
+_NAMED_LINES = 6
 _METHODS = {
     "faultcast": "Faultcast",
     "best_curve": "The papers’ best curve",
@@ -17,52 +18,37 @@ _METHODS = {
 
 
 def by_age(facts: Facts) -> Figures:
-    title = "Releases by age"
-    releases = grouped(facts["by_age"], "release")
-    if not releases:
-        yield Absent(title, why_not(facts["releases"], "No release has a whole week yet."))
+    title = "Lines by age"
+    if not (weeks := grouped(facts["by_age"], "line")):
+        yield Absent(title, "No release line has a whole week yet.")
         return
-    newest_first = [row.release for row in facts["releases"] if row.release in releases]
-    named, older = newest_first[:_NAMED_RELEASES], newest_first[_NAMED_RELEASES:]
+    newest_first = [row.line for row in facts["lines"] if row.line in weeks]
+    largest = sorted(newest_first[:_NEWEST_LINES], key=lambda name: -weeks[name][-1].faults_so_far)
+    named = [name for name in newest_first if name in largest[:_NAMED_LINES]]
     traces = [
-        plots.in_group("older", line(name, releases[name], "week", "faults_so_far", width=1))
-        | {"line": {"color": "#c4c4c4", "width": 1}}
-        for name in older
+        plots.in_group(
+            "others", line(name, weeks[name], "week", "faults_so_far", color="#c4c4c4", width=1)
+        )
+        for name in newest_first
+        if name not in named
     ]
+    notes = ["The grey ones are older or smaller."] if traces else []
     traces += [
-        line(name, releases[name], "week", "faults_so_far", **style(at), width=2.5)
+        line(name, weeks[name], "week", "faults_so_far", **style(at), width=2.5)
         for at, name in enumerate(named)
     ]
     yield Figure(
         title,
-        "A release that runs above the others has brought more faults than they had at its age"
-        + "; older ones are grey" * bool(older)
-        + ".",
+        "A line that runs above the others has had more reports than they had at its age. It may "
+        "have more faults, or more users.",
         facts.sql("by_age"),
-        chart(traces, axis(AGE), axis("Faults so far", **FROM_ZERO), hovermode="closest"),
-    )
-
-
-def shares(facts: Facts) -> Figures:
-    title = "Component shares"
-    rows = [row for row in facts["shares"] if row.mean is not None]
-    if not rows:
-        yield Absent(title, why_not(reversed(facts["shares"])))
-        return
-    components = sorted(grouped(rows, "component").items(), key=lambda item: -item[1][-1].mean)
-    traces = []
-    for at, (name, months) in enumerate(components):
-        ends = [values(months, column) for column in ("month", "lower", "upper")]
-        interval = plots.band(name, ends[0], ends[1], ends[2], style(at)["color"], 0.15)
-        mean = line(name, months, "month", "mean", **style(at))
-        traces += [plots.in_group(name, interval), plots.in_group(name, mean, shown=True)]
-    window = max(values(rows, "window_months"))
-    yield Figure(
-        title,
-        f"Each line is a component’s mean share of the product’s faults over up to {window} "
-        f"months, within its {percent(rows[0].confidence)} interval.",
-        facts.sql("shares"),
-        chart(traces, axis("Month", type="date"), axis("Share of faults", **PERCENT, **FROM_ZERO)),
+        chart(
+            traces,
+            axis("Weeks since the line started"),
+            axis("Faults so far", **FROM_ZERO),
+            hovermode="closest",
+        ),
+        notes=notes,
     )
 
 
@@ -99,8 +85,8 @@ def replayed(facts: Facts) -> Figures:
     ticks = {"tickvals": list(map(math.log1p, counts)), "ticktext": list(map(number, counts))}
     yield Figure(
         title,
-        "Each mark is a 26-week forecast replayed from a past month: the nearer the dotted line, "
-        "the better it was.",
+        "Each mark is a release’s 26-week forecast, replayed from a past month: the nearer the "
+        "dotted line, the better it was.",
         facts.sql("backtests"),
         chart(
             traces,
@@ -136,7 +122,7 @@ def scorecard(facts: Facts) -> Figures:
 
 
 def _why_no_backtest(facts: Facts) -> str:
-    if not facts["about"][0].is_backtested:
+    if not facts["track_records"][0].is_backtested:
         return "Past forecasts have not been replayed: run `faultcast backtest`, then `report`."
     return (
         "There is no past case to replay. One needs a numbered or dated release with 20 faults, 5 "

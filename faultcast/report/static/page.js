@@ -6,6 +6,8 @@ document.querySelector("input[type=search]")?.addEventListener("input", (event) 
   for (const row of document.querySelectorAll("tr[data-name]")) {
     const name = row.dataset.name.toLowerCase();
     row.hidden = !words.every((word) => name.includes(word));
+    // A match that is folded away would look like none.
+    if (!row.hidden && event.target.value) row.closest("details")?.setAttribute("open", "");
   }
 });
 

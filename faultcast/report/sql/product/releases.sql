@@ -1,6 +1,5 @@
-select source, product, release, started_on, last_fault_on, faults, is_live, is_rolling,
-    releases.status, releases.reason, expected_faults, lower_80, upper_80
+select source, product, release, line, stage, stage_basis, released_on, started_on, last_fault_on,
+    faults, is_live
 from releases
-left join verdicts using (source, product, release)
 where {page}
-order by is_live desc, is_rolling, started_on desc, release
+order by is_live desc, started_on desc, release

@@ -1,5 +1,5 @@
-select source, product, component, month, mean, lower, upper, confidence, window_months, status,
-    reason
+select source, product, component, month, share, mean, sigma, lower, upper, confidence,
+    window_months, r_hat, status, reason
 from component_shares
 where {page}
 order by month, component

@@ -1,6 +1,8 @@
-select source, product, release, started_on, start_basis, is_live, is_simulated, last_fault_on,
-    if(is_live, known_until, null) as known_until, bugs, faults, earlier_faults,
-    releases.status, releases.reason, summary, track_record
+select source, product, release, line, stage, stage_basis, released_on, superseded_by,
+    fixes_missing, severe_fixes_missing, started_on, start_basis, is_live, is_simulated,
+    last_fault_on, if(is_live, known_until, null) as known_until, bugs, faults, earlier_faults,
+    releases.status, releases.reason, releases.effort_basis, effort_note, summary, track_record,
+    verdicts.reason as forecast_reason
 from releases
 left join verdicts using (source, product, release)
 where {page}

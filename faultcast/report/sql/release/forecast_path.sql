@@ -1,4 +1,5 @@
-select source, product, release, series, week_start, columns('median|lower|upper')
+select source, product, release, series, as_of, weeks_ahead, week_start,
+    columns('median|lower|upper')
 from forecast_weeks
 where {page}
 order by week_start

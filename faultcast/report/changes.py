@@ -1,0 +1,77 @@
+"""What changed in the lines' answers since the run before, where the change is worth a look."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from faultcast.report.answers import plan_words
+from faultcast.report.facts import Row
+from faultcast.report.folder import line_path
+from faultcast.report.words import STAGES, whole
+
+# Smaller moves come with every new week.
+_LEAST_FAULTS = 3
+_LEAST_SHARE_OF_FORECAST = 0.2
+_LEAST_SHARE_OF_OPEN = 0.05
+_LEAST_DAYS = 28
+
+
+@dataclass(frozen=True)
+class Change:
+    name: str
+    path: str | None
+    text: str
+
+
+def changes(answers: Sequence[Row], earlier: Sequence[Row]) -> list[Change]:
+    """Compares today's answers with the `earlier` verdicts. A source with none has no changes."""
+    before = {(row.source, row.product, row.line): row for row in earlier}
+    compared = {row.source for row in earlier}
+    found = []
+    for now in answers:
+        if now.line is None or now.source not in compared:
+            continue
+        key = (now.source, now.product, now.line)
+        sentences = (
+            list(_differences(before.pop(key), now)) if key in before else ["It is now live."]
+        )
+        if sentences:
+            found.append(Change(f"{now.product} {now.line}", line_path(*key), " ".join(sentences)))
+    # A line that a new rule has renamed has no page any more.
+    return found + [
+        Change(f"{product} {line}", None, "It is no longer live.") for _, product, line in before
+    ]
+
+
+def _differences(old: Row, now: Row) -> Iterator[str]:
+    basis = ", by inference" if now.stage_basis == "inferred" else ""
+    if now.newest_release and now.newest_release != old.newest_release:
+        yield f"Its newest release is now {now.newest_release}{basis}."
+    if now.stage != old.stage:
+        yield f"It went from “{STAGES[old.stage]}” to “{STAGES[now.stage]}”{basis}."
+    if _has_moved(old.expected_faults, now.expected_faults, _LEAST_SHARE_OF_FORECAST):
+        yield f"Faults to come: {_from_to(old.expected_faults, now.expected_faults)}."
+    if _has_moved(old.open_faults, now.open_faults, _LEAST_SHARE_OF_OPEN):
+        yield f"Open faults: {_from_to(old.open_faults, now.open_faults)}."
+    if old.open_severe_faults != now.open_severe_faults:
+        yield f"Open severe faults: {_from_to(old.open_severe_faults, now.open_severe_faults)}."
+    if _plan_has_moved(old, now):
+        yield f"Maintain until: from “{plan_words(old)}” to “{plan_words(now)}”."
+
+
+def _has_moved(old: float | None, now: float | None, share: float) -> bool:
+    if old is None or now is None:
+        return old != now
+    return abs(now - old) >= max(_LEAST_FAULTS, share * old)
+
+
+def _plan_has_moved(old: Row, now: Row) -> bool:
+    if plan_words(old) == plan_words(now):
+        return False
+    if old.plan_status == now.plan_status == "ok":
+        return bool(abs((now.maintain_until - old.maintain_until).days) >= _LEAST_DAYS)
+    return True
+
+
+def _from_to(old: float | None, now: float | None) -> str:
+    old_count, count = ("unknown" if each is None else whole(each) for each in (old, now))
+    return f"from {old_count} to {count}"

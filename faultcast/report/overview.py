@@ -1,0 +1,60 @@
+"""The first page: the answers, what changed, what needs attention, and the products."""
+
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from typing import Any
+
+from faultcast.config import Config
+from faultcast.report import answers, attention
+from faultcast.report.changes import changes
+from faultcast.report.facts import fetch, sql_of
+from faultcast.report.rendering import render
+from faultcast.warehouse.following import unfollowed_products
+from faultcast.warehouse.queries import query
+from faultcast.warehouse.staleness import stale_reasons
+from faultcast.warehouse.views import Connection
+
+_LEAST_ROWS = 6
+
+
+def overview_page(con: Connection, state: Mapping[str, Any], config: Config | None) -> str:
+    """`state` is the warehouse's. Without a `config`, the analysis's settings are taken to hold."""
+    as_of = state.get("as_of")
+    sources = fetch(con, query("status/source_freshness"))
+    live, records, products, surprises, warnings = (
+        fetch(con, sql_of(name))
+        for name in (
+            "product/answers",
+            "product/track_records",
+            "overview/products",
+            "overview/surprises",
+            "overview/warnings",
+        )
+    )
+    # An analysis of a past day is no later run, and is not in the history.
+    earlier = [] if as_of else fetch(con, sql_of("overview/earlier_verdicts"))
+    unfollowed = unfollowed_products(state, config) if config else []
+    concerns = [
+        *attention.about_the_data(stale_reasons(con, state, config), sources, warnings, unfollowed),
+        *attention.about_the_products(live, products, surprises),
+    ]
+    # Each further source takes the room of two rows, for its name and its record.
+    further_sources = len({row.source for row in live}) - 1
+    room = max(answers.FIRST_SCREEN_ROWS - 2 * further_sources, _LEAST_ROWS)
+    busiest, quieter = answers.busiest_and_rest(live, room)
+    return render(
+        "index",
+        as_of=as_of,
+        simulated=[source.source for source in sources if source.is_simulated],
+        sources=sources,
+        live=live,
+        busiest=answers.by_source(busiest, records),
+        quieter=answers.by_source(quieter, records),
+        quieter_rows=quieter,
+        answers_sql=f"{sql_of('product/answers')};\n\n{sql_of('product/track_records')}",
+        changes=changes(busiest + quieter, earlier),
+        compared_with=max((row.compared_with for row in earlier), default=None),
+        concerns=concerns,
+        products=products,
+        written_at=datetime.now(UTC),
+    )

@@ -1,0 +1,2 @@
+from line_plans
+where {page}

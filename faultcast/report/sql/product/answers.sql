@@ -1,0 +1,28 @@
+-- A row for each live line, and for each live release that is in no line.
+with of_lines as (
+    select source, product, line, null as release, line_order, lines.stage, lines.stage_basis,
+        lines.newest_release, newest_released_on, verdict.as_of, verdict.status, verdict.reason,
+        verdict.trend, expected_faults, verdict.lower_80, verdict.upper_80, is_calibrated,
+        backlogs.open_faults, backlogs.open_severe_faults, backlogs.trend as backlog_trend,
+        expected_open, clear_on, backlogs.reason as backlog_reason,
+        plan_status, verdict.maintain_until, until_if_cost_halved, until_if_cost_doubled,
+        line_plans.reason as plan_reason, assumed as assumed_costs, verdict.effort_basis
+    from line_verdicts as verdict
+    join lines using (source, product, line)
+    left join backlogs using (source, product, line)
+    left join line_plans using (source, product, line)
+),
+
+of_releases as (
+    select source, product, release, stage, as_of, verdicts.status, verdicts.reason, trend,
+        expected_faults, lower_80, upper_80, is_calibrated, open_faults, open_severe_faults,
+        release_backlogs.reason as backlog_reason
+    from verdicts
+    join releases using (source, product, release)
+    left join release_backlogs using (source, product, release)
+    where releases.line is null
+)
+
+from (from of_lines union all by name from of_releases)
+where {page}
+order by line_order desc nulls last, expected_faults desc nulls last, release
