@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from typing import cast
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -204,7 +205,7 @@ def _source(guess: Guess, **settings: object) -> TrackerSource:
     products = guess.products or (PLACEHOLDER_PRODUCT,)
     table = {"kind": guess.kind, "url": guess.url, "products": products} | settings
     try:
-        return TypeAdapter(Source).validate_python(table)
+        return cast(TrackerSource, TypeAdapter(Source).validate_python(table))
     except ValidationError as error:
         problem = error.errors()[0]
         _, setting, *_ = problem["loc"]

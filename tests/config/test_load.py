@@ -24,7 +24,7 @@ def test_paths_are_relative_to_the_file(tmp_path):
         (SOURCE.replace("products", "prodcts"), r"`sources.w.prodcts` \(did you mean `products`"),
         ('warehose = "x"', r"unknown key `warehose` \(did you mean `warehouse`"),
         (SOURCE + 'warehouse = "x"', "`sources.w.warehouse` does not belong"),
-        (SOURCE.replace("bugzilla", "jira", 1), 'kind = "bugzilla"'),
+        (SOURCE.replace("bugzilla", "trac", 1), 'kind = "bugzilla"'),
         (SOURCE + "releases = { 2.4 = 2024-01-01 }", "in quotes"),
         (SOURCE + "release_patterns = { '(' = 'x' }", "not a regular expression"),
         (SOURCE + r"release_patterns = { 'a' = '\1' }", "does not fit"),

@@ -112,7 +112,9 @@ class GitHub(Tracker):
         products = {known.name.lower(): name for name, known in self._repositories.items()}
         homes = {}
         for key in sorted(keys):
-            number, _ = key
+            number, repository_id = key
+            if repository_id not in ("", str(self._repositories[product].id)):
+                continue  # of an earlier repository whose name this one has taken
             issue = self._api.unless_gone(f"{self._path(product)}/issues/{quote(number, safe='')}")
             if issue is None:
                 continue

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from faultcast.config.sources import GitHubSource
 from faultcast.connectors.http.errors import quoted
+from faultcast.connectors.vocabulary.versions import is_rolling
 
 log = logging.getLogger(__name__)
 
@@ -42,7 +43,7 @@ def affected_versions(
 ) -> tuple[str, ...]:
     """The versions in the form's answer, and then those in labels."""
     answer = _answer(body, repository, source.version_headings)
-    found = [*_versions_in(answer, repository, source), *_labelled(labels, source.version_labels)]
+    found = [*_versions_in(answer, repository), *_labelled(labels, source.version_labels)]
     # Reporters write both v1.2 and 1.2, which must not become two releases.
     return tuple(dict.fromkeys(re.sub(r"^[vV](?=\d)", "", version) for version in found))
 
@@ -122,11 +123,11 @@ def _owner_in(heading: str) -> list[str]:
     return [word for word in _words(heading) if word not in SUBJECTS and word not in FILLERS]
 
 
-def _versions_in(answer: list[str], repository: str, source: GitHubSource) -> list[str]:
+def _versions_in(answer: list[str], repository: str) -> list[str]:
     """Every box that is ticked, or else what the first line that names a version says."""
     ticked = [line[5:] for line in answer if line.lower().startswith(("- [x]", "* [x]"))]
     if ticked:
-        return [version for line in ticked if (version := _version_in(line, source))]
+        return [version for line in ticked if (version := _version_in(line))]
     lines = [line for line in answer if not _UNTICKED.match(line)]
     # Pasted output may list many programs. A line that names this one is then preferred.
     name = repository.rpartition("/")[2].casefold()
@@ -134,26 +135,26 @@ def _versions_in(answer: list[str], repository: str, source: GitHubSource) -> li
     for line in lines:
         choices = [choice.strip() for choice in _ASIDE.sub("", line).split(",")]
         if len(choices) > 1 and all(" " not in choice for choice in choices):
-            found = [version for choice in choices if (version := _version_in(choice, source))]
+            found = [version for choice in choices if (version := _version_in(choice))]
         else:
-            found = [version] if (version := _version_in(line, source)) else []
+            found = [version] if (version := _version_in(line)) else []
         if found:
             return found
     return []
 
 
-def _version_in(text: str, source: GitHubSource) -> str | None:
+def _version_in(text: str) -> str | None:
     """The first dotted number; else an answer that is just a number, or a name such as `main`."""
     if dotted := _DOTTED.search(text.replace("_", " ")):
         return _PLATFORM.sub("", dotted[0]) if len(dotted[0]) <= LONGEST_VERSION else None
     bare = _ASIDE.sub("", text).strip(" `*_.")
     if _UNDOTTED.fullmatch(bare):
         return bare
-    if bare.isalpha() and bare != "None" and source.is_rolling(bare):  # None is an empty dropdown
+    if bare.isalpha() and bare != "None" and is_rolling(bare):  # None is an empty dropdown
         return bare.lower()
     # A program's own output, as in "go version devel +4e1f Mon Jan 4".
     printed = re.search(r"\bversion:? (\w+)", bare)
-    if printed and (_UNDOTTED.fullmatch(printed[1]) or source.is_rolling(printed[1])):
+    if printed and (_UNDOTTED.fullmatch(printed[1]) or is_rolling(printed[1])):
         return printed[1]
     return None
 
