@@ -1,3 +1,5 @@
+from datetime import date
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -7,6 +9,7 @@ from faultcast.config.sources import BugzillaSource, ExportSource, LaunchpadSour
 from faultcast.errors import FaultcastError
 
 EXAMPLES = Path(__file__).parents[2] / "deployments" / "examples"
+EXAMPLES_CHECKED_ON = date(2026, 12, 21)
 BUGZILLA = 'kind = "bugzilla"\nproducts = ["Widget"]\n'
 
 
@@ -28,10 +31,18 @@ def test_each_example_loads(name, kind):
     assert type(load_config(EXAMPLES / f"{name}.toml").sources[name]) is kind
 
 
-def test_the_apache_example_groups_point_releases():
-    apache = load_config(EXAMPLES / "apache.toml").sources["apache"]
-    assert apache.release_of("2.4.57") == "2.4"
-    assert apache.is_rolling(apache.release_of("2.5-HEAD"))
+def test_the_examples_for_jira_and_github_load():
+    assert load_config(EXAMPLES / "apache.toml").sources["hive"].kind == "jira"
+    assert load_config(EXAMPLES / "github.toml").sources["go"].url == "https://api.github.com"
+
+
+@pytest.mark.parametrize("name", ["mozilla", "openstack"])
+def test_an_examples_windows_are_whole_and_reach_the_day_it_was_checked(name):
+    source = load_config(EXAMPLES / f"{name}.toml").sources[name]
+    starts = sorted(source.releases.values())
+    lengths = [later - earlier for earlier, later in pairwise([*starts, EXAMPLES_CHECKED_ON])]
+    assert source.since == starts[0]
+    assert lengths[-1] <= max(lengths[:-1]) < 1.2 * min(lengths[:-1])
 
 
 def test_a_table_of_release_rules_alone_is_an_export(tmp_path):
