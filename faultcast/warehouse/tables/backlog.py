@@ -6,8 +6,10 @@ from faultcast.warehouse.schema import (
     RELEASE_COLUMNS,
     RELEASE_KEY,
     SOURCE,
+    WEEK_START,
     Column,
     Table,
+    history_of,
 )
 
 _LINE_OR_PRODUCT = Column("line", "VARCHAR", "The release line; null for the whole product.")
@@ -72,7 +74,8 @@ BACKLOGS = Table(
             "trend",
             "VARCHAR",
             "`growing` or `shrinking` where the next 13 weeks are likely to bring that, `steady` "
-            "where neither is, `clear` if nothing is open; null without a forecast.",
+            "where neither is, `clear` if nothing is open. Null without a forecast, or where the "
+            "count has moved far since `as_of`.",
         ),
         Column(
             "clear_on",
@@ -92,9 +95,22 @@ BACKLOGS = Table(
     ),
 )
 
+WEEKLY_BACKLOGS = Table(
+    "weekly_backlogs",
+    "One row per product or line that has a forecast, and Monday of the year up to its origin.",
+    ("source", "product", "line", "week_start"),
+    (
+        SOURCE,
+        PRODUCT,
+        _LINE_OR_PRODUCT,
+        WEEK_START,
+        Column("open_faults", "INTEGER", "Faults that were open as the week began."),
+    ),
+)
+
 BACKLOG_FORECASTS = Table(
     "backlog_forecasts",
-    "One row per product or live line, origin, horizon and measure. Earlier origins are kept.",
+    "One row per product or live line, horizon and measure: its latest forecast.",
     ("source", "product", "line", "as_of", "horizon_weeks", "measure"),
     (
         SOURCE,
@@ -109,6 +125,8 @@ BACKLOG_FORECASTS = Table(
         REASON,
     ),
 )
+
+BACKLOG_FORECASTS_HISTORY = history_of(BACKLOG_FORECASTS)
 
 _REPLAYED = (
     _AS_OF,

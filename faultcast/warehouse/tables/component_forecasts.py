@@ -1,6 +1,6 @@
 """Where new faults will land, and the replay of such forecasts on the past."""
 
-from faultcast.warehouse.schema import COMPONENT, PRODUCT, SOURCE, Column, Table
+from faultcast.warehouse.schema import COMPONENT, PRODUCT, SOURCE, Column, Table, history_of
 
 _LINE = Column("line", "VARCHAR", "The release line.")
 _AS_OF = Column("as_of", "DATE", "The origin, a Monday: only the weeks before it were seen.")
@@ -37,6 +37,8 @@ COMPONENT_FORECASTS = Table(
     ("source", "product", "component", "as_of", "horizon_weeks"),
     (SOURCE, PRODUCT, *_FORECAST),
 )
+
+COMPONENT_FORECASTS_HISTORY = history_of(COMPONENT_FORECASTS)
 
 LINE_COMPONENT_FORECASTS = Table(
     "line_component_forecasts",

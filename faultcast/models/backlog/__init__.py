@@ -1,0 +1,1 @@
+"""How many of the open faults will be resolved, and how many will be open."""

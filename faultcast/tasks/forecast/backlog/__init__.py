@@ -1,0 +1,1 @@
+"""The steps that count what is open, forecast it, and replay those forecasts."""

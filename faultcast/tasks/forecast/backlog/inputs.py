@@ -1,0 +1,153 @@
+"""Reads a source's backlogs out of the warehouse."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from faultcast.config import Config
+from faultcast.models.backlog.replay import Replay, replay_lines, replay_product
+from faultcast.models.backlog.turnover import Cohorts, Turnover
+from faultcast.models.forecast.history import NEVER, week_of
+from faultcast.warehouse.queries import query
+from faultcast.warehouse.views import Connection
+
+_LINES = """
+select product, line, known_until::date as known_until, is_live, status <> 'incomplete' as is_whole
+from lines where source = $source order by product, line_order, line
+"""
+
+
+@dataclass(frozen=True)
+class Line:
+    name: str
+    origin: int
+    is_live: bool
+    is_whole: bool
+    cohorts: Cohorts
+
+
+@dataclass(frozen=True)
+class Product:
+    """`is_whole` says that all its bugs are held, `has_times` that most of those that are closed
+    say when, and `has_states` that each says whether it is open. `lines` come oldest first."""
+
+    name: str
+    origin: int
+    is_whole: bool
+    has_times: bool
+    has_states: bool
+    cohorts: Cohorts
+    lines: list[Line]
+
+    @cached_property
+    def turnover(self) -> Turnover:
+        return Turnover.until(self.cohorts, self.origin)
+
+    def replay(self) -> Replay:
+        return replay_product(self.turnover)
+
+    def line_replays(self) -> dict[str, Replay]:
+        # A line that was backfilled on its own can be known for longer than its product.
+        end = max([self.origin, *(line.origin for line in self.lines)])
+        product = self.turnover if end == self.origin else Turnover.until(self.cohorts, end)
+        lines = [Turnover.until(line.cohorts, line.origin) for line in self.lines]
+        names = [line.name for line in self.lines]
+        return dict(zip(names, replay_lines(product, lines), strict=True))
+
+
+@dataclass(frozen=True)
+class BacklogReader:
+    """Reads one source as it was on the day `as_of`, or as it is now."""
+
+    con: Connection
+    config: Config
+    source: str
+    as_of: date | None = None
+
+    def open_counts(self) -> list[dict[str, Any]]:
+        """A row for each release."""
+        return self._select(query("backlog/open_counts")).to_pylist()
+
+    def products(self, is_backtest: bool = False) -> list[Product]:
+        products = self._select(query("backlog/products")).to_pylist()
+        lines = self._lines()
+        units = [
+            (product["product"], line)
+            for product in products
+            for line in (None, *(row["line"] for row in lines.get(product["product"], [])))
+        ]
+        cohorts, starts = self._cohorts(units, is_backtest or self.as_of is not None)
+        found, number = [], 0
+        for product in products:
+            own_lines = lines.get(product["product"], [])
+            bounds = starts[number : number + len(own_lines) + 2]
+            found.append(_product(product, own_lines, cohorts, bounds))
+            number += len(own_lines) + 1
+        return found
+
+    def _lines(self) -> dict[str, list[dict[str, Any]]]:
+        """The rows of each product's lines, oldest first."""
+        rows = self.con.sql(_LINES, params={"source": self.source}).to_arrow_table().to_pylist()
+        return {name: list(lines) for name, lines in groupby(rows, lambda row: row["product"])}
+
+    def _cohorts(
+        self, units: list[tuple[str, str | None]], is_past_day: bool
+    ) -> tuple[Cohorts, list[int]]:
+        """The cohorts of all the units in turn, and where those of each one start."""
+        numbered = {
+            "number": pa.array(range(len(units)), pa.int32()),
+            "product": pa.array([product for product, _ in units], pa.string()),
+            "line": pa.array([line for _, line in units], pa.string()),
+        }
+        self.con.register("backlog_units", pa.table(numbered))
+        rows = self._select(query("backlog/cohorts"), never=NEVER, is_past_day=is_past_day)
+        self.con.unregister("backlog_units")
+        cohorts = Cohorts(
+            opened=rows["opened"].to_numpy().astype(np.int64),
+            resolved=rows["resolved"].to_numpy().astype(np.int64),
+            is_migrated=rows["is_migrated"].to_numpy(),
+            bugs=rows["bugs"].to_numpy().astype(np.float64),
+        )
+        starts = np.searchsorted(rows["number"].to_numpy(), np.arange(len(units) + 1))
+        return cohorts, starts.tolist()
+
+    def _select(self, select: str, **params: object) -> pa.Table:
+        """Runs a query that reads `faults` and `product_spans`."""
+        faults, spans = query("backlog/faults"), query("forecast/product_spans")
+        params |= {
+            "source": self.source,
+            "as_of": self.as_of,
+            "use_changed_time": self.config.effort.use_changed_time,
+        }
+        whole = f"with faults as ({faults}), product_spans as ({spans}) from ({select})"
+        return self.con.sql(whole, params=params).to_arrow_table()
+
+
+def _product(
+    row: dict[str, Any], lines: list[dict[str, Any]], cohorts: Cohorts, bounds: list[int]
+) -> Product:
+    """`bounds` parts the product's cohorts: first those of no line, then those of each line."""
+    known_until = row["known_until"] or date.min
+    return Product(
+        name=row["product"],
+        origin=week_of(known_until),
+        is_whole=row["is_whole"],
+        has_times=row["has_times"],
+        has_states=row["has_states"],
+        cohorts=cohorts.take(slice(bounds[0], bounds[-1])),
+        lines=[
+            Line(
+                name=line["line"],
+                origin=week_of(line["known_until"] or known_until),
+                is_live=line["is_live"],
+                is_whole=line["is_whole"],
+                cohorts=cohorts.take(slice(start, end)),
+            )
+            for line, start, end in zip(lines, bounds[1:-1], bounds[2:], strict=True)
+        ],
+    )

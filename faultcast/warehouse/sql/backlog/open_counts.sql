@@ -1,0 +1,18 @@
+-- What is open in each release of $source: now, or on the day $as_of. Input: faults.
+with still_open as (
+    select product, release, count(*) as faults, count(*) filter (is_severe) as severe_faults
+    from faults
+    where case
+        when $as_of::timestamp is null then coalesce(is_open, closed_at is null)
+        else coalesce(closed_at >= $as_of::timestamp, true)
+    end
+    group by all
+)
+
+select product, release, line, is_rolling, status,
+    coalesce(still_open.faults, 0) as open_faults,
+    coalesce(still_open.severe_faults, 0) as open_severe_faults
+from releases
+left join still_open using (product, release)
+where source = $source
+order by product, release
