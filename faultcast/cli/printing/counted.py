@@ -67,12 +67,10 @@ def what_was_counted(con: Connection, config: Config, source: str) -> list[str]:
         *_left_out(con, source),
         *_unknown(judge, products),
     ]
-    [(bugs, faults, severe)] = con.execute(
-        "select count(*), count(*) filter (is_fault), count(*) filter (is_fault and is_severe) "
-        "from bugs where source = ?",
-        [source],
+    [(bugs, faults)] = con.execute(
+        "select count(*), count(*) filter (is_fault) from bugs where source = ?", [source]
     ).fetchall()
-    lines = [f"{source} now has {bugs:,} bugs, of which {faults:,} are faults ({severe:,} severe)."]
+    lines = [f"{source} now has {bugs:,} bugs, of which {faults:,} are faults."]
     lines += [f"  {line}" for line in details]
     if any(line.endswith("]") for line in details):
         lines.append(
@@ -86,7 +84,7 @@ def _counted(
 ) -> Iterator[str]:
     marks: Counter[str] = Counter()
     severe: Counter[str] = Counter()
-    unmarked = unmarked_and_unrated = 0
+    unmarked = doubtful = 0
     for counts in products.values():
         habits = judge.habits(counts)
         for words, bugs in counts.items():
@@ -99,22 +97,23 @@ def _counted(
                 marks[mark] += bugs
             else:
                 unmarked += bugs
-                if not words.severity:
-                    unmarked_and_unrated += bugs
+                if not words.goes_by_severity:
+                    doubtful += bugs
     if marks:
-        yield f"Counted by type or label: {_commonest(marks)} [excluded_types, excluded_labels]"
-    if unmarked:
-        # Bugzilla, Launchpad and Mantis tell requests by their severity, and need no types.
-        is_doubtful = warns_of_unmarked and 2 * unmarked_and_unrated > unmarked
-        doubt = (
-            " Too few bugs are marked to go by that, so questions and requests may be among them."
-            if is_doubtful
-            else ""
+        yield (
+            f"Counted {marks.total():,} by type or label: {_commonest(marks)} "
+            "[excluded_types, excluded_labels]"
         )
-        key = "count_unmarked" if is_doubtful else "excluded_labels, excluded_components"
-        yield f"Counted, as nothing rules them out: {unmarked:,} with no type.{doubt} [{key}]"
+    if warns_of_unmarked and 2 * doubtful > unmarked:
+        yield (
+            f"Counted {unmarked:,} that have no type or bug label, as too few have one to go by. "
+            "Questions and requests may be among them, so the count may be too high "
+            "[count_unmarked]"
+        )
+    elif unmarked:
+        yield f"Counted {unmarked:,} that nothing rules out [excluded_labels, excluded_components]"
     if severe:
-        yield f"Severe: {_commonest(severe)} [severe]"
+        yield f"Took {severe.total():,} of them as severe: {_commonest(severe)} [severe]"
 
 
 def _left_out(con: Connection, source: str) -> Iterator[str]:

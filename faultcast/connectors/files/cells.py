@@ -89,7 +89,7 @@ def trimmed(
 
 def as_list(items: Iterable[str]) -> str:
     """One cell's text for several names."""
-    return "".join(item + ITEM_END for item in items if item.strip())
+    return "".join(name + ITEM_END for item in items if (name := item.strip(_PADDING)))
 
 
 def joined(batches: Iterable[pa.Array]) -> pa.ChunkedArray:
@@ -99,6 +99,11 @@ def joined(batches: Iterable[pa.Array]) -> pa.ChunkedArray:
 def matching(text: pa.ChunkedArray, pattern: str) -> NDArray[np.bool_]:
     found = pc.match_substring_regex(text, f"^(?:{pattern})$")
     return found.to_numpy(zero_copy_only=False).astype(bool)
+
+
+def any_item_matching(text: pa.ChunkedArray, pattern: str) -> NDArray[np.bool_]:
+    """Like `matching`, for cells that may be lists."""
+    return matching(text, f"(?:.*{ITEM_END})?(?:{pattern})(?:{ITEM_END}.*)?")
 
 
 def respelt(text: pa.ChunkedArray, spell: Callable[[str], str | None]) -> pa.Array:

@@ -1,7 +1,8 @@
 """Which column plays which role, from the names in the header and from `--column`."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import zip_longest
 from string import digits
 
 from faultcast.connectors.vocabulary.lists import plain
@@ -33,13 +34,19 @@ def _without_path(name: str) -> str:
 class Roles:
     """The columns a reader looks for. `names` gives each role's usual headers, best first.
 
-    A role in `lists` can have several values in a row, as a bug has several labels.
+    A role in `lists` can have several values in a row, as a bug has several labels. A role in
+    `signs` has a test that knows its column by the first values, if no header gives it.
     """
 
     def __init__(
-        self, names: Mapping[str, str], choices: Iterable[str] = (), lists: Collection[str] = ()
+        self,
+        names: Mapping[str, str],
+        choices: Iterable[str] = (),
+        lists: Collection[str] = (),
+        signs: Mapping[str, Callable[[list[str]], bool]] | None = None,
     ) -> None:
         self.lists = lists
+        self._signs = signs or {}
         self._names = {
             role: [plain(name) for name in (role, *usual.split(",")) if name]
             for role, usual in names.items()
@@ -76,6 +83,18 @@ class Roles:
             free = [positions[n] for n in usual if n in positions and positions[n] not in taken]
             if free and role not in self.chosen:
                 found[role] = free[0]
+        return found
+
+    def match_values(self, found: dict[str, int], rows: Sequence[Sequence[str]]) -> dict[str, int]:
+        """`found`, and the roles that only the values in the first rows of data give away."""
+        columns = list(zip_longest(*(row for row in rows if any(row)), fillvalue=""))
+        found = dict(found)
+        for role, fits in self._signs.items():
+            if role not in found and role not in self.chosen:
+                for position, values in enumerate(columns):
+                    if position not in found.values() and fits([text.strip() for text in values]):
+                        found[role] = position
+                        break
         return found
 
     def repeats(self, header: Sequence[str], first: int) -> list[int]:

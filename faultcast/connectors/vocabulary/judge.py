@@ -41,6 +41,11 @@ class Words(NamedTuple):
     is_duplicate: bool = False
     has_resolved_time: bool = False
 
+    @property
+    def goes_by_severity(self) -> bool:
+        """Bugzilla, Launchpad and Mantis have no types, and tell requests by their severity."""
+        return not self.bug_type and self.severity not in (None, self.priority)
+
 
 @dataclass(frozen=True)
 class Habits:
@@ -64,7 +69,21 @@ class Judgement:
     is_open: bool | None
 
 
+class _Ending(NamedTuple):
+    """How a bug ended: Bugzilla's name for it, and the field and the word that say so."""
+
+    name: str = ""
+    field: str = ""
+    word: str = ""
+
+    @property
+    def said_by(self) -> str:
+        return f"{self.field}: {self.word}"
+
+
 class Judge:
+    """Applies one set of rules. `judge` gives the result; the other methods are its parts."""
+
     def __init__(self, rules: FaultRules) -> None:
         self._rules = rules
         self._synonyms = {plain(word): known for word, known in rules.synonyms.items()}
@@ -79,6 +98,7 @@ class Judge:
         self._excluded_severities = _plain_set(rules.excluded_severities)
         self._excluded_resolutions = _plain_set(rules.excluded_resolutions)
         self._fixed_resolutions = _plain_set(rules.fixed_resolutions)
+        self._ruled_resolutions = self._excluded_resolutions | self._fixed_resolutions
         self._severe = _plain_set(rules.severe or ())
 
     def heeds_label(self, label: str) -> bool:
@@ -96,7 +116,12 @@ class Judge:
         """`bugs` says how many of a product's bugs have each set of words."""
         total = sum(bugs.values())
         typed = sum(count for words, count in bugs.items() if self._has_type(words))
-        marked = sum(count for words, count in bugs.items() if self.mark(words))
+        # Ubuntu's tag `apport-bug` is on many bugs, and says nothing against the others.
+        marked = sum(
+            count
+            for words, count in bugs.items()
+            if self.mark(words) and not words.goes_by_severity
+        )
         marks_faults = marked >= _SHARE_MARKED * total or (marked > 0 and 2 * typed >= total)
         if self._rules.count_unmarked is not None:
             marks_faults = not self._rules.count_unmarked
@@ -108,24 +133,24 @@ class Judge:
 
     def judge(self, words: Words, habits: Habits) -> Judgement:
         is_open = self.is_open(words)
-        resolution, source_of_resolution = self._resolution(words, is_open)
-        names = _plain_set([resolution or "", words.resolution or ""]) if resolution else set()
-        if resolution:
+        ending = self._ending(words, is_open)
+        names = _plain_set([ending.name, ending.word])
+        if ending.name:
             is_fixed = not is_open and not names.isdisjoint(self._fixed_resolutions)
         else:  # on GitHub and GitLab, closing is all that marks a fix
             is_fixed = self._state(words) == "closed"
         ruled_out = self._why_not_of_fault_type(words, habits)
-        if ruled_out:
+        if not names.isdisjoint(self._excluded_resolutions) and ruled_out in (None, UNMARKED):
+            reason = ending.said_by
+        elif ruled_out:
             reason = ruled_out
-        elif not names.isdisjoint(self._excluded_resolutions):
-            reason = source_of_resolution
         elif self._rules.fixed_only and not is_fixed:
             reason = "not fixed"
         else:
             reason = None
         return Judgement(
             bug_type=self._kind(words),
-            resolution=None if is_open else resolution,
+            resolution=None if is_open else ending.name or None,
             is_fault_type=ruled_out is None,
             not_fault_reason=reason,
             is_severe=self._is_severe(words, habits),
@@ -156,9 +181,7 @@ class Judge:
             if not is_ruled_on and not self._step(rating):
                 unknown.append(("severity", rating))
         if words.resolution and not self.is_open(words):
-            is_ruled_on = plain(words.resolution) in (
-                self._excluded_resolutions | self._fixed_resolutions
-            )
+            is_ruled_on = plain(words.resolution) in self._ruled_resolutions
             if not is_ruled_on and not meanings.resolution_name(self._read_as(words.resolution)):
                 unknown.append(("resolution", words.resolution))
         if words.status and not words.resolution and not self._state(words):
@@ -231,27 +254,43 @@ class Judge:
     def _has_type(self, words: Words) -> bool:
         return bool(words.bug_type) and self._type_kind(words) != "any"
 
-    def _resolution(self, words: Words, is_open: bool) -> tuple[str | None, str | None]:
-        """How the bug ended, under Bugzilla's name, and the words that say so."""
-        stated: tuple[str | None, str | None] = (None, None)
+    def _ending(self, words: Words, is_open: bool) -> _Ending:
+        """The resolution decides, unless it is missing or is one that a workflow gives to all."""
+        if is_open:
+            return self._labelled_ending(words)
+        stated = self._stated_ending(words)
+        by_status = self._ending_of_status(words)
+        # Jira's simple workflows resolve as Done whatever is moved to Cancelled or Duplicate.
+        is_no_fix = by_status.name == "WONTFIX" or not self._excluded_resolutions.isdisjoint(
+            {plain(by_status.name), plain(by_status.word)}
+        )
+        if stated.name == "FIXED" and is_no_fix and self._state(words) == "ended":
+            return by_status
+        if stated.name and plain(stated.word) not in _VAGUE_RESOLUTIONS:
+            return stated
+        if words.is_duplicate:
+            return _Ending("DUPLICATE", "resolution", "duplicate")
+        candidates = (self._labelled_ending(words), stated, by_status)
+        return next((ending for ending in candidates if ending.name), _Ending())
+
+    def _stated_ending(self, words: Words) -> _Ending:
         name = meanings.resolution_name(self._read_as(words.resolution))
-        if words.resolution and name != "none" and not is_open:
-            stated = name or meanings.own_name(words.resolution), f"resolution: {words.resolution}"
-            if plain(words.resolution) not in _VAGUE_RESOLUTIONS:
-                return stated
-        if words.is_duplicate and not is_open:
-            return "DUPLICATE", "resolution: duplicate"
-        labelled = {self._label(label).resolution: label for label in words.labels}
-        for ending in data("labels")["resolutions"]:
-            if ending in labelled:
-                return ending, f"label: {labelled[ending]}"
-        if words.status and not stated[0] and not is_open and self._state(words) != "closed":
-            name = meanings.resolution_name(self._read_as(words.status))
-            if name is None and plain(words.status) in self._excluded_resolutions:
-                name = meanings.own_name(words.status)
-            if name != "none":
-                return name, f"status: {words.status}"
-        return stated
+        if not words.resolution or name == "none":
+            return _Ending()
+        return _Ending(name or meanings.own_name(words.resolution), "resolution", words.resolution)
+
+    def _labelled_ending(self, words: Words) -> _Ending:
+        labels = {self._label(label).resolution: label for label in words.labels}
+        names = (name for name in data("labels")["resolutions"] if name in labels)
+        return next((_Ending(name, "label", labels[name]) for name in names), _Ending())
+
+    def _ending_of_status(self, words: Words) -> _Ending:
+        if not words.status or self._state(words) == "closed":
+            return _Ending()
+        name = meanings.resolution_name(self._read_as(words.status))
+        if name is None and plain(words.status) in self._ruled_resolutions:
+            name = meanings.own_name(words.status)
+        return _Ending() if name in (None, "none") else _Ending(name or "", "status", words.status)
 
     def _is_severe(self, words: Words, habits: Habits) -> bool:
         rating = self.rating(words)
@@ -264,19 +303,18 @@ class Judge:
         return step == "severe" or (step == "major" and habits.major_is_severe)
 
     def _is_major_severe(self, bugs: Mapping[Words, int]) -> bool:
-        """Bugzilla and Mantis have severities and no types, and there Major is above the usual."""
+        """It is if the product uses a step such as Normal below it, as Bugzilla always has one."""
         steps: Counter[str | None] = Counter()
-        has_types_or_priorities = False
         for words, count in bugs.items():
-            step = self._step(self.rating(words))
-            steps[step] += count
-            if step == "major" and (words.bug_type or words.severity in (None, words.priority)):
-                has_types_or_priorities = True
+            steps[self._step(self.rating(words))] += count
         has_middle_step = _MAJOR_OVER_MIDDLE * steps["middle"] >= steps["major"]
-        return has_middle_step or not has_types_or_priorities
+        majors = (words for words in bugs if self._step(self.rating(words)) == "major")
+        return has_middle_step or all(words.goes_by_severity for words in majors)
 
     def _state(self, words: Words) -> str | None:
-        return meanings.state_of_status(self._read_as(words.status))
+        state = meanings.state_of_status(self._read_as(words.status))
+        is_ruled_on = plain(words.status or "") in self._ruled_resolutions
+        return "ended" if state is None and is_ruled_on else state
 
     def _step(self, rating: str | None) -> str | None:
         return meanings.step_of_severity(self._read_as(rating))

@@ -4,11 +4,12 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Iterable, Mapping
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
 
+@lru_cache(maxsize=1 << 14)
 def plain(name: str) -> str:
     """A name without its case, spacing and punctuation: `Bug ID` and `bug_id` are one."""
     folded = unicodedata.normalize("NFKC", name[:200]).casefold().strip()

@@ -15,12 +15,16 @@ _EMOJI_CODE = re.compile(r"(?<![\w:]):[a-z_]+:(?!:)")
 @cache
 def kind_of_type(bug_type: str) -> str | None:
     """`defect`, `enhancement` or `task`, or `any` for a type such as Issue that says nothing."""
-    types = meanings("types")
-    if kind := types.get(plain(bug_type)):
+    if kind := listed_kind(bug_type):
         return kind
     if _names_a_defect(bug_type):
         return "defect"
-    return next((types[word] for word in parts(bug_type) if word in _HEADS_OF_TYPES), None)
+    return next((listed_kind(word) for word in parts(bug_type) if word in _HEADS_OF_TYPES), None)
+
+
+def listed_kind(bug_type: str) -> str | None:
+    """The kind of a type that is listed as a whole."""
+    return meanings("types").get(plain(bug_type))
 
 
 @cache
@@ -28,6 +32,12 @@ def resolution_name(resolution: str) -> str | None:
     """Bugzilla's name for a resolution, or `none` for a word such as Unresolved."""
     name = meanings("resolutions").get(plain(resolution))
     return own_name(resolution) if name == "other" else name
+
+
+def is_known(word: str) -> bool:
+    """Whether the word means something as a type, label, resolution, status or severity."""
+    lookups = (kind_of_type, meaning_of_label, resolution_name, state_of_status, step_of_severity)
+    return any(lookup(word) for lookup in lookups)
 
 
 def own_name(resolution: str) -> str:

@@ -4,6 +4,8 @@ import logging
 from collections.abc import Iterable, Iterator, Mapping
 
 from faultcast.config import Config
+from faultcast.connectors.vocabulary.lists import matcher
+from faultcast.connectors.vocabulary.meanings import is_known
 from faultcast.tasks.running.mapper import Mapper
 from faultcast.warehouse.transaction import Transaction
 from faultcast.warehouse.views import Connection
@@ -12,8 +14,32 @@ log = logging.getLogger(__name__)
 
 
 def warn_of_unmatched_names(tx: Transaction, config: Config, mapper: Mapper) -> None:
-    for name, place in _unmatched(tx.con, config):
+    for name, place in [*_unmatched(tx.con, config), *_unmatched_fault_rules(tx.con, config)]:
         log.warning("No bug has the %s, which %s names. Check the spelling.", name, place)
+    for word, known in config.faults.synonyms.items():
+        if not is_known(known):
+            log.warning(
+                "[faults.synonyms] reads %r as %r, which is unknown too. Give a usual word, "
+                "such as bug, task, fixed, invalid, open, closed, critical or minor.",
+                *(word, known),
+            )
+
+
+def _unmatched_fault_rules(con: Connection, config: Config) -> Iterator[tuple[str, str]]:
+    rules = config.faults
+    for field, column, patterns in (
+        ("type", "bug_type", rules.fault_types + rules.excluded_types),
+        ("label", "unnest(labels)", rules.fault_labels + rules.excluded_labels),
+        ("component", "component", rules.excluded_components),
+        ("reporter", "reporter", rules.excluded_reporters),
+    ):
+        if not patterns:
+            continue
+        found = con.execute(f"select distinct {column} from raw_bugs").fetchall()
+        names = [name for (name,) in found if name]
+        for pattern in patterns:
+            if not any(map(matcher([pattern]).fullmatch, names)):
+                yield f"{field} {pattern!r}", "[faults]"
 
 
 def _unmatched(con: Connection, config: Config) -> Iterator[tuple[str, str]]:

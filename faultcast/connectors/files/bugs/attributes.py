@@ -3,6 +3,7 @@
 Words stay as the tracker spells them. What they mean is decided when the series are built.
 """
 
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -11,7 +12,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from faultcast.connectors.files.bugs.hours import logged_hours
-from faultcast.connectors.files.cells import ITEM_END, Cells, respelt
+from faultcast.connectors.files.cells import ITEM_END, Cells, joined, respelt
 from faultcast.connectors.files.values import names
 from faultcast.connectors.files.values.dates import Times
 from faultcast.connectors.files.values.spellings import Spellings
@@ -19,7 +20,7 @@ from faultcast.connectors.vocabulary import meanings
 from faultcast.connectors.vocabulary.lists import plain
 
 _SPELLINGS: dict[str, Callable[[str], str | None]] = {
-    "milestone": names.optional,
+    "milestone": names.optional_version,
     "severity": names.keyword,
     "priority": names.keyword,
     "bug_type": names.keyword,
@@ -44,7 +45,7 @@ def described(
     if cells.separator not in (None, ","):
         # A spreadsheet with decimal commas saves version 1.10 as 1,10.
         for role in text.keys() & {"version", "fix_version", "milestone"}:
-            text[role] = pc.replace_substring_regex(text[role], r"^(\d+),(\d+)$", r"\1.\2")
+            text[role] = _with_decimal_points(text[role])
     columns = {r: respelt(text[r], spell) for r, spell in _SPELLINGS.items() if r in text}
     if "component" in text:
         columns["component"] = _first_component(text["component"])
@@ -60,6 +61,14 @@ def described(
     if "resolved_at" in columns and _holds_last_closing(cells):
         columns["resolved_at"] = pc.if_else(is_open, None, columns["resolved_at"])
     return columns | {"is_open": pa.array(is_open)}
+
+
+def _with_decimal_points(text: pa.ChunkedArray) -> pa.ChunkedArray:
+    def pointed(cell: str) -> str:
+        items = cell.split(ITEM_END)
+        return ITEM_END.join(re.sub(r"^(\d+),(\d+)$", r"\1.\2", item) for item in items)
+
+    return joined([respelt(text, pointed).dictionary_decode()])
 
 
 def _first_component(text: pa.ChunkedArray) -> pa.Array:
@@ -81,10 +90,10 @@ def _lists(text: dict[str, pa.ChunkedArray], products: pa.Array, spellings: Spel
     if "labels" in text:
         columns["labels"] = _split(text["labels"], names.optional)
     if "fix_version" in text:
-        fixed_in = _split(text["fix_version"], names.optional)
+        fixed_in = _split(text["fix_version"], names.optional_version)
         columns["fix_versions"] = _unified(fixed_in, products, spellings)
     if "version" in text:
-        affected = _unified(_split(text["version"], names.name), products, spellings)
+        affected = _unified(_split(text["version"], names.version), products, spellings)
         columns |= {"affects_versions": affected, "version": pc.list_element(affected, 0)}
     return columns
 

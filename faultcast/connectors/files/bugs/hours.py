@@ -27,7 +27,7 @@ def logged_hours(cells: Cells) -> pa.Array | None:
     if role is None:
         return None
     text = cells.columns[role]
-    numbers = _numbers(text, cells.separator)
+    numbers = _numbers(text, cells.separator, are_whole=role == "logged_seconds")
     hours = numbers * _HOURS_IN[_unit(cells, role, numbers)]
     distinct = pc.unique(text)
     spelt_out = np.array([_duration(value) for value in distinct.to_pylist()], np.float64)
@@ -41,11 +41,19 @@ def logged_hours(cells: Cells) -> pa.Array | None:
     return pa.array(hours, mask=~(hours > 0))
 
 
-def _numbers(text: pa.ChunkedArray, separator: str | None) -> NDArray[np.float64]:
-    """A comma marks decimals if some value can only be read so, as 1,5 can."""
+def _numbers(
+    text: pa.ChunkedArray, separator: str | None, *, are_whole: bool
+) -> NDArray[np.float64]:
+    """A comma marks decimals if some value can only be read so, as 1,5 can. So it does
+    if the numbers `are_whole` and only that reading makes them so: 5.400 seconds are 5400.
+    """
     with_point, with_comma = read_numbers(text, "point"), read_numbers(text, "comma")
     if separator and np.isnan(with_comma).sum() < np.isnan(with_point).sum():
         return with_comma
+    has_thousands = matching(text, r"[1-9]\d{0,2}(\.\d{3})+")
+    if separator and are_whole and has_thousands.any():
+        has_other_points = matching(text, r".*\..*") & ~has_thousands
+        return with_point if has_other_points.any() else with_comma
     return with_point
 
 

@@ -33,7 +33,11 @@ def read_grid(rows: Iterator[list[str]], roles: Roles, separator: str | None) ->
     if not any(cell.strip() for row in head for cell in row):
         raise FaultcastError("it is empty. Export or save it again.")
     top, _ = roles.find_header(head)
-    header, positions = head[top], roles.match(head[top])
+    header = head[top]
+    positions = roles.match(header)
+    if positions:
+        first_rows = [row[: len(header)] for row in head[top + 1 :]]
+        positions = roles.match_values(positions, first_rows)
     names = {role: header[position].strip() for role, position in positions.items()}
     repeats = {
         role: roles.repeats(header, positions[role]) for role in positions if role in roles.lists

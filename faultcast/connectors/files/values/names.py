@@ -7,6 +7,7 @@ from faultcast.connectors.files.cells import ITEM_END, NO_VALUE
 
 # A comma or a semicolon, unless it stands between brackets.
 _BETWEEN_NAMES = re.compile(r"[,;\n](?![^()]*\))")
+_NARROW = str.maketrans("０１２３４５６７８９．", "0123456789.")
 _QUOTED = r"""(?:"([^"]*)"|'([^']*)')"""
 _NAME_FIELD = re.compile(rf"""["'](?:name|title)["']: ?{_QUOTED}""")
 
@@ -21,6 +22,15 @@ def optional(text: str) -> str | None:
     """A name in a column where `---` or `null` says that there is none."""
     word = name(text)
     return None if word is None or word.casefold() in NO_VALUE else word
+
+
+def version(text: str) -> str | None:
+    """A version, with the wide digits and points of East Asian keyboards made ordinary."""
+    return name(text.translate(_NARROW))
+
+
+def optional_version(text: str) -> str | None:
+    return optional(text.translate(_NARROW))
 
 
 def keyword(text: str) -> str | None:

@@ -1,0 +1,78 @@
+"""Which columns of an export are read, and what is said if the one that is needed is missing."""
+
+import logging
+import re
+from collections.abc import Sequence
+
+from faultcast.connectors.files.bugs.advice import how_to_add_opening_date
+from faultcast.connectors.files.cells import Cells, matching
+from faultcast.connectors.files.roles import Roles, quoted
+from faultcast.connectors.vocabulary import meanings
+from faultcast.connectors.vocabulary.lists import data, plain
+from faultcast.errors import FaultcastError
+
+log = logging.getLogger(__name__)
+
+JIRA_KEY = r"[A-Z][A-Z0-9_]*-\d+"
+# Roles that are read only to tell rows apart, and are never stored.
+AIDS = ("issue_id", "pull_request", "url")
+
+_LISTS = ("component", "version", "fix_version", "labels")
+
+
+def bug_roles(choices: Sequence[str]) -> Roles:
+    """The roles of an export's columns. `choices` are the values of `--column`."""
+    headers = {role: ",".join(usual.values()) for role, usual in data("headers").items()}
+    signs = {"bug_id": _are_keys, "bug_type": _are_types, "resolution": _are_resolutions}
+    return Roles(headers, choices, _LISTS, signs)
+
+
+def _are_keys(values: list[str]) -> bool:
+    return len(set(values)) == len(values) and all(re.fullmatch(JIRA_KEY, v) for v in values)
+
+
+def _are_types(values: list[str]) -> bool:
+    """Nearly all are listed types, and they tell faults from something else."""
+    kinds = [meanings.listed_kind(value) for value in values]
+    known = [kind for kind in kinds if kind not in (None, "any")]
+    return len(known) >= 0.9 * len(values) and "defect" in known and len(set(known)) > 1
+
+
+def _are_resolutions(values: list[str]) -> bool:
+    """Nearly all that are filled in are resolutions, and they tell fixes from something else."""
+    names = [meanings.resolution_name(value) for value in values if value]
+    endings = set(names) - {None, "none"}
+    return names.count(None) <= 0.1 * len(names) and "FIXED" in endings and len(endings) > 1
+
+
+def settle_columns(cells: Cells, roles: Roles) -> None:
+    """Drops the columns whose headers misled, checks what is left, and says what is used."""
+    if "opened_at" not in cells.names:
+        remedy = how_to_add_opening_date(cells.header)
+        raise cells.lacks("the date on which each bug was opened", remedy)
+    if not len(cells.numbers):
+        faults = f"\n{cells.describe_faults()}" if cells.faults else ""
+        raise FaultcastError(f"it has a header but no bugs. Check the search and export.{faults}")
+    for role in _misleading(cells):
+        if role not in roles.chosen:
+            del cells.names[role], cells.columns[role]
+    renamed = [
+        f"{role}={quoted(name)}"
+        for role, name in cells.names.items()
+        if plain(name) != plain(role) and role not in AIDS
+    ]
+    if renamed:
+        log.info("Columns: %s.", ", ".join(renamed))
+
+
+def _misleading(cells: Cells) -> list[str]:
+    """A Closed that says yes or no is no date. A Reason is a resolution only in Azure DevOps."""
+    roles = []
+    if "resolved_at" in cells.names:
+        text = cells.columns["resolved_at"]
+        is_flag = matching(text, "(?i)true|false|yes|no|[yn01]")
+        if is_flag.any() and (is_flag | matching(text, "")).all():
+            roles.append("resolved_at")
+    if "reason" in cells.names and "workitem" not in plain(cells.names.get("bug_type", "")):
+        roles.append("reason")
+    return roles
