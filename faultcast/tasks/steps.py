@@ -7,7 +7,11 @@ from faultcast.tasks.advice.line_verdicts import judge_lines
 from faultcast.tasks.advice.plan_backtests import backtest_plans
 from faultcast.tasks.advice.plans import plan_lines
 from faultcast.tasks.advice.release_verdicts import judge_releases
+from faultcast.tasks.forecast.backlog.backtests import backtest_backlogs
+from faultcast.tasks.forecast.backlog.forecasts import forecast_backlogs
 from faultcast.tasks.forecast.backtests import backtest_releases
+from faultcast.tasks.forecast.components.backtests import backtest_components
+from faultcast.tasks.forecast.components.forecasts import forecast_components
 from faultcast.tasks.forecast.releases import forecast_releases
 from faultcast.tasks.papers.component_shares import track_shares
 from faultcast.tasks.papers.component_weights import weigh_components
@@ -44,6 +48,8 @@ RELEASE_STEPS: list[ReleaseStep] = [
 WAREHOUSE_STEPS: list[WarehouseStep] = [
     track_shares,
     forecast_releases,
+    forecast_backlogs,
+    forecast_components,
     plan_lines,
     judge_releases,
     judge_lines,
@@ -53,4 +59,6 @@ WAREHOUSE_STEPS: list[WarehouseStep] = [
 BACKTEST_STEPS: list[BacktestStep] = [
     backtest_releases,
     backtest_plans,
+    backtest_backlogs,
+    backtest_components,
 ]
