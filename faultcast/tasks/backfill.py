@@ -1,16 +1,19 @@
 """Pulls earlier releases or a span of days. The nightly watermark is neither read nor moved."""
 
 import logging
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 
+from faultcast.config import Config
 from faultcast.config.sources import Source, TrackerSource
+from faultcast.connectors.releases.dates import dates_of_product, read_release_dates
 from faultcast.connectors.tracker import Search, Tracker
 from faultcast.connectors.trackers import connect
 from faultcast.errors import FaultcastError
-from faultcast.tasks.load.landing import Coverage
+from faultcast.tasks.load.landing import Coverage, release_dates
 from faultcast.tasks.load.pull import Pull, pulling, tracker_source
+from faultcast.tasks.series.dates import Dates, dates_for, product_dates
 from faultcast.warehouse.store import Warehouse
 
 log = logging.getLogger(__name__)
@@ -53,7 +56,10 @@ def backfill_source(
         dates = {product: tracker.release_dates(product) for product in products}
         jobs = [_Job(span, None, [span]) for span in spans]
         if releases:
-            known = [job for s in spans for job in _jobs(tracker, settings, s, dates[s.product])]
+            known: list[_Job] = []
+            for span in spans:
+                its_dates = _dates(warehouse, name, settings, span.product, dates[span.product])
+                known += _jobs(tracker, settings, span, its_dates)
             jobs = _chosen(known, releases, name, settings)
         with pulling(warehouse, name, tracker) as pull:
             for product, configured_as in products.items():
@@ -62,17 +68,34 @@ def backfill_source(
                 pull.retry_unreadable(product)
             for job in jobs:
                 _run(pull, job, now)
-            for job in jobs:  # forgotten only now, so that a rerun after a failure skips them
-                _forget(pull, job)
+            for job in jobs:  # only now, so that a rerun after a failure skips them
+                _drop_progress(pull, job)
     return pull.changed
 
 
-def _jobs(
-    tracker: Tracker, source: TrackerSource, span: Search, dates: Mapping[str, date]
-) -> Iterator[_Job]:
+def _dates(
+    warehouse: Warehouse,
+    name: str,
+    source: TrackerSource,
+    product: str,
+    from_tracker: dict[str, date],
+) -> Dates:
+    """The product's dates as the series will have them, so that both cut the same windows."""
+    config = Config.model_validate({"sources": {name: source}})
+    with warehouse.read() as con:
+        held = product_dates(con, config).get((name, product), Dates())
+        from_import = release_dates(con, name, product, "file")
+    if held.has_windows:
+        source = source.model_copy(update={"release_by": "window"})
+    configured = read_release_dates(source.release_dates) if source.release_dates else []
+    preferred = dates_of_product(configured, product)
+    return dates_for(product, from_tracker | from_import, source, preferred)
+
+
+def _jobs(tracker: Tracker, source: TrackerSource, span: Search, dates: Dates) -> Iterator[_Job]:
     """A job for each release that the product has."""
-    if source.release_by == "window":
-        yield from _window_jobs(source, span, dates)
+    if dates.has_windows or source.release_by == "window":
+        yield from _window_jobs(span, dates)
         return
     searches: dict[str, list[Search]] = {}
     for label in tracker.labels(span.product, source.release_by):
@@ -81,11 +104,11 @@ def _jobs(
     yield from (_Job(span, release, found) for release, found in searches.items())
 
 
-def _window_jobs(source: TrackerSource, span: Search, dates: Mapping[str, date]) -> Iterator[_Job]:
-    # Latest first, so that of the versions grouped into a release the earliest gives its start.
-    latest_first = sorted(dates, key=dates.__getitem__, reverse=True)
-    starts = source.releases or {source.release_of(name): dates[name] for name in latest_first}
-    windows = sorted((datetime.combine(day, time()), release) for release, day in starts.items())
+def _window_jobs(span: Search, dates: Dates) -> Iterator[_Job]:
+    """A window lasts until the next one starts. Its job is the part of it that lies in `span`."""
+    windows = sorted(
+        (datetime.combine(start.day, time()), release) for release, start in dates.starts.items()
+    )
     ends = [start for start, _ in windows[1:]]
     for (start, release), end in zip(windows, [*ends, datetime.max], strict=False):
         first = max(start, span.opened_from or start)
@@ -99,7 +122,7 @@ def _chosen(
 ) -> list[_Job]:
     known = list(dict.fromkeys(str(job.release) for job in jobs))
     if unknown := [release for release in releases if release not in known]:
-        shown = ["..."] * (len(known) > MOST_NAMES_SHOWN) + known[-MOST_NAMES_SHOWN:]
+        shown = known if len(known) <= MOST_NAMES_SHOWN else ["...", *known[-MOST_NAMES_SHOWN:]]
         remedy = f"Its releases are {', '.join(shown)}" if known else "Use --since and --until"
         raise FaultcastError(
             f"Source {name!r} has no release {unknown[0]!r} by {source.release_by}. {remedy}."
@@ -120,7 +143,7 @@ def _run(pull: Pull, job: _Job, now: datetime) -> None:
     pull.cover(Coverage(product, "backfill", known_until, job.span.opened_from, job.release))
 
 
-def _forget(pull: Pull, job: _Job) -> None:
+def _drop_progress(pull: Pull, job: _Job) -> None:
     for search in job.searches:
         pull.notes(search.product)["backfills"].pop(repr(search), None)
 

@@ -67,7 +67,7 @@ def test_a_window_runs_from_its_start_to_the_next(warehouse, dated_by):
         source = source_for(server, releases=configured)
         backfill_source(warehouse, "site", source, releases=["a", "c"])
     assert held_ids(warehouse) == [3, 4, 5, 9, 10]
-    assert statuses(warehouse, source) == {"a": "ok", "c": "ok"}
+    assert statuses(warehouse, source) == {"a": "ok", "b": "incomplete", "c": "ok"}
 
 
 @on_both_trackers
