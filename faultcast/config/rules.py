@@ -84,7 +84,3 @@ class ReleaseRules(Section):
     def configured_line(self, release: str) -> str | None:
         """The line that `line_patterns` gives a release: empty for no line, None if none fits."""
         return _renamed(self.line_patterns, release)
-
-    def is_rolling(self, release: str) -> bool:
-        usual = (r"(.*[^a-z])?(trunk|master|head)([^a-z].*)?", "main|dev|devel|develop|latest|git")
-        return release == UNSPECIFIED or matches_any(self.rolling or usual, release)

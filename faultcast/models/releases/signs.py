@@ -25,6 +25,8 @@ _A_FEW = 3
 # Fix versions count as recorded if this share of the reports are against releases with a fix.
 _SHARE_WITH_FIXES = 0.25
 _PREVIEW_NUMBER = 99
+# This many versions with a fourth number, beside shorter ones with more reports, are nightly builds.
+_MANY_BUILDS = 20
 
 
 class Signs:
@@ -45,6 +47,9 @@ class Signs:
         fixes = sum(each.fixes.total() for each in activities)
         self._has_only_fixes = reports < _BURST_SHARE * fixes
         self.has_fixes = fixes > 0 and reports_with_fixes >= _SHARE_WITH_FIXES * reports
+        builds = [release for release in releases if len(release.numbers) > 3]
+        reports_of_builds = sum(build.activity.reports.total() for build in builds)
+        self._has_nightly_builds = len(builds) >= _MANY_BUILDS and 2 * reports_of_builds < reports
         # On a quiet tracker, half of a usual month's reports are a burst.
         usual = median([_from(self._reports, week) for week in self._reports] or [1])
         self._least_burst = min(_BURST_REPORTS, math.ceil(usual / 2))
@@ -69,7 +74,8 @@ class Signs:
             or self._have_fixes_moved_on(release, line[at + 1 :], newer)
             or (bursts and self._is_patch_in_use(release, min(bursts)))
         ]
-        if found or not any(self.burst_week(release) for release in newer):
+        is_overtaken = any(self.burst_week(each) for each in newer if not each.is_prerelease)
+        if found or not is_overtaken:
             return found
         # Few lines are abandoned, so a quiet one that has been overtaken probably shipped.
         finals = [release for release in line if not release.is_prerelease]
@@ -82,13 +88,12 @@ class Signs:
         """Whether its name says so, or its bugs are mostly fixed in that very release."""
         activity = self._activity(release)
         is_own_target = activity.fixed_in_itself >= max(_A_FEW, 2 * activity.fixed_elsewhere + 1)
+        is_nightly = self._has_nightly_builds and len(release.numbers) > 3
         is_preview_line = (
             release.numbers[1:2] == (_PREVIEW_NUMBER,)
             and f"{release.numbers[0]}.{_PREVIEW_NUMBER - 1}" not in self._lines
         )
-        if is_own_target and self._has_only_fixes:
-            return False
-        return is_own_target or is_preview_line or release.is_development
+        return is_own_target or is_nightly or is_preview_line or release.is_development
 
     def _first_burst(self, activity: Activity) -> int | None:
         least = self._least_burst
@@ -115,13 +120,12 @@ class Signs:
         return sum(each.activity.fixes.total() for each in later) >= _A_FEW
 
     def _is_patch_in_use(self, release: Release, line_burst_week: int) -> bool:
-        """Where no fixes are recorded, one report of a shipped line's patch release is enough.
-        A fourth number is more often a nightly build's."""
+        """Where no fixes are recorded, one report of a shipped line's patch release is enough."""
         reports = self._activity(release).reports
         return (
             not self.has_fixes
-            and len(release.numbers) == 3
-            and not release.is_prerelease
+            and len(release.numbers) > 2
+            and not (release.is_prerelease or self._is_in_the_making(release))
             and max(reports, default=0) >= line_burst_week
         )
 
