@@ -104,7 +104,7 @@ def parse_version(name: str) -> Version | None:
         return None
 
     digits = _SINGLE.findall(found[0])
-    suffix = text[found.end() :]
+    suffix = text[found.end() :].partition("/")[0]  # 1.11/2.1 is two versions: the first counts
     wildcard = _WILDCARD.match(suffix)
     if wildcard:
         suffix = suffix[wildcard.end() :]

@@ -67,7 +67,7 @@ def test_versions_sort_as_they_shipped(names):
 
 
 def test_spellings_of_one_version_sort_alike():
-    names = ("2.3", "v2.3.0", "Release 2.3.0", "2.3.0.Final", "2.3 GA", "2_3_0")
+    names = ("2.3", "v2.3.0", "Release 2.3.0", "2.3.0.Final", "2.3 GA", "2_3_0", "2.3/3.1")
     assert len({parse_version(name).order for name in names}) == 1
 
 

@@ -22,10 +22,11 @@ _BURST_SHARE = 0.05
 _DOUBT_WITHOUT_FIXES = 3
 _BULK_OF_FIXES = 0.9
 _A_FEW = 3
+_SHARE_FIXED_IN_ITSELF = 0.25
 # Fix versions count as recorded if this share of the reports are against releases with a fix.
 _SHARE_WITH_FIXES = 0.25
 _PREVIEW_NUMBER = 99
-# This many versions with a fourth number, beside shorter ones with more reports, are nightly builds.
+# This many versions with a fourth number, beside shorter ones with more reports, are nightlies.
 _MANY_BUILDS = 20
 
 
@@ -66,13 +67,20 @@ class Signs:
 
         `newer` holds the releases of the newer lines.
         """
+        # Milestones may be numbered on a scheme of their own, which no report uses.
+        if not (self._has_only_fixes or any(release.activity.reports for release in line)):
+            return []
+        # A name such as 2.3.x draws most of the reports that would make a patch release's burst.
+        needs_burst = self.has_fixes and not any(
+            release.is_wildcard and self.burst_week(release) for release in line
+        )
         bursts = [week for release in line if (week := self.burst_week(release)) is not None]
         found = [
             release
             for at, release in enumerate(line)
             if self.burst_week(release) is not None
             or self._have_fixes_moved_on(release, line[at + 1 :], newer)
-            or (bursts and self._is_patch_in_use(release, min(bursts)))
+            or (bursts and not needs_burst and self._is_patch_in_use(release, min(bursts)))
         ]
         is_overtaken = any(self.burst_week(each) for each in newer if not each.is_prerelease)
         if found or not is_overtaken:
@@ -87,7 +95,11 @@ class Signs:
     def _is_in_the_making(self, release: Release) -> bool:
         """Whether its name says so, or its bugs are mostly fixed in that very release."""
         activity = self._activity(release)
-        is_own_target = activity.fixed_in_itself >= max(_A_FEW, 2 * activity.fixed_elsewhere + 1)
+        is_own_target = (
+            activity.fixed_in_itself
+            >= max(_A_FEW, _SHARE_FIXED_IN_ITSELF * activity.reports.total())
+            and activity.fixed_in_itself > 2 * activity.fixed_elsewhere
+        )
         is_nightly = self._has_nightly_builds and len(release.numbers) > 3
         is_preview_line = (
             release.numbers[1:2] == (_PREVIEW_NUMBER,)
@@ -120,11 +132,10 @@ class Signs:
         return sum(each.activity.fixes.total() for each in later) >= _A_FEW
 
     def _is_patch_in_use(self, release: Release, line_burst_week: int) -> bool:
-        """Where no fixes are recorded, one report of a shipped line's patch release is enough."""
+        """Whether it is a patch release, and has had a report since its line shipped."""
         reports = self._activity(release).reports
         return (
-            not self.has_fixes
-            and len(release.numbers) > 2
+            len(release.numbers) > 2
             and not (release.is_prerelease or self._is_in_the_making(release))
             and max(reports, default=0) >= line_burst_week
         )

@@ -120,3 +120,18 @@ def test_on_a_quiet_tracker_single_reports_are_enough():
 def test_with_milestones_alone_a_release_has_shipped_when_fixes_move_on():
     releases = [release("1.0", fixes=range(10)), release("1.1", fixes=range(10, 21))]
     assert judged(releases, now=20)[0] == {"1.0": "current", "1.1": "upcoming"}
+
+
+def test_milestones_on_a_scheme_of_their_own_make_no_line_the_next():
+    releases = [
+        release("7.0", reports=range(20)),
+        release("15.1", fixes=range(5)),
+        release("15.1.1", fixes=range(5, 9)),
+    ]
+    assert judged(releases, now=20)[1]["7.0"] == ("current", None, "inferred")
+
+
+def test_a_nightly_build_replaces_no_release():
+    nightlies = [release(f"5.3.1.{build}", reports=[build]) for build in range(1, 25)]
+    stages, _ = judged([release("5.3.1", reports=range(30), rate=9), *nightlies], now=30)
+    assert [name for name in stages if stages[name] != "upcoming"] == ["5.3.1"]
