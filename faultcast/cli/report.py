@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from faultcast.cli.options import DEFAULTS, Common
+from faultcast.cli.staleness import settings_in_force
 from faultcast.report.site import write_report
 from faultcast.warehouse.store import Warehouse
 
@@ -17,4 +18,5 @@ def command(*, out: Path | None = None, common: Common = DEFAULTS) -> None:
     """
     config = common.load()
     folder = out.expanduser().resolve() if out else config.report
-    print(f"Report: {write_report(Warehouse(config.warehouse), folder)}")
+    index = write_report(Warehouse(config.warehouse), folder, settings_in_force(common))
+    print(f"Report: {index}")

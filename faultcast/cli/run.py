@@ -89,7 +89,7 @@ def _print_either_way(run: Callable[[], Any], print_result: Callable[[Any], None
 def _print_outcome(config: Config, report: str) -> None:
     warehouse = Warehouse(config.warehouse)
     with warehouse.read() as con:
-        print_verdicts(con, warehouse.state(), most=3)
+        print_verdicts(con, warehouse.state(), most=5, config=config)
     print(f"Report: {report}")
 
 

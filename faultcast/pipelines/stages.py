@@ -79,5 +79,5 @@ def report(runner: Runner) -> str:
     from faultcast.report.site import write_report
 
     log.info("Writing the report to %s", runner.config.report)
-    write = partial(write_report, runner.warehouse, runner.config.report)
+    write = partial(write_report, runner.warehouse, runner.config.report, runner.config)
     return str(runner.step("write report", write))
