@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import gammaincinv
 
 from faultcast.models.arrays import Bools, Floats, Ints
-from faultcast.models.fading import faded_mean, fading_weights
+from faultcast.models.fading import current_rate, faded_mean, fading_weights
 from faultcast.models.scoring import Interval
 
 RECENT_WEEKS = 13
@@ -55,7 +55,7 @@ def line_shares(
 def product_forecast(
     weekly: Floats, origins: Ints, shares: Floats, weeks: int, half_life: float = RATE_HALF_LIFE
 ) -> Interval:
-    rate = faded_mean(weekly.sum(axis=1), origins, half_life)
+    rate = current_rate(weekly.sum(axis=1), origins, half_life)
     spread = np.hypot(_SHARE_SPREAD, _RATE_SPREAD * np.sqrt(weeks))
     return _counts(weeks * rate[:, None] * shares, spread).whole()
 

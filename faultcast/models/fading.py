@@ -4,6 +4,8 @@ import numpy as np
 
 from faultcast.models.arrays import Floats, Ints
 
+_DRY_SPELLS = (6, 13, 26)
+
 
 def fading_weights(weeks: Ints, origins: Ints, half_life: float) -> Floats:
     """What each week (a column) counts for at each origin (a row).
@@ -21,3 +23,18 @@ def faded_mean(weekly: Floats, origins: Ints, half_life: float) -> Floats:
     and the origins are counted from its start."""
     weights = fading_weights(np.arange(len(weekly)), origins, half_life)
     return (weights / weights.sum(axis=1, keepdims=True).clip(1)) @ weekly
+
+
+def current_rate(weekly: Floats, origins: Ints, half_life: float) -> Floats:
+    """The faded mean of one series of reports, unless they have dried up since.
+
+    A mean takes months to follow a sudden stop. So the rate is at most about twice that of the
+    last 6, 13 or 26 weeks.
+    """
+    rate = faded_mean(weekly, origins, half_life)
+    running = np.concatenate([[0.0], weekly.cumsum()])
+    for span in _DRY_SPELLS:
+        weeks = origins.clip(max=span)
+        recent = running[origins] - running[origins - weeks]
+        rate = np.minimum(rate, (2 * recent + 1) / weeks.clip(1))
+    return rate

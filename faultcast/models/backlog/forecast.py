@@ -19,7 +19,7 @@ from faultcast.models.backlog.hazards import (
     usual_ceiling,
 )
 from faultcast.models.backlog.turnover import Turnover
-from faultcast.models.fading import faded_mean
+from faultcast.models.fading import current_rate, faded_mean
 from faultcast.models.scoring import Interval
 
 Measure = Literal["cleared", "open"]
@@ -49,7 +49,7 @@ class Pace:
         return cls(
             _open_by_age(product, origins),
             hazards_at(product, origins, GENERAL_PRIOR, memory),
-            faded_mean(usual_reports, origins - product.first, memory.inflow_half_life),
+            current_rate(usual_reports, origins - product.first, memory.inflow_half_life),
             growth=np.ones(len(origins)),
             older_share=np.zeros(len(origins)),
         )
@@ -66,7 +66,7 @@ class Pace:
         return cls(
             _open_by_age(line, origins),
             hazards_at(line, origins, prior, memory),
-            rate(memory.inflow_half_life),
+            current_rate(line.reported, origins - line.first, memory.inflow_half_life),
             (rate(_LATEST_HALF_LIFE) + _FEW_REPORTS) / (rate(QUARTER) + _FEW_REPORTS),
             older_share,
         )

@@ -68,10 +68,23 @@ def _without_mass_closures(resolved: Floats) -> Floats:
 
 
 def _estimate(resolved: Floats, at_risk: Floats, prior: Floats, memory: Memory) -> Floats:
-    """Scales the prior to the pace that was seen, and then lets each age group depart from it."""
+    """Scales the prior to the pace that was seen, and then lets each age group depart from it.
+
+    A group starts from the departure of the one before it. Where few bugs ever grow old, the old
+    are thus taken to be resolved as unusually fast as the middle-aged are.
+    """
     scaled = prior * np.ones_like(resolved)
     for ages in (_FRESH, ~_FRESH):
         seen = resolved[:, ages].sum(axis=1) + memory.prior_level_bugs
         foreseen = (at_risk * scaled)[:, ages].sum(axis=1) + memory.prior_level_bugs
         scaled[:, ages] *= (seen / foreseen)[:, None]
-    return (resolved + memory.prior_shape_bugs) / (at_risk + memory.prior_shape_bugs / scaled)
+    hazards = np.empty_like(scaled)
+    departure = np.ones(len(scaled))
+    for group, is_fresh in enumerate(_FRESH):
+        expected = scaled[:, group] * departure
+        hazards[:, group] = (resolved[:, group] + memory.prior_shape_bugs) / (
+            at_risk[:, group] + memory.prior_shape_bugs / expected
+        )
+        if not is_fresh:
+            departure = hazards[:, group] / scaled[:, group]
+    return hazards
