@@ -12,6 +12,8 @@ import numpy as np
 
 from faultcast.models.arrays import Bools, Floats
 
+_LEAST_CHANCE = 1e-300
+
 
 @dataclass(frozen=True)
 class Link:
@@ -22,42 +24,48 @@ class Link:
 
 
 def smoothed_share(events: Bools) -> float:
-    """With add-one smoothing."""
+    """The share of weeks with the event, as if one more week had it and one more did not."""
     return float((events.sum() + 1) / (len(events) + 2))
 
 
 def estimate_link(core: Bools, other: Bools) -> Link:
-    """From whether each of the two had a fault, week by week."""
+    """How another component goes with the core, from whether each had a fault, week by week."""
     return Link(smoothed_share(other[core]), smoothed_share(other[~core]))
 
 
 def fault_probability(expected_faults: Floats) -> Floats:
-    """b: of at least one fault in a week."""
+    """The chance b of at least one fault in a week whose count is Poisson."""
     return -np.expm1(-expected_faults)
 
 
 def core_probabilities(prior: float, x: Link, y: Link, b_x: Floats, b_y: Floats) -> Floats:
-    """p_Z for each week, each being the next week's p'."""
+    """The chance p_Z of a fault in the core in each week. Each is the next week's prior p'."""
     ratios = _likelihood_ratios(x, y)
     # 1 − p is carried apart: once p was rounded to 1, no evidence could bring it back.
     core, no_core = prior, 1 - prior
     probabilities = []
     for chances in _states(b_x, b_y).T:
-        shares = chances / (ratios * core + no_core)
-        core, no_core = max(core * shares @ ratios, 1e-300), max(no_core * shares.sum(), 1e-300)
+        state_weights = chances / (ratios * core + no_core)
+        core = max(core * state_weights @ ratios, _LEAST_CHANCE)
+        no_core = max(no_core * state_weights.sum(), _LEAST_CHANCE)
         probabilities.append(core / (core + no_core))
     return np.array(probabilities)
 
 
 def single_week_probabilities(prior: float, x: Link, y: Link, b_x: Floats, b_y: Floats) -> Floats:
-    """p_Z for each week from the same p'. Carried on from week to week it drifts to 0 or 1."""
+    """The chance p_Z of a fault in the core in each week, always from the same prior p'.
+
+    Unlike `core_probabilities`, it does not drift to 0 or 1 as the weeks go by.
+    """
     odds = _likelihood_ratios(x, y) * prior / (1 - prior)
     return odds / (1 + odds) @ _states(b_x, b_y)
 
 
 def _likelihood_ratios(x: Link, y: Link) -> Floats:
+    """P(s|Z) / P(s|not Z) for each of the four states."""
     return _states(x.given_core, y.given_core) / _states(x.given_no_core, y.given_no_core)
 
 
 def _states(x: float | Floats, y: float | Floats) -> Floats:
+    """The chances of a fault in both, in X alone, in Y alone and in neither."""
     return np.array([x * y, x * (1 - y), (1 - x) * y, (1 - x) * (1 - y)])

@@ -13,19 +13,22 @@ from faultcast.models.search import LARGEST_EXPONENT, Cheapest, Curve, cheapest_
 
 @dataclass(frozen=True)
 class UpgradeProblem:
-    """In the formula's order: M, m0, m1, m2, t0, c and u (which the paper calls v)."""
+    """The cost of shipping the next version in a given week, and the week in which it is least."""
 
-    expected_faults: Curve
-    fix_cost: float
-    late_fix_cost: float
-    weekly_cost: float
-    previous_period: float
-    new_component_share: float
-    earlier_upgrades: float
+    expected_faults: Curve  # M
+    fix_cost: float  # m0
+    late_fix_cost: float  # m1
+    weekly_cost: float  # m2
+    previous_period: float  # t0
+    new_component_share: float  # c
+    earlier_upgrades: float  # u, which the paper calls v
 
     def cost(self, weeks: Floats) -> Floats:
-        """Past t0 the second term is a credit, which can take the sum below zero. M(t0) is a
-        constant, so that differences between weeks, and the minimum's place, keep their meaning."""
+        """The formula's value for an upgrade at each of `weeks`.
+
+        Past t0 the second term is a credit, which can take the sum below zero. M(t0) is a constant,
+        so that differences between weeks, and the minimum's place, keep their meaning.
+        """
         found = self.expected_faults(weeks)
         left = self.expected_faults(np.array([self.previous_period], float)) - found
         lateness = (weeks - self.previous_period) / self.earlier_upgrades
@@ -37,4 +40,5 @@ class UpgradeProblem:
         )
 
     def solve(self, horizon: float) -> Cheapest:
+        """The cheapest week from 0 to `horizon`."""
         return cheapest_week(self.cost, 0, horizon, horizon)

@@ -11,12 +11,14 @@ from faultcast.models.search import LARGEST_EXPONENT
 
 @dataclass(frozen=True)
 class EarnedValue:
-    remaining_reporter: Floats
-    remaining_total: Floats
-    cv: Floats
-    cpi: Floats
-    etc: Floats
-    eac: Floats
+    """The paper's measures at each of some weeks."""
+
+    remaining_reporter: Floats  # R_r
+    remaining_total: Floats  # R_ra
+    cv: Floats  # cost variance: R_r − R_ra
+    cpi: Floats  # cost performance index: R_r / R_ra
+    etc: Floats  # estimate to complete: (BAC − R_r) / CPI
+    eac: Floats  # estimate at completion: R_ra + ETC
 
 
 @dataclass(frozen=True)
@@ -28,17 +30,26 @@ class EffortBudget:
     budget: float
 
     def log_cpi(self, weeks: Floats, wiener: Floats | None = None) -> Floats:
-        """Stays exact after both remainders have underflowed."""
+        """ln CPI, which stays exact after both remainders have underflowed."""
         return self.reporter.log_remaining(weeks, wiener) - self.total.log_remaining(weeks, wiener)
 
     def earned_value(self, weeks: Floats, wiener: Floats | None = None) -> EarnedValue:
-        """On expected values, or along paths of W. One W drives both series, as in the paper:
-        reporter effort is a part of total effort."""
+        """The measures on expected values, or along paths of W.
+
+        One W drives both series, as in the paper: reporter effort is a part of total effort.
+        """
         reporter = np.exp(self.reporter.log_remaining(weeks, wiener))
         total = np.exp(self.total.log_remaining(weeks, wiener))
         cpi = np.exp(np.clip(self.log_cpi(weeks, wiener), -LARGEST_EXPONENT, LARGEST_EXPONENT))
         etc = (self.budget - reporter) / cpi
-        return EarnedValue(reporter, total, reporter - total, cpi, etc, total + etc)
+        return EarnedValue(
+            remaining_reporter=reporter,
+            remaining_total=total,
+            cv=reporter - total,
+            cpi=cpi,
+            etc=etc,
+            eac=total + etc,
+        )
 
 
 def wiener_paths(weeks: Floats, count: int, rng: np.random.Generator) -> Floats:

@@ -16,22 +16,29 @@ from faultcast.models.search import lowest_point
 
 
 def fit_least_squares(cumulative: Floats, s_shaped: bool) -> EffortFit:
-    """α is linear given β. It is kept half the smallest step above what was seen: a lower total is
-    known to be wrong, and would leave σ undefined."""
-    weeks, seen = np.arange(1.0, len(cumulative) + 1), float(cumulative.max())
+    """Fits the median curve to a running sum: a search over β, given which α is linear.
+
+    α is kept half the smallest step above what was seen: a lower total is known to be wrong, and
+    would leave σ undefined.
+    """
+    weeks = np.arange(1.0, len(cumulative) + 1)
+    seen = float(cumulative.max())
     steps = np.diff(cumulative, prepend=0)
-    lowest = seen + steps[steps > 0].min() / 2
+    lowest_total = seen + steps[steps > 0].min() / 2
 
     def totals_and_errors(log_beta: Floats) -> tuple[Floats, Floats]:
         reached = -np.expm1(-decay(np.outer(np.exp(log_beta), weeks), s_shaped))
-        totals = np.maximum(reached @ cumulative / (reached**2).sum(axis=1), lowest)
+        totals = np.maximum(reached @ cumulative / (reached**2).sum(axis=1), lowest_total)
         return totals, ((totals[:, None] * reached - cumulative) ** 2).sum(axis=1)
 
-    log_beta, _ = lowest_point(
-        lambda log_beta: totals_and_errors(log_beta)[1],
-        np.linspace(np.log(1e-3 / weeks[-1]), np.log(10), 40),
-    )
-    alpha, beta = float(totals_and_errors(np.array([log_beta]))[0][0]), float(np.exp(log_beta))
+    def squared_errors(log_beta: Floats) -> Floats:
+        _, errors = totals_and_errors(log_beta)
+        return errors
+
+    log_betas = np.linspace(np.log(1e-3 / weeks[-1]), np.log(10), 40)
+    log_beta, _ = lowest_point(squared_errors, log_betas)
+    best_totals, _ = totals_and_errors(np.array([log_beta]))
+    alpha, beta = float(best_totals[0]), float(np.exp(log_beta))
     remainders = likelihood.log_remainders(cumulative, np.log([alpha - seen]))
     sigma = float(likelihood.noise(remainders, np.array([beta]), s_shaped)[0])
     curve = EffortCurve(alpha, beta, sigma, s_shaped)
@@ -40,8 +47,11 @@ def fit_least_squares(cumulative: Floats, s_shaped: bool) -> EffortFit:
 
 
 def _intervals(curve: EffortCurve, cumulative: Floats) -> Intervals:
-    """σ gets none, and is not used for the others: it hangs on the small gap between α and the
-    last observation, which least squares does not pin down. Each week's surprise is its shock."""
+    """Intervals of α and β, from each week's shock: how far its step is from the curve's.
+
+    σ gets none, and is not used for the others. It hangs on the small gap between α and the last
+    observation, which least squares does not pin down.
+    """
     weeks = np.arange(len(cumulative) + 1.0)
     freedom = len(cumulative) - 2
     fallen = decay(curve.beta * weeks, curve.s_shaped)
@@ -53,10 +63,10 @@ def _intervals(curve: EffortCurve, cumulative: Floats) -> Intervals:
     shocks = (remainder[:-1] * np.exp(-np.diff(fallen)) - remainder[1:]) / left
     # A shock stays in all later weeks: intervals that ignore this are far too narrow.
     later = np.cumsum((jacobian * left[:, None])[::-1], axis=0)[::-1]
-    errors = standard_errors(jacobian, shocks[:, None] * later)
-    alpha = log_scale_interval(curve.alpha, errors[0], freedom)
-    return {
-        "alpha": alpha and (max(alpha[0], float(cumulative.max())), alpha[1]),
-        "beta": log_scale_interval(curve.beta, errors[1], freedom),
-        "sigma": None,
-    }
+    alpha_error, beta_error = standard_errors(jacobian, shocks[:, None] * later)
+    alpha = log_scale_interval(curve.alpha, alpha_error, freedom)
+    if alpha is not None:
+        lower, upper = alpha
+        alpha = (max(lower, float(cumulative.max())), upper)
+    beta = log_scale_interval(curve.beta, beta_error, freedom)
+    return {"alpha": alpha, "beta": beta, "sigma": None}
