@@ -3,7 +3,7 @@
 An analysis leaves digests of its inputs in the warehouse's state. They are compared with today's.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date, timedelta
 from typing import Any
 
@@ -24,11 +24,14 @@ _CHANGES = {
 }
 
 
-def stale_reasons(con: Connection, state: State, config: Config | None) -> list[str]:
-    """Why the stored results cannot be relied on, a sentence each. None means that they are fresh.
+def stale_reasons(
+    con: Connection, state: State, config: Config | None, ignoring: Collection[str] = ()
+) -> list[str]:
+    """Why the stored results cannot be relied on, a sentence each. Empty if they are fresh.
 
     `faultcast analyze` is the remedy for all of them. `state` is the warehouse's. Without a
-    `config`, the settings are taken to be those of the analysis.
+    `config`, the settings are taken to be those of the analysis. `ignoring` names tables of the
+    configuration that the caller applies itself.
     """
     analysed = state.get("analysis")
     if analysed is None:
@@ -36,7 +39,7 @@ def stale_reasons(con: Connection, state: State, config: Config | None) -> list[
             return ["The results come from another version of Faultcast."]
         return ["Nothing has been analysed yet."]
     today = input_digests(con, state, config)
-    reasons = _changed_inputs(analysed, today)
+    reasons = _changed_inputs(analysed, today, ignoring)
     if analysed["code"] != today["code"]:
         reasons.append("The results come from another version of Faultcast.")
     if not reasons and any(analysed[name] != today[name] for name in ("series", "as_of")):
@@ -102,10 +105,10 @@ def export_ends_before(con: Connection, day: date) -> dict[str, date]:
     return {source: last_day for source, last_day in ends if last_day < day}
 
 
-def _changed_inputs(analysed: State, today: State) -> list[str]:
+def _changed_inputs(analysed: State, today: State, ignoring: Collection[str]) -> list[str]:
     changed = {kind: _differing(analysed[kind], today[kind]) for kind in _CHANGES if kind in today}
     changed["weeks"] = [source for source in changed["weeks"] if source not in changed["bugs"]]
-    changed["settings"] = [f"[{table}]" for table in changed.get("settings", [])]
+    changed["settings"] = [f"[{t}]" for t in changed.get("settings", []) if t not in ignoring]
     return [_CHANGES[kind].format(", ".join(names)) for kind, names in changed.items() if names]
 
 
