@@ -79,3 +79,74 @@ def test_a_forecast_from_before_the_latest_weeks_is_not_trusted(faultcast, tmp_p
     done = faultcast("check", "--release", "1.0", "--max-faults-per-week", 5)
     assert done.code == 1
     assert "faultcast analyze" in done.err
+
+
+@pytest.fixture(scope="module")
+def with_backlog(tmp_path_factory):
+    """Open: 2 faults of 1.0.0, one of them severe; 3 of 1.0.1; and 4 of 2.0.0."""
+    done = {"resolution": "FIXED", "resolved_at": week(9)}
+    records = [
+        *weekly([2] * 8, version="1.0.0", **done),
+        record(week(3), version="1.0.0"),
+        record(week(3), version="1.0.0", severity="critical"),
+        record(week(3), version="1.0.0", severity="enhancement"),
+        *weekly([1] * 3, first=7, version="1.0.1"),
+        *weekly([4], first=9, version="2.0.0"),
+    ]
+    warehouse = filled(tmp_path_factory.mktemp("open"), records, week(10))
+    analyze(warehouse, Config())
+    return warehouse
+
+
+@pytest.mark.parametrize(
+    ("subject", "option", "count"),
+    [
+        (["--release", "1.0.0"], "--max-open", 2),
+        (["--line", "1.0"], "--max-open", 5),
+        (["--release", "1.0"], "--max-open", 5),
+        (["--product", "Widget"], "--max-open", 9),
+        ([], "--max-open", 9),
+        (["--line", "1.0"], "--max-open-severe", 1),
+    ],
+)
+def test_what_is_open_is_held_to_its_limit(faultcast, with_backlog, subject, option, count):
+    words = ("check", "--warehouse", with_backlog.path, *subject, option)
+    assert faultcast(*words, count).code == 0
+    over = faultcast(*words, count - 1)
+    assert over.code == 2
+    assert f"faults: {count};" in over.out
+
+
+def test_every_limit_that_is_given_must_hold(faultcast, with_backlog):
+    def check(rate, most_open):
+        limits = ("--max-faults-per-week", rate, "--max-open", most_open)
+        return faultcast("check", "--warehouse", with_backlog.path, "--line", "1.0", *limits)
+
+    assert [check(*limits).code for limits in [(99, 5), (99, 4), (1, 5)]] == [0, 2, 2]
+    assert "last four weeks: 1.75;" in check(99, 5).out
+
+
+@pytest.mark.parametrize(
+    ("words", "remedy"),
+    [
+        ([], "--release or a --line"),
+        (["--release", "1.0.0", "--line", "1.0"], "not both"),
+        (["--line", "1.0.0", "--max-open", 1], "from lines"),
+        (["--max-open=-1"], "0 or more"),
+    ],
+)
+def test_a_question_that_is_not_clear_is_an_error(faultcast, with_backlog, words, remedy):
+    done = faultcast("check", "--warehouse", with_backlog.path, *words)
+    assert (done.code, done.out) == (1, "")
+    assert remedy in done.err
+
+
+def test_a_corrected_week_that_is_not_analysed_yet_does_not_pass(faultcast, tmp_path):
+    warehouse = filled(tmp_path / "warehouse", weekly([3] * 6 + [0] * 4), week(10))
+    analyze(warehouse, Config())
+    words = ("check", "--release", "1.0", "--max-faults-per-week", 5)
+    assert faultcast(*words).code == 0
+    filled(warehouse.path, weekly([10] * 4, first=6), week(10))
+    done = faultcast(*words)
+    assert (done.code, done.out) == (1, "")
+    assert "stale" in done.err

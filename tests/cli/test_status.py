@@ -1,0 +1,98 @@
+import pytest
+
+from faultcast.config import Config
+from faultcast.tasks.analyze import analyze, raise_step_failures
+from faultcast.warehouse.store import Warehouse
+from tests.support.advice import advised, by_name
+from tests.support.warehouses import filled, record, week, weekly
+
+DATES = {"1.0.0": 2, "1.0.1": 10, "1.0.2": 20, "1.1.0": 22}
+
+
+def flat(text):
+    return " ".join(text.split())
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("status")
+    rows = [f"{version},{week(number).date()}" for version, number in DATES.items()]
+    (folder / "dates.csv").write_text("\n".join(["version,released_on", *rows]))
+    dates = str(folder / "dates.csv")
+    (folder / "faultcast.toml").write_text(f"[sources.tracker]\nrelease_dates = {dates!r}\n")
+
+    def fixed(version, severity):
+        how = {"resolution": "FIXED", "resolved_at": week(9), "fix_versions": (version,)}
+        return record(week(3), version="1.0.0", severity=severity, **how)
+
+    records = [
+        *(fixed("1.0.1", "normal") for _ in range(3)),
+        fixed("1.0.2", "critical"),
+        *weekly([2] * 30, first=10, version="1.0.1"),
+        *weekly([5] * 20, first=20, version="1.1.0"),
+        *weekly([1] * 4, first=36, version="2.0.0"),
+        *weekly([3] * 40, version="trunk"),
+        *weekly([1] * 40, version="7.0", product="Gad\x1b[2Jget"),
+    ]
+    warehouse = filled(folder / "warehouse", records, week(40))
+    analyze(warehouse, Config.model_validate({"sources": {"tracker": {"release_dates": dates}}}))
+    raise_step_failures(warehouse)
+    return folder
+
+
+@pytest.fixture
+def status(faultcast, folder):
+    return lambda *words: faultcast("status", "--config", folder / "faultcast.toml", *words)
+
+
+def test_each_live_line_has_one_entry_newest_first(status):
+    out = status("--product", "Widget").out
+    entries = [line.split(":")[0].strip() for line in out.splitlines() if "  Widget " in line[:9]]
+    assert entries == ["Widget 2.0", "Widget 1.1", "Widget 1.0"]
+    assert "Widget 2.0: It has not shipped yet." in out
+    assert "Its newest release is 1.0.2 (2024-05-20)" in out
+    assert "1.0.1 lacks 1 fix (1 severe) and 1.0.0 lacks 4 fixes (1 severe)" in flat(out)
+    assert "Widget trunk (a rolling line)" in out
+    assert "Gad" not in out
+    assert "upgrad" not in out
+
+
+def test_a_trackers_text_cannot_drive_the_terminal(status):
+    out = status().out
+    assert "Gad\\x1b[2Jget 7.0" in out
+    assert "\x1b" not in out
+
+
+def test_someone_on_a_release_that_is_no_longer_live_learns_what_replaces_it(status):
+    out = flat(status("--release", "1.0.0").out)
+    assert "1.0.2 replaces it, and it lacks 4 fixes (1 severe)" in out
+    assert "no proof of reliability" in out
+
+
+@pytest.mark.parametrize("option", ["--release", "--product", "--source"])
+def test_an_unknown_name_is_an_error(status, option):
+    done = status(option, "nope")
+    assert (done.code, done.out) == (1, "")
+    assert "'nope' is known" in done.err
+
+
+def test_results_are_called_stale_once_a_rule_has_changed(faultcast, status, folder, tmp_path):
+    assert "stale" not in status().out
+    settings = (folder / "faultcast.toml").read_text() + "[faults]\nfixed_only = true\n"
+    (tmp_path / "faultcast.toml").write_text(settings)
+    assert "These results are stale" in faultcast("status", "--warehouse", folder / "warehouse").out
+
+
+def test_hive_is_told_what_its_release_manager_knows(faultcast, shared, tmp_path):
+    hive = shared / "data" / "trackers" / "hive"
+    faultcast("import", hive / "bugs.csv", "--source", "hive", "--releases", hive / "releases.csv")
+    warehouse = advised(Warehouse(tmp_path / "warehouse"))
+    lines = by_name(warehouse, "line_verdicts", "line")
+    newest = {line: lines[line]["newest_release"] for line in ("4.0", "3.1", "2.3", "1.2")}
+    assert newest == {"4.0": None, "3.1": "3.1.1", "2.3": "2.3.4", "1.2": "1.2.2"}
+    assert "2.3.0 lacks 29 fixes" in lines["2.3"]["summary"]
+    assert "1.2.0 lacks 137 fixes" in lines["1.2"]["summary"]
+    planned = {"ok", "below_threshold", "beyond_horizon"}
+    assert all(row["plan_status"] in planned for row in lines.values() if row["status"] == "ok")
+    successors = {row["successor"] for row in by_name(warehouse, "verdicts", "release").values()}
+    assert not successors & {"llap", "1.3.0", "4.0.0"}
