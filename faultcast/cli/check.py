@@ -70,7 +70,7 @@ def command(
     warehouse.require()
     state = warehouse.state()
     with warehouse.read() as con:
-        # The one setting of [forecast] is a limit, which is applied here and not by the analysis.
+        # The one setting of [forecast] is a limit, which is applied here.
         if reasons := stale_reasons(con, state, settings_in_force(common), ignoring=("forecast",)):
             raise FaultcastError(
                 sentences("The results are stale.", *reasons, "Run `faultcast analyze` first.")

@@ -47,7 +47,7 @@ class Config(Section):
         }
         if not found:
             raise FaultcastError(
-                "No tracker is configured. Add one with `faultcast init URL --product NAME`, or "
+                "No tracker is configured. Add one with `faultcast init URL`, or "
                 "name a configuration file with --config."
             )
         if only is not None and only not in found:

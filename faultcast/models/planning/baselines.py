@@ -8,9 +8,7 @@ from faultcast.models.forecast.history import History
 from faultcast.models.growth.engine import fit_growth
 from faultcast.models.growth.series import Series
 from faultcast.models.planning.costs import HORIZON_WEEKS
-from faultcast.models.planning.replay import PlanCases
-
-RECENT_WEEKS = 13
+from faultcast.models.planning.replay import PlanCases, rules_of_thumb
 
 
 def baseline_plans(history: History, cases: PlanCases) -> dict[str, Ints]:
@@ -19,13 +17,8 @@ def baseline_plans(history: History, cases: PlanCases) -> dict[str, Ints]:
     pasts = [
         effort.until(line, origin) for line, origin in zip(cases.line, cases.origin, strict=True)
     ]
-    recent = effort.between(cases.line, cases.origin - RECENT_WEEKS, cases.origin) / RECENT_WEEKS
-    return {
-        "best_curve": cases.costs.cheapest_weeks(best_curve_effort(pasts)),
-        "recent_rate": cases.costs.cheapest_weeks(recent[:, None].repeat(HORIZON_WEEKS, axis=1)),
-        "keep_a_year": np.full(len(cases), HORIZON_WEEKS),
-        "stop_now": np.zeros(len(cases), np.int64),
-    }
+    on_the_curve = cases.costs.cheapest_weeks(best_curve_effort(pasts))
+    return {"best_curve": on_the_curve} | rules_of_thumb(history, cases)
 
 
 def best_curve_effort(pasts: list[Floats]) -> Floats:

@@ -10,6 +10,8 @@ from faultcast.models.forecast.forecaster import Forecaster
 from faultcast.models.forecast.history import History
 from faultcast.models.planning.costs import HORIZON_WEEKS, Costs, Rates
 
+RECENT_WEEKS = 13
+
 
 @dataclass(frozen=True)
 class PlanCases:
@@ -62,29 +64,41 @@ def forecast_effort(forecaster: Forecaster, cases: PlanCases) -> Floats:
     return effort
 
 
+def rules_of_thumb(history: History, cases: PlanCases) -> dict[str, Ints]:
+    """The weeks of maintenance that each rule chooses for each case, without any forecast."""
+    effort = history.series["effort_days"]
+    recent = effort.between(cases.line, cases.origin - RECENT_WEEKS, cases.origin) / RECENT_WEEKS
+    return {
+        "recent_rate": np.where(recent > cases.costs.threshold, HORIZON_WEEKS, 0),
+        "keep_a_year": np.full(len(cases), HORIZON_WEEKS),
+        "stop_now": np.zeros(len(cases), np.int64),
+    }
+
+
 @dataclass(frozen=True)
 class PlanRecord:
-    """How a source's past plans fared. All but the counts are in weeks."""
+    """How a source's past plans fared, in weeks, beside the mean regret of each rule of thumb."""
 
     plans: int
     lines: int
     mean_regret: float
     median_miss: float
-    regret_of_a_year: float
-    regret_of_stopping: float
+    regret_of_rules: dict[str, float]
 
 
 def plan_record(forecaster: Forecaster, rates: Rates) -> PlanRecord | None:
-    """Our plans beside the two that need no forecast: keep every line for a year, or stop now."""
+    """Replays our plans on the source's past. None if it has no case yet."""
     cases = plan_cases(forecaster.history, rates)
     if not len(cases):
         return None
     chosen = cases.costs.cheapest_weeks(forecast_effort(forecaster, cases))
+    rules = rules_of_thumb(forecaster.history, cases)
     return PlanRecord(
         plans=len(cases),
         lines=len(np.unique(cases.line)),
         mean_regret=float(cases.regret_weeks(chosen).mean()),
         median_miss=float(np.median(np.abs(chosen - cases.best_weeks))),
-        regret_of_a_year=float(cases.regret_weeks(np.full(len(cases), HORIZON_WEEKS)).mean()),
-        regret_of_stopping=float(cases.regret_weeks(np.zeros(len(cases), np.int64)).mean()),
+        regret_of_rules={
+            name: float(cases.regret_weeks(weeks).mean()) for name, weeks in rules.items()
+        },
     )

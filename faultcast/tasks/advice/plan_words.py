@@ -17,6 +17,11 @@ from faultcast.tasks.advice.phrases import (
 
 _NEAR_WEEKS = 6  # up to here a month would be too coarse
 _FEW_LINES = 5
+_RULES = {
+    "recent_rate": "to keep a line for a year if its last 13 weeks were above the threshold",
+    "keep_a_year": "to keep every line for another year",
+    "stop_now": "to end every line at once",
+}
 
 
 def plan_summary(plan: Row) -> str:
@@ -46,19 +51,18 @@ def plan_record_words(record: PlanRecord | None) -> str:
             f"Plans have no track record yet: no line of this source has had {FEW_FAULTS} faults "
             "and then a year to price a plan on."
         )
-    best_rule = min(record.regret_of_a_year, record.regret_of_stopping)
+    rule, regret_of_rule = min(record.regret_of_rules.items(), key=lambda item: item[1])
     warning = None
-    if round(best_rule, 1) < round(record.mean_regret, 1):
-        warning = "So a fixed rule has done better here than the plans."
-    elif record.lines < _FEW_LINES:
+    if record.lines < _FEW_LINES:
         warning = "That is too few lines to go by."
+    elif round(regret_of_rule, 1) < round(record.mean_regret, 1):
+        warning = "So that rule has done better here than the plans."
     return sentences(
         f"Replayed on this source's past ({counted(record.plans, 'plan')} for "
-        f"{counted(record.lines, 'line')}), half of the dates were within "
-        f"{counted(round(record.median_miss), 'week')} of the best in hindsight.",
-        f"A plan wasted the cost of {record.mean_regret:.1f} weeks' maintenance on average; "
-        f"always keeping a line for another year wasted {record.regret_of_a_year:.1f}, "
-        f"and always stopping at once {record.regret_of_stopping:.1f}.",
+        f"{counted(record.lines, 'line')}), a plan cost on average {record.mean_regret:.1f} weeks' "
+        f"maintenance more than the best date in hindsight, and half were within "
+        f"{counted(round(record.median_miss), 'week')} of that date.",
+        f"The best rule of thumb, {_RULES[rule]}, cost {regret_of_rule:.1f} weeks more.",
         warning,
     )
 

@@ -13,7 +13,7 @@ from faultcast.models.arrays import Floats
 from faultcast.models.forecast.history import monday_of
 from faultcast.models.obstacle import Obstacle
 from faultcast.models.planning.costs import HORIZON_WEEKS, Costs, Rates
-from faultcast.models.planning.replay import plan_record
+from faultcast.models.planning.replay import RECENT_WEEKS, plan_record
 from faultcast.tasks.advice import plan_words
 from faultcast.tasks.forecast.inputs import SourceInputs, obstacle_of, shared_source, source_names
 from faultcast.tasks.running.fingerprints import Fingerprints
@@ -25,7 +25,6 @@ from faultcast.warehouse.transaction import Transaction
 
 Plan = dict[str, Any]
 
-_RECENT_WEEKS = 13
 _RATE_KEYS = ("effort_rate", "weekly_cost_days", "late_effort_rate")
 _NO_EFFORT = Obstacle("too_little_data", "No effort has gone into it so far.")
 
@@ -84,7 +83,7 @@ def _solved(inputs: SourceInputs, rates: Rates) -> Iterator[tuple[int, Plan]]:
     for origin, outlook in inputs.outlooks("effort_days").items():
         lines = outlook.totals.release
         so_far = past.between(lines, 0, origin)
-        recent = past.between(lines, origin - _RECENT_WEEKS, origin) / _RECENT_WEEKS
+        recent = past.between(lines, origin - RECENT_WEEKS, origin) / RECENT_WEEKS
         coming = np.diff(outlook.cumulative.median, axis=1, prepend=0)
         for row, number in enumerate(lines.tolist()):
             if so_far[row] == 0:
