@@ -59,7 +59,7 @@ class GitHubClient(HttpClient):
         return max(0.0, int(reset) - now) + 1  # both clocks are given in whole seconds
 
     def _spent(self, seconds: float) -> HttpError:
-        message = f"{self._source.url} has reached its hourly rate limit for us. {TRY_LATER}"
+        message = f"The hourly rate limit at {self._source.url} is used up. {TRY_LATER}"
         if not self._source.api_key_env:
             message += f" A token raises the limit from 60 requests to 5,000. {HOW_TO_LOG_IN}"
         return HttpError(message, 429, is_passing=True, retry_after=seconds)

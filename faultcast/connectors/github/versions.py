@@ -23,6 +23,7 @@ FILLERS = frozenset(
         "what which with you your"
     ).split()
 )
+SURROUNDINGS = {"browser", "os", "system", "platform", "kernel", "python", "node", "java"}
 LONGEST_LINE = 300
 LONGEST_VERSION = 40
 FEWEST_WORTH_ADVICE = 5
@@ -60,7 +61,9 @@ class HeadingTally:
             self._with_version += 1
             return
         for heading, answer in _sections(body).items():
-            if "version" in _words(heading) and any(map(_DOTTED.search, answer)):
+            words = _words(heading)
+            may_be_the_products = "version" in words and SURROUNDINGS.isdisjoint(words)
+            if may_be_the_products and any(map(_DOTTED.search, answer)):
                 self._unread[heading] += 1
 
     def advise(self, product: str) -> None:

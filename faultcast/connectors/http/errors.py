@@ -90,7 +90,8 @@ def no_answer(site: str, error: BaseException) -> HttpError:
     while cause := error.__cause__ or error.__context__:
         error = cause
     reason = quoted(getattr(error, "strerror", None) or error)
-    if isinstance(error, ssl.SSLCertVerificationError):
+    is_bad_bundle = isinstance(error, ssl.SSLError) and getattr(error, "library", "") == "X509"
+    if is_bad_bundle or isinstance(error, ssl.SSLCertVerificationError):
         reason = quoted(getattr(error, "verify_message", None) or reason)
         return HttpError(f"Cannot trust the certificate of {site} ({reason}). {CHECK_AUTHORITY}")
     if is_proxy_failure:

@@ -5,9 +5,8 @@ from datetime import date
 
 from faultcast.connectors.http.json_values import optional_moment, text
 from faultcast.connectors.launchpad.api import LaunchpadApi
+from faultcast.connectors.vocabulary.versions import is_rolling
 from faultcast.models.versions import parse_version
-
-TRUNKS = ("trunk", "main", "master")
 
 
 def project_dates(api: LaunchpadApi, project: str) -> dict[str, date]:
@@ -37,7 +36,7 @@ def window_dates(api: LaunchpadApi, project: str) -> dict[str, date]:
         by_series[series_of.get(release)][release] = day
     starts: dict[str, date] = {}
     for link, releases in by_series.items():
-        if link is None or link.rpartition("/")[2] in TRUNKS:
+        if link is None or is_rolling(link.rpartition("/")[2]):
             starts |= releases
         else:
             shipped = [name for name in releases if not _is_prerelease(name)]

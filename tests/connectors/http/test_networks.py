@@ -122,5 +122,8 @@ def test_a_private_authority_is_named_by_the_error_and_trusted_on_loopback(tmp_p
         monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "mistyped.pem"))
         with pytest.raises(FaultcastError, match=r"mistyped\.pem, which does not exist"):
             records_of(server)
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(key))  # a PEM file, but no certificate
+        with pytest.raises(FaultcastError, match="REQUESTS_CA_BUNDLE"):
+            records_of(server)
         monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(authority))
         assert ids_of(records_of(server)) == [1, 2]
