@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from faultcast.models.arrays import Floats
-from faultcast.models.effort.curve import decay, decay_slope
+from faultcast.models.effort.curve import decay
 from faultcast.models.estimates import normal_log_likelihood
 
 _SMALLEST_VARIANCE = 1e-24  # a series without noise must not give an infinite likelihood
@@ -34,7 +34,7 @@ def log_remainders(cumulative: Floats, log_gap: Floats) -> Floats:
 def noise(remainders: Floats, beta: Floats, s_shaped: bool) -> Floats:
     """σ: the root mean square of the increments that β leaves unexplained."""
     wiener = remainders + decay(np.outer(beta, np.arange(remainders.shape[1])), s_shaped)
-    return np.sqrt(np.maximum(np.mean(np.diff(wiener) ** 2, axis=1), _SMALLEST_VARIANCE))
+    return np.sqrt(np.maximum(np.mean(_weekly(wiener) ** 2, axis=1), _SMALLEST_VARIANCE))
 
 
 def log_likelihood(remainders: Floats, sigma: Floats) -> Floats:
@@ -50,23 +50,37 @@ def steady_log_likelihood(cumulative: Floats) -> float:
 
 def profile(cumulative: Floats, log_gap: Floats, s_shaped: bool) -> Profile:
     remainders = log_remainders(cumulative, log_gap)
-    falls = -np.diff(remainders)
+    falls = -_weekly(remainders)
     beta = _s_shaped_rate(falls) if s_shaped else falls.mean(axis=1)
     sigma = noise(remainders, beta, s_shaped)
     return Profile(log_gap, beta, sigma, log_likelihood(remainders, sigma))
 
 
 def _s_shaped_rate(falls: Floats) -> Floats:
-    """Gauss-Newton in ln β, from about the rate that matches the whole fall."""
+    """The β of least squares for each row, by Newton's method in ln β with exact derivatives.
+
+    It starts from about the rate that matches the whole fall.
+    """
     weeks = np.arange(falls.shape[1] + 1.0)
     whole = falls.sum(axis=1)
     beta = (whole + np.log1p(whole + np.sqrt(2 * whole))) / weeks[-1]
+    moving = np.arange(len(beta))
     for _ in range(30):
-        beta_t = np.outer(beta, weeks)
-        slope = np.diff(decay_slope(beta_t, True))
-        residuals = falls - np.diff(decay(beta_t, True))
-        step = np.clip((slope * residuals).sum(axis=1) / (slope**2).sum(axis=1), -0.5, 0.5)
-        beta = beta * np.exp(step)
-        if np.abs(step).max() < 1e-5:
+        beta_t = beta[moving, None] * weeks
+        risen = beta_t / (1 + beta_t)
+        residuals = falls[moving] - _weekly(decay(beta_t, s_shaped=True))
+        slope = _weekly(beta_t * risen)
+        bend = _weekly(beta_t * risen * (2 - risen))
+        steepness = np.vecdot(slope, slope)
+        # Far from the minimum the exact curvature may vanish, so it is kept near Gauss-Newton's.
+        curvature = np.maximum(steepness - np.vecdot(residuals, bend), steepness / 2)
+        step = (np.vecdot(slope, residuals) / curvature).clip(-0.5, 0.5)
+        beta[moving] *= np.exp(step)
+        moving = moving[np.abs(step) > 1e-3]  # what is left after a step is about its square
+        if not len(moving):
             break
     return beta
+
+
+def _weekly(running: Floats) -> Floats:
+    return running[:, 1:] - running[:, :-1]
