@@ -1,5 +1,7 @@
 """The `faultcast` command. A command's module is imported only when it is run."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -62,6 +64,9 @@ def _command_first(words: Sequence[str]) -> list[str]:
 def main(argv: Sequence[str] | None = None) -> None:
     # The models' arrays are small, and the cores go to whole batches.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # At its usual pace, the collector would walk the libraries' objects again and again.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     print_any_text()
     try:
         with progress_shown():

@@ -1,6 +1,7 @@
 """Spreads batches of work over this machine's cores or a Dask cluster. Workers only return rows."""
 
 import contextlib
+import gc
 import logging
 import os
 import threading
@@ -117,7 +118,7 @@ class _OnThisMachine(Workers):
 
             # A fork would copy DuckDB's locks without its threads.
             fresh = multiprocessing.get_context("spawn")
-            self._pool = ProcessPoolExecutor(self._helpers, fresh, initializer=_end_with_parent)
+            self._pool = ProcessPoolExecutor(self._helpers, fresh, initializer=_start_worker)
             self._stack.callback(self._pool.shutdown, cancel_futures=True)
         return self._pool
 
@@ -178,8 +179,8 @@ def _usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _end_with_parent() -> None:
-    """Ends this worker when the run does, even if the run is killed."""
+def _start_worker() -> None:
+    """Has this worker end when the run does, even if the run is killed."""
     import multiprocessing
     import signal
 
@@ -188,5 +189,6 @@ def _end_with_parent() -> None:
             parent.join()
             os._exit(1)
 
+    gc.set_threshold(50_000)  # as in the command
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the run to answer
     threading.Thread(target=watch, daemon=True).start()
