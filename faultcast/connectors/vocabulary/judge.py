@@ -44,7 +44,7 @@ class Words(NamedTuple):
     @property
     def goes_by_severity(self) -> bool:
         """Bugzilla, Launchpad and Mantis have no types, and tell requests by their severity."""
-        return not self.bug_type and self.severity not in (None, self.priority)
+        return not self.bug_type and self.severity is not None
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,14 @@
 """Builds `bugs` and `bug_versions`: each bug's latest state, judged by the rules of `[faults]`."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import pyarrow as pa
 
 from faultcast.config import Config
 from faultcast.connectors.vocabulary.judge import Judge, Words
+from faultcast.tasks.series.staging import stage_dicts
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.tables.bugs import BUG_VERSIONS, BUGS
 from faultcast.warehouse.transaction import Transaction
@@ -21,7 +23,7 @@ _WORD_TYPES = dict.fromkeys(Words._fields, _TEXT) | {
     "is_duplicate": _FLAG,
     "has_resolved_time": _FLAG,
 }
-_JUDGEMENTS = pa.schema(
+_JUDGEMENT_TYPES = (
     {"words": pa.struct(_WORD_TYPES)}
     | dict.fromkeys(("source", "product", "bug_type", "resolution", "not_fault_reason"), _TEXT)
     | dict.fromkeys(("is_fault_type", "is_severe", "is_fixed", "is_open"), _FLAG)
@@ -38,10 +40,10 @@ def build_bugs(tx: Transaction, config: Config) -> None:
             | vars(judge.judge(words, habits))
             for words in counts
         ]
-    tx.con.register("judgements", pa.Table.from_pylist(judgements, _JUDGEMENTS))
-    tx.replace(BUGS, query("series/bugs"), params={"count_hidden": config.faults.count_hidden})
+    stage_dicts(tx.con, "judgements", _JUDGEMENT_TYPES, judgements)
+    with _joins_as_written(tx.con):
+        tx.replace(BUGS, query("series/bugs"), params={"count_hidden": config.faults.count_hidden})
     tx.replace(BUG_VERSIONS, query("bugs/bug_versions"))
-    tx.con.unregister("judgements")
 
 
 def count_words(con: Connection, judge: Judge) -> WordCounts:
@@ -64,7 +66,22 @@ def count_words(con: Connection, judge: Judge) -> WordCounts:
     for name in ("product_bugs", "bug_words"):
         con.execute(f"create or replace temp view {name} as {query('bugs/' + name)}")
     counts: WordCounts = defaultdict(dict)
-    found = con.execute("select source, product, words, count(*) from bug_words group by all")
-    for source, product, words, bugs in found.fetchall():
+    with _joins_as_written(con):
+        grouped = "select source, product, words, count(*) from bug_words group by all"
+        found = con.execute(grouped).fetchall()
+    for source, product, words, bugs in found:
         counts[source, product][Words(**words | {"labels": tuple(words["labels"])})] = bugs
     return counts
+
+
+@contextmanager
+def _joins_as_written(con: Connection) -> Iterator[None]:
+    """Streams the bugs past the small tables that they are joined to.
+
+    DuckDB expects each anti join to leave few rows, and would hold all bugs in memory instead.
+    """
+    con.execute("set disabled_optimizers = 'join_order,build_side_probe_side'")
+    try:
+        yield
+    finally:
+        con.execute("reset disabled_optimizers")

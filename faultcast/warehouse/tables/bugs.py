@@ -40,6 +40,12 @@ BUGS = Table(
         PRIORITY,
         LABELS,
         LOGGED_HOURS,
+        Column("affects_versions", "VARCHAR[]", "All versions that it affects; null for none."),
+        Column(
+            "fix_versions",
+            "VARCHAR[]",
+            "The tracker's fix versions, or else the milestone of a fixed bug; null for none.",
+        ),
     ),
 )
 

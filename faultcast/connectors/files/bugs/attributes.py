@@ -55,7 +55,7 @@ def described(
         columns["duplicate_of"] = respelt(text["duplicate_of"], names.number_as_name)
     if (hours := logged_hours(cells)) is not None:
         columns["logged_hours"] = hours
-    _let_columns_stand_in(columns, len(cells.numbers))
+    _let_columns_stand_in(columns)
     columns |= {role: pa.array(time, mask=np.isnat(time)) for role, time in times.items()}
     is_open = _is_open(cells, columns)
     if "resolved_at" in columns and _holds_last_closing(cells):
@@ -114,18 +114,13 @@ def _unified(lists: pa.Array, products: pa.Array, spellings: Spellings) -> pa.Ar
     return pa.ListArray.from_arrays(lists.offsets, items, mask=lists.is_null())
 
 
-def _let_columns_stand_in(columns: Columns, rows: int) -> None:
+def _let_columns_stand_in(columns: Columns) -> None:
     """Fills a column that the file lacks from the one that its tracker uses in its place."""
     if "reason" in columns:
         found = [columns.pop(role) for role in ("resolution", "reason") if role in columns]
         columns["resolution"] = pc.coalesce(*(column.dictionary_decode() for column in found))
-    if "priority" in columns:
-        columns.setdefault("severity", columns["priority"])
     if "fix_versions" in columns:
         columns.setdefault("milestone", pc.list_element(columns["fix_versions"], 0))
-    if "labels" in columns:
-        # Labels stand in for a type, so they also displace one that an earlier import left.
-        columns.setdefault("bug_type", pa.nulls(rows, pa.string()))
 
 
 def _holds_last_closing(cells: Cells) -> bool:

@@ -11,6 +11,13 @@ with labelled as (
     left join source_rules using (source)
 ),
 
+migration_days as (
+    select distinct source, product,
+        unnest(generate_series(first_day, last_day, interval 1 day))::date as day
+    from data_warnings
+    where is_left_out
+),
+
 in_releases as (
     select labelled.*,
         coalesce(
@@ -38,14 +45,16 @@ select
     coalesce(absence, judged.not_fault_reason) as not_fault_reason,
     is_severe, is_fixed, is_open,
     bug.assignee is not null and placeholder_assignees.assignee is null as is_assigned,
-    exists (
-        from data_warnings warning
-        where warning.is_left_out and warning.source = bug.source and warning.product = bug.product
-            and opened_at::date between warning.first_day and warning.last_day
-    ) as is_migrated,
-    is_visible, moved_to, bug_key, priority, labels, logged_hours
+    migration.day is not null as is_migrated,
+    is_visible, moved_to, bug_key, priority, labels, logged_hours,
+    list_sort(list_distinct(affects_versions)) as affects_versions,
+    -- Where a tracker has no fix versions, a fixed bug's milestone is the version that has its fix.
+    list_sort(list_distinct(coalesce(fix_versions, if(is_fixed, milestones, null)))) as fix_versions
 from in_releases bug
 join judgements judged
     on bug.source = judged.source and bug.product = judged.product
     and bug.words is not distinct from judged.words
 left join placeholder_assignees on bug.assignee = placeholder_assignees.assignee
+left join migration_days migration
+    on bug.source = migration.source and bug.product = migration.product
+    and opened_at::date = migration.day
