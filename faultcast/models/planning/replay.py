@@ -77,12 +77,16 @@ def rules_of_thumb(history: History, cases: PlanCases) -> dict[str, Ints]:
 
 @dataclass(frozen=True)
 class PlanRecord:
-    """How a source's past plans fared, in weeks, beside the mean regret of each rule of thumb."""
+    """How a source's past plans fared, in weeks, beside the mean regret of each rule of thumb.
+
+    `median_miss` is the distance from the best week, over the plans that named a date. The others
+    say "no longer" or "a year at least", which is often plain, and would flatter it.
+    """
 
     plans: int
     lines: int
     mean_regret: float
-    median_miss: float
+    median_miss: float | None
     regret_of_rules: dict[str, float]
 
 
@@ -92,12 +96,13 @@ def plan_record(forecaster: Forecaster, rates: Rates) -> PlanRecord | None:
     if not len(cases):
         return None
     chosen = cases.costs.cheapest_weeks(forecast_effort(forecaster, cases))
+    misses = np.abs(chosen - cases.best_weeks)[(chosen > 0) & (chosen < HORIZON_WEEKS)]
     rules = rules_of_thumb(forecaster.history, cases)
     return PlanRecord(
         plans=len(cases),
         lines=len(np.unique(cases.line)),
         mean_regret=float(cases.regret_weeks(chosen).mean()),
-        median_miss=float(np.median(np.abs(chosen - cases.best_weeks))),
+        median_miss=float(np.median(misses)) if len(misses) else None,
         regret_of_rules={
             name: float(cases.regret_weeks(weeks).mean()) for name, weeks in rules.items()
         },

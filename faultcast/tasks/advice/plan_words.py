@@ -52,17 +52,21 @@ def plan_record_words(record: PlanRecord | None) -> str:
             "and then a year to price a plan on."
         )
     rule, regret_of_rule = min(record.regret_of_rules.items(), key=lambda item: item[1])
+    dates = None
+    if record.median_miss is not None:
+        miss = counted(round(record.median_miss), "week")
+        dates = f"Where a plan named a date, it was typically {miss} from the best."
     warning = None
     if record.lines < _FEW_LINES:
         warning = "That is too few lines to go by."
     elif round(regret_of_rule, 1) < round(record.mean_regret, 1):
-        warning = "So that rule has done better here than the plans."
+        warning = "So the rule has done better here than the plans."
     return sentences(
         f"Replayed on this source's past ({counted(record.plans, 'plan')} for "
         f"{counted(record.lines, 'line')}), a plan cost on average {record.mean_regret:.1f} weeks' "
-        f"maintenance more than the best date in hindsight, and half were within "
-        f"{counted(round(record.median_miss), 'week')} of that date.",
+        "maintenance more than the best choice in hindsight.",
         f"The best rule of thumb, {_RULES[rule]}, cost {regret_of_rule:.1f} weeks more.",
+        dates,
         warning,
     )
 
@@ -102,13 +106,14 @@ def _until_when(plan: Row) -> str:
 
 def _sensitivity(plan: Row) -> str:
     costs = "assumed" if "weekly_cost_days" in (plan["assumed"] or "") else "configured"
-    weekly_cost = f"the {costs} weekly cost ({counted(rounded(plan['weekly_cost_days']), 'day')})"
+    days = counted(rounded(plan["weekly_cost_days"]), "day")
+    weekly_cost = f"A week of maintenance is {costs} to cost {days}"
     halved, doubled = plan["until_if_cost_halved"], plan["until_if_cost_doubled"]
     if halved == doubled:
-        return f"That holds at half and at double {weekly_cost}."
+        return f"{weekly_cost}; half or double that changes nothing."
     return (
-        f"At half {weekly_cost}: {_how_long(halved, plan['as_of'])}; "
-        f"at double: {_how_long(doubled, plan['as_of'])}."
+        f"{weekly_cost}. At half that, maintain it {_how_long(halved, plan['as_of'])}; "
+        f"at double, {_how_long(doubled, plan['as_of'])}."
     )
 
 

@@ -53,7 +53,9 @@ LINE_PLANS = Table(
         Column("past_plans", "INTEGER", "The source's past plans whose next 52 weeks are known."),
         Column("past_regret_weeks", "DOUBLE", "Their mean regret, as in `plan_backtests`."),
         Column(
-            "past_miss_weeks", "DOUBLE", "Their median distance from the best week in hindsight."
+            "past_miss_weeks",
+            "DOUBLE",
+            "Of those that named a date, the median distance from the best week in hindsight.",
         ),
         Column("paper_release", "VARCHAR", "The line's release with the most faults."),
         Column(

@@ -137,7 +137,7 @@ def test_the_backtest_replays_the_plan_that_as_of_gives(project, tmp_path):
     ("costs", "status", "words"),
     [
         ({"weekly_cost_days": 1e-4}, "beyond_horizon", "for a year at least"),
-        ({"weekly_cost_days": 100}, "below_threshold", "configured weekly cost (100 days)"),
+        ({"weekly_cost_days": 100}, "below_threshold", "configured to cost 100 days"),
         ({"late_effort_rate": 1}, "no_trade_off", "No plan."),
     ],
 )
