@@ -24,7 +24,7 @@ from faultcast.models.sufficiency import RUNAWAY_FACTOR, too_few_weeks
 
 _PARAMETERS = 3
 _LOG_GAPS = np.linspace(np.log(1e-7), np.log(RUNAWAY_FACTOR - 1), 64)  # relative to the sum so far
-_DROP = float(ndtri(TAIL)) ** 2 / 2  # of the log-likelihood, at the ends of an interval
+_NORMAL_DROP = float(ndtri(TAIL)) ** 2 / 2  # of the log-likelihood, at the ends of an interval
 _NO_SATURATION = Obstacle(
     "no_saturation",
     "No saturation is visible: this curve does not describe the weeks clearly better than one that "
@@ -37,83 +37,92 @@ def fit_effort(weekly: Floats, s_shaped: bool) -> EffortFit | Obstacle:
     if obstacle := too_few_weeks(weekly):
         return obstacle
     cumulative = np.cumsum(weekly)
-    coarse = likelihood.profile(cumulative, np.log(cumulative.max()) + _LOG_GAPS, s_shaped)
-    heights = coarse.log_likelihood
-    # A level series has a local maximum half of the time, at an arbitrary total.
-    needed = max(heights[-1], likelihood.steady_log_likelihood(cumulative)) + _drop(len(weekly))
-    peaks = 1 + np.flatnonzero((heights[1:-1] > heights[:-2]) & (heights[1:-1] >= heights[2:]))
+    grid = likelihood.profile(cumulative, np.log(cumulative.max()) + _LOG_GAPS, s_shaped)
+    on_grid = grid.log_likelihood
+    # A level series has a local maximum half of the time, at an arbitrary total. So a curve that
+    # saturates must clearly beat those that do not.
+    unsaturated = max(on_grid[-1], likelihood.steady_log_likelihood(cumulative))
+    to_beat = unsaturated + _allowed_drop(len(weekly))
+    peaks = 1 + np.flatnonzero((on_grid[1:-1] > on_grid[:-2]) & (on_grid[1:-1] >= on_grid[2:]))
     if peaks.size:
-        return _by_likelihood(cumulative, coarse, peaks[heights[peaks].argmax()], needed, s_shaped)
-    if heights[-1] > heights[-2]:
+        return _by_likelihood(cumulative, grid, peaks[on_grid[peaks].argmax()], to_beat, s_shaped)
+    if on_grid[-1] > on_grid[-2]:
         return _NO_SATURATION
     fit = fit_least_squares(cumulative, s_shaped)
     gap = fit.curve.alpha - cumulative.max()
-    height = likelihood.profile(cumulative, np.log([gap]), s_shaped).log_likelihood[0]
-    saturates = height >= needed and fit.curve.alpha <= RUNAWAY_FACTOR * cumulative.max()
+    [reached] = likelihood.profile(cumulative, np.log([gap]), s_shaped).log_likelihood
+    saturates = reached >= to_beat and fit.curve.alpha <= RUNAWAY_FACTOR * cumulative.max()
     return fit if saturates else _NO_SATURATION
 
 
 def _by_likelihood(
-    cumulative: Floats, coarse: likelihood.Profile, peak: int, needed: float, s_shaped: bool
+    cumulative: Floats, grid: likelihood.Profile, peak: int, to_beat: float, s_shaped: bool
 ) -> EffortFit | Obstacle:
+    """The maximum between the neighbours of the grid's `peak`."""
     best = minimize_scalar(
         lambda gap: -likelihood.profile(cumulative, np.array([gap]), s_shaped).log_likelihood[0],
-        bounds=(coarse.log_gap[peak - 1], coarse.log_gap[peak + 1]),
+        bounds=(grid.log_gap[peak - 1], grid.log_gap[peak + 1]),
         options={"xatol": 1e-4},
     )
-    height = -float(best.fun)
-    if height < needed:
+    log_gap, maximum = float(best.x), -float(best.fun)
+    if maximum < to_beat:
         return _NO_SATURATION
-    top = likelihood.profile(cumulative, np.array([best.x]), s_shaped)
+    top = likelihood.profile(cumulative, np.array([log_gap]), s_shaped)
+    alpha = float(cumulative.max() + np.exp(log_gap))
+    curve = EffortCurve(alpha, float(top.beta[0]), float(top.sigma[0]), s_shaped)
+    plausible = _plausible(cumulative, grid, log_gap, maximum, s_shaped)
+    aic = 2 * _PARAMETERS - 2 * maximum
+    quality = FitQuality(MAXIMUM_LIKELIHOOD, curve.mse(cumulative), maximum, aic)
+    return EffortFit(curve, _intervals(cumulative, plausible, maximum, s_shaped), quality)
+
+
+def _intervals(
+    cumulative: Floats, plausible: likelihood.Profile, maximum: float, s_shaped: bool
+) -> Intervals:
+    """The profile-likelihood intervals.
+
+    Given α, β and σ are those of a regression. What is left of the allowed drop at each plausible α
+    sets their reach there, and the intervals are the extremes over α.
+    """
     seen, weeks = float(cumulative.max()), len(cumulative)
-    curve = EffortCurve(
-        seen + float(np.exp(best.x)), float(top.beta[0]), float(top.sigma[0]), s_shaped
-    )
-    plausible = _plausible(cumulative, coarse, best.x, height, s_shaped)
-    # Given α, β and σ are those of a regression. What is left of the allowed drop at each plausible
-    # α sets their reach there; the extremes over α are the profile-likelihood intervals.
-    spare = np.sqrt(2 * np.maximum(plausible.log_likelihood - height + _drop(weeks), 0))
+    spare = np.sqrt(2 * np.maximum(plausible.log_likelihood - maximum + _allowed_drop(weeks), 0))
     slope = np.diff(decay_slope(np.outer(plausible.beta, np.arange(weeks + 1)), s_shaped))
     beta_reach = np.minimum(spare * plausible.sigma / np.linalg.norm(slope, axis=1), 5)
     unbiased = plausible.sigma * np.sqrt(weeks / (weeks - 2))
     gaps = np.exp(plausible.log_gap)
-    intervals: Intervals = {
+    return {
         "alpha": (seen + float(gaps[0]), seen + float(gaps[-1])),
         "beta": _extremes(plausible.beta, beta_reach),
         "sigma": _extremes(unbiased, spare / np.sqrt(2 * weeks)),
     }
-    aic = 2 * _PARAMETERS - 2 * height
-    return EffortFit(
-        curve, intervals, FitQuality(MAXIMUM_LIKELIHOOD, curve.mse(cumulative), height, aic)
-    )
 
 
-def _drop(weeks: int) -> float:
-    """Short series need a wider cut, as Student's t is wider than the normal."""
-    return _DROP * weeks / (weeks - _PARAMETERS)
+def _allowed_drop(weeks: int) -> float:
+    """How far the log-likelihood falls to the ends of an interval.
+
+    Short series need a wider cut, as Student's t is wider than the normal.
+    """
+    return _NORMAL_DROP * weeks / (weeks - _PARAMETERS)
 
 
 def _plausible(
-    cumulative: Floats, coarse: likelihood.Profile, peak: float, height: float, s_shaped: bool
+    cumulative: Floats, grid: likelihood.Profile, peak: float, maximum: float, s_shaped: bool
 ) -> likelihood.Profile:
     """The profile over the run of gaps around the `peak` that the data do not reject."""
-    floor = height - _drop(len(cumulative))
-    ends = []
-    for side, last in ((-1, coarse.log_gap[0]), (1, coarse.log_gap[-1])):
-        rejected = coarse.log_gap[
-            (coarse.log_likelihood < floor) & (side * (coarse.log_gap - peak) > 0)
-        ]
-        if not rejected.size:
-            ends.append(last)
-            continue
-        gaps = np.linspace(rejected[::side][0], peak, 12)
+    drop = _allowed_drop(len(cumulative))
+
+    def edge_towards(rejected_gap: float) -> float:
+        gaps = np.linspace(rejected_gap, peak, 12)
         heights = likelihood.profile(cumulative, gaps, s_shaped).log_likelihood
         # The root of the drop is nearly linear in the gap, so it interpolates well.
-        roots = -np.sqrt(np.maximum(height - heights, 0))
-        ends.append(np.interp(-np.sqrt(height - floor), np.maximum.accumulate(roots), gaps))
-    return likelihood.profile(
-        cumulative, np.sort([*np.linspace(ends[0], ends[1], 20), peak]), s_shaped
-    )
+        roots = -np.sqrt(np.maximum(maximum - heights, 0))
+        return np.interp(-np.sqrt(drop), np.maximum.accumulate(roots), gaps)
+
+    rejected = grid.log_gap[grid.log_likelihood < maximum - drop]
+    below, above = rejected[rejected < peak], rejected[rejected > peak]
+    first = edge_towards(below.max()) if below.size else grid.log_gap[0]
+    last = edge_towards(above.min()) if above.size else grid.log_gap[-1]
+    return likelihood.profile(cumulative, np.sort([*np.linspace(first, last, 20), peak]), s_shaped)
 
 
 def _extremes(values: Floats, log_reach: Floats) -> Interval:
