@@ -12,6 +12,8 @@ NAMES = (
     "engine",
     "forecasts",
     "stages",
+    "backlog",
+    "components",
     "ingestion",
     "exports",
     "pipeline",

@@ -16,10 +16,9 @@ from uuid import UUID
 import faultcast.flows  # noqa: F401  (turns Prefect's analytics off before Prefect is imported)
 
 # isort: split
-from prefect.automations import Automation
 from prefect.client.orchestration import get_client
 from prefect.events.actions import SendNotification
-from prefect.events.schemas.automations import EventTrigger, Posture
+from prefect.events.schemas.automations import AutomationCore, EventTrigger, Posture
 from prefect.exceptions import ObjectNotFound
 from prefect.settings import get_current_settings
 
@@ -28,8 +27,8 @@ NAME = "faultcast-notify"
 EVENTS = {"faultcast.source.stale", "faultcast.week.outside-forecast", "faultcast.plan.changed"}
 
 
-def automation_for(block_id: UUID) -> Automation:
-    return Automation(
+def automation_for(block_id: UUID) -> AutomationCore:
+    return AutomationCore(
         name=NAME,
         description="Notifies of a stale source, a week outside its forecast and a changed plan.",
         trigger=EventTrigger(

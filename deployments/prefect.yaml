@@ -5,7 +5,8 @@
 #   prefect deploy --all --prefect-file deployments/prefect.yaml
 #   prefect worker start --pool faultcast
 #
-# API keys go in the worker's environment: parameters are stored in clear.
+# Parameters are stored in clear, so tokens go in the worker's environment or in Secret blocks.
+# automation.py, beside this file, turns the flows' events into notifications.
 name: faultcast
 pull: []
 
