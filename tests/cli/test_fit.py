@@ -1,5 +1,7 @@
 import csv
 import json
+import re
+from pathlib import Path
 
 import pytest
 
@@ -87,3 +89,15 @@ def test_points_between_thousands_are_refused_with_the_option_that_reads_them(fa
     assert "--decimal comma" in faultcast("fit", "counts.csv").err
     read = faultcast("fit", "counts.csv", "--decimal", "comma", "--show", "measures")
     assert read.code == 0 and "2700" in read.out
+
+
+def test_the_python_example_in_the_docs_runs_on_counts_and_on_failure_times():
+    page = (Path(__file__).parents[2] / "docs/fit.md").read_text(encoding="utf-8")
+    *example, on_failure_times = re.findall(r"```python\n(.*?)\n```", page, re.S)[0].splitlines()
+    names = {}
+    exec("\n".join(example), names)
+    exec(f"analysis = {on_failure_times.removesuffix('.best')}", names)
+    lookups = [line for line in example if "parameters" in line]
+    assert len(lookups) == 2
+    for line in lookups:
+        eval(line, names)

@@ -194,7 +194,7 @@ class Judge:
             if self._fault_labels.fullmatch(label):
                 return label
         if self._has_type(words):
-            return words.bug_type if self._type_kind(words) == "defect" else None
+            return words.bug_type if self._type_kind(words.bug_type) == "defect" else None
         return next((name for name in words.labels if self._label(name).kind == "defect"), None)
 
     def rating(self, words: Words) -> str | None:
@@ -203,11 +203,27 @@ class Judge:
         return next((word for word in given if self._step(word) != "unrated"), None)
 
     def _why_not_of_fault_type(self, words: Words, habits: Habits) -> str | None:
+        """The configured exclusions come first, then `fault_labels`, then the type, then labels."""
+        if excluded := self._exclusion(words):
+            return excluded
+        if any(map(self._fault_labels.fullmatch, words.labels)):
+            return None
+        labels = {self._label(label).kind: label for label in words.labels}
+        if "never" in labels:
+            return f"label: {labels['never']}"
+        if words.bug_type and self._has_type(words):
+            return self._why_not_by_type(words.bug_type)
+        kind = self._kind(words)
+        if kind is None:
+            return UNMARKED if habits.marks_faults else None
+        return f"label: {labels.get(kind)}" if kind in self._excluded_severities else None
+
+    def _exclusion(self, words: Words) -> str | None:
         if words.component:
             return f"component: {words.component}"
         if words.reporter:
             return f"reporter: {words.reporter}"
-        if self._is_excluded_type(words):
+        if words.bug_type and self._excluded_types.fullmatch(words.bug_type):
             return f"type: {words.bug_type}"
         for label in words.labels:
             if self._excluded_labels.fullmatch(label):
@@ -215,44 +231,33 @@ class Judge:
         severity = words.severity or words.priority or ""
         if not self._excluded_severities.isdisjoint({plain(severity), self._step(severity)}):
             return f"severity: {severity}"
-        if any(map(self._fault_labels.fullmatch, words.labels)):
-            return None
-        labels = {self._label(label).kind: label for label in words.labels}
-        if "never" in labels:
-            return f"label: {labels['never']}"
-        kind = self._kind(words)
-        if self._has_type(words):
-            if not self._type_kind(words):
-                return f"unknown type: {words.bug_type}"
-            return f"type: {words.bug_type}" if kind in self._excluded_severities else None
-        if kind is None:
-            return UNMARKED if habits.marks_faults else None
-        return f"label: {labels.get(kind)}" if kind in self._excluded_severities else None
+        return None
 
-    def _is_excluded_type(self, words: Words) -> bool:
-        if not words.bug_type:
-            return False
-        if self._excluded_types.fullmatch(words.bug_type):
-            return True
-        is_claimed = self._fault_types.fullmatch(words.bug_type)
-        return not is_claimed and plain(words.bug_type) in self._excluded_severities
+    def _why_not_by_type(self, bug_type: str) -> str | None:
+        """`excluded_severities` is held against a type and against its kind, such as `task`."""
+        if self._fault_types.fullmatch(bug_type):
+            return None
+        kind = self._type_kind(bug_type)
+        if not self._excluded_severities.isdisjoint({plain(bug_type), kind}):
+            return f"type: {bug_type}"
+        return None if kind else f"unknown type: {bug_type}"
 
     def _kind(self, words: Words) -> str | None:
         """`defect`, `enhancement` or `task` by type, else by labels. An unknown type is itself."""
         if self._has_type(words):
-            return self._type_kind(words) or words.bug_type
+            return self._type_kind(words.bug_type) or words.bug_type
         kinds = {self._label(label).kind for label in words.labels}
         if "symptom" in kinds or self.mark(words):
             return "defect"
         return next((kind for kind in ("enhancement", "task") if kind in kinds), None)
 
-    def _type_kind(self, words: Words) -> str | None:
-        if words.bug_type and self._fault_types.fullmatch(words.bug_type):
+    def _type_kind(self, bug_type: str | None) -> str | None:
+        if bug_type and self._fault_types.fullmatch(bug_type):
             return "defect"
-        return meanings.kind_of_type(self._read_as(words.bug_type))
+        return meanings.kind_of_type(self._read_as(bug_type))
 
     def _has_type(self, words: Words) -> bool:
-        return bool(words.bug_type) and self._type_kind(words) != "any"
+        return bool(words.bug_type) and self._type_kind(words.bug_type) != "any"
 
     def _ending(self, words: Words, is_open: bool) -> _Ending:
         """The resolution decides, unless it is missing or is one that a workflow gives to all."""

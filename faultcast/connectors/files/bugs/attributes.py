@@ -23,7 +23,7 @@ _SPELLINGS: dict[str, Callable[[str], str | None]] = {
     "milestone": names.optional_version,
     "severity": names.keyword,
     "priority": names.keyword,
-    "bug_type": names.keyword,
+    "bug_type": names.type_name,
     "os": names.name,
     "status": names.keyword,
     "resolution": names.keyword,

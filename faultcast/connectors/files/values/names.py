@@ -34,8 +34,13 @@ def optional_version(text: str) -> str | None:
 
 
 def keyword(text: str) -> str | None:
-    """A word that the fault rules compare, so it has to be spelt their way."""
+    """A status, a severity or the like, without wide letters or a full stop after it."""
     return optional(unicodedata.normalize("NFKC", text).rstrip(".")[:200])
+
+
+def type_name(text: str) -> str | None:
+    """A keyword, or Bugzilla's `---`: a bug whose type was never set is still a bug."""
+    return text if text == "---" else keyword(text)
 
 
 def number_as_name(text: str) -> str | None:

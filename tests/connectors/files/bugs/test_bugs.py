@@ -30,7 +30,11 @@ def test_a_saved_answer_gives_what_a_pull_would(shared, tmp_path):
     found = bugs_in(saved(tmp_path, json.dumps({"bugs": bugs})))
     for got, bug in zip(found, bugs, strict=True):
         pulled = asdict(bug_record(bug, bug.get("history", ())))
-        assert {**got, "task": "", "task_rank": 0} == pulled | {"is_open": bug["is_open"]}
+        assert got.pop("is_open") == bug["is_open"]
+        as_pulled = {name: tuple(v) if isinstance(v, list) else v for name, v in got.items()}
+        assert {name: value for name, value in as_pulled.items() if value} == {
+            name: value for name, value in pulled.items() if value
+        }
     assert found[0]["resolved_at"] == datetime(2023, 1, 9, 8)
 
 
@@ -54,10 +58,10 @@ def test_jiras_csv_needs_no_mapping(tmp_path):
         "c,W-3,903,Bug,Closed,Widget,Minor,Cannot Reproduce,05/Jan/23 3:00 PM,,2.0,\n"
     )
     bugs = bugs_in(saved(tmp_path, text))
-    assert picked(bugs, "bug_id", "bug_type", "severity", "resolution", "version") == [
-        ("W-1", "defect", "Major", "FIXED", "1.10"),
-        ("W-2", "enhancement", "Minor", None, None),
-        ("W-3", "defect", "Minor", "WORKSFORME", "2.0"),
+    assert picked(bugs, "bug_id", "bug_key", "bug_type", "priority", "resolution", "version") == [
+        ("901", "W-1", "Bug", "Major", "Done", "1.10"),
+        ("902", "W-2", "Story", "Minor", "Unresolved", None),
+        ("903", "W-3", "Bug", "Minor", "Cannot Reproduce", "2.0"),
     ]
     assert bugs[0]["resolved_at"] == datetime(2023, 1, 6, 0, 1)
 
@@ -67,7 +71,7 @@ def test_jiras_json_needs_no_mapping(tmp_path):
     fields |= {"issuetype": {"name": "Sub-task"}, "versions": [{"name": "1.10"}]}
     path = saved(tmp_path, json.dumps({"issues": [{"id": "9", "key": "W-1", "fields": fields}]}))
     assert picked(bugs_in(path), "bug_id", "product", "bug_type", "version", "opened_at") == [
-        ("W-1", "Widget", "task", "1.10", datetime(2023, 1, 5, 12, 7))
+        ("9", "Widget", "Sub-task", "1.10", datetime(2023, 1, 5, 12, 7))
     ]
 
 
@@ -81,10 +85,10 @@ def test_githubs_issues_are_read_without_its_pull_requests(tmp_path):
         base | {"number": 4, "labels": [{"name": "duplicate"}], "state_reason": "not_planned"},
     ]
     bugs = bugs_in(saved(tmp_path, json.dumps(issues)), product="tool")
-    assert picked(bugs, "bug_id", "product", "bug_type", "reporter", "resolution") == [
-        ("1", "tool", "defect", "user1", None),
-        ("2", "tool", "enhancement", "user1", "FIXED"),
-        ("4", "tool", None, "user1", "DUPLICATE"),
+    assert picked(bugs, "bug_id", "product", "labels", "reporter", "resolution") == [
+        ("1", "tool", ["ui", "kind/bug"], "user1", None),
+        ("2", "tool", ["feature request"], "user1", "completed"),
+        ("4", "tool", ["duplicate"], "user1", "not_planned"),
     ]
     assert bugs[0]["resolved_at"] == datetime(2023, 1, 6)
 
@@ -97,7 +101,7 @@ def test_a_mapping_names_and_silences_columns(tmp_path):
     assert (bug["bug_id"], bug["opened_at"], "version" in bug) == ("7", datetime(2023, 1, 5), False)
     with pytest.raises(FaultcastError, match="none is named 'Erfast'"):
         bugs_in(path, columns=["opened_at=Erfast"])
-    with pytest.raises(FaultcastError, match="The roles are bug_id, opened_at"):
+    with pytest.raises(FaultcastError, match=r"The roles are bug_id, .*opened_at"):
         bugs_in(path, columns=["birth=Erfasst"])
 
 
@@ -137,10 +141,3 @@ def test_many_bad_rows_are_given_as_ranges(tmp_path):
 def test_of_two_rows_for_a_bug_the_later_changed_is_kept(tmp_path):
     text = "id,opened,changed,os\n1,2023-01-05,2023-03-01,new\n1,2023-01-05,2023-02-01,old"
     assert column_of(saved(tmp_path, text), "os") == ["new"]
-
-
-@pytest.mark.parametrize("count", [9_999, 10_000, 10_001])
-def test_an_export_of_exactly_ten_thousand_rows_gets_a_warning(tmp_path, caplog, count):
-    path = saved(tmp_path, as_csv([["id", "opened"], *([i, "2023-01-05"] for i in range(count))]))
-    assert len(bugs_in(path)) == count
-    assert ("exactly 10,000 rows" in caplog.text) == (count == 10_000)

@@ -4,6 +4,7 @@ import csv
 import random
 from itertools import accumulate
 
+import openpyxl
 import pytest
 
 from faultcast.connectors.files.counts.series import read_counts
@@ -144,3 +145,28 @@ def test_a_mapping_overrides_what_a_header_would_mean(tmp_path):
 def test_a_doubtful_reading_gets_a_warning(tmp_path, caplog, lines, warning):
     read(tmp_path, lines)
     assert warning in caplog.text
+
+
+def test_clock_readings_as_failure_times_get_a_warning(shared, tmp_path, caplog):
+    read(tmp_path, "FT / 30 / 41 / 55 / 90")
+    assert not caplog.text
+    read_counts(shared / "inputs/fit-epoch-times.csv")
+    assert "such as Unix times" in caplog.text
+
+
+def test_of_two_units_the_refusal_names_the_column_that_agrees(shared):
+    path = shared / "inputs/fit-two-units.csv"
+    with pytest.raises(FaultcastError, match=r"--column failure_time='FT \(ms\)'"):
+        read_counts(path)
+    assert read_counts(path, columns=["failure_time=FT (ms)"]).times[-1] == 121_000
+
+
+def test_all_sheets_with_data_are_named(shared, caplog):
+    path = shared / "inputs/fit-two-sheets.xlsx"
+    try:
+        read_counts(path)
+        said = caplog.text
+    except FaultcastError as refusal:
+        said = str(refusal)
+    assert "--sheet" in said
+    assert all(repr(title) in said for title in openpyxl.load_workbook(path).sheetnames)

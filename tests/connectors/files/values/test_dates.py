@@ -98,3 +98,8 @@ def test_placeholders_for_no_time_are_null(tmp_path):
     rows = [[i, "2023-01-05", text] for i, text in enumerate(["", "---", "NULL", "0000-00-00"])]
     path = saved(tmp_path, as_csv([["id", "opened", "resolved"], *rows]))
     assert [bug["resolved_at"] for bug in bugs_in(path)] == [None] * 4
+
+
+def test_a_short_year_comes_first_where_the_last_number_can_be_no_year(tmp_path):
+    found = opened(tmp_path, ["21/03/31 15:04", "21/04/02 09:00"])
+    assert found == [datetime(2021, 3, 31, 15, 4), datetime(2021, 4, 2, 9)]
