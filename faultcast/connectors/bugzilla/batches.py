@@ -26,9 +26,9 @@ def each_of(
     """
     batches = [ids] if ids else []
     while batches:
-        batch, most = batches.pop(), size.value
-        if len(batch) > most:
-            batches += [batch[most:], batch[:most]]
+        batch = batches.pop()
+        if len(batch) > size.value:
+            _split(batch, size.value, batches)
             continue
         try:
             entries = ask(batch)
@@ -40,7 +40,7 @@ def each_of(
             elif not (is_hidden or may_be_one_bug(error)):
                 raise
             if len(batch) > 1:
-                batches += [batch[len(batch) // 2 :], batch[: len(batch) // 2]]
+                _split(batch, len(batch) // 2, batches)
             elif not is_hidden:
                 give_up_on(batch[0], error.cause, unreadable)
             continue
@@ -51,11 +51,20 @@ def each_of(
             batches.append(left_out)
 
 
+def _split(batch: Sequence[int], at: int, batches: list[Sequence[int]]) -> None:
+    """Puts both parts of a batch on the stack, so that the first is taken next."""
+    batches.append(batch[at:])
+    batches.append(batch[:at])
+
+
 def may_be_one_bug(error: HttpError) -> bool:
-    return error.status in (400, 414, 500) or (error.status == 200 and error.content is not None)
+    """Whether a single bug could have caused this failure of a request for many."""
+    is_error_under_200 = error.status == 200 and error.content is not None
+    return is_error_under_200 or error.status in (400, 414, 500)
 
 
 def give_up_on(bug_id: int, reason: str, unreadable: dict[str, str]) -> None:
+    """Notes the bug as unreadable, and fails if too many are."""
     unreadable[str(bug_id)] = reason
     if len(unreadable) > MOST_UNREADABLE:
         raise FaultcastError(

@@ -77,6 +77,7 @@ class Bugzilla(Tracker):
         return {(bug_id, ""): home for bug_id, home in homes.items()}
 
     def _described(self, product: str, fields: str) -> Json:
+        """What the server says of a product; an error if there is no such product."""
         query = {"names": product, "include_fields": fields}
         if found := self._api.entries("/product", "products", query):
             return found[0]
@@ -86,6 +87,7 @@ class Bugzilla(Tracker):
         )
 
     def _stretches(self, criteria: Json, after: int) -> Iterator[_Stretch]:
+        """The matches whose id is above `after`, in stretches of about a full page."""
         stretch = _Stretch()
         # Only an empty page ends the pull: a short one may be the server's silent cap.
         while ids := self._read_page({**criteria, "v1": after}, stretch):
@@ -131,6 +133,7 @@ class Bugzilla(Tracker):
         return self._api.entries(f"/bug/{ids[0]}/history", "bugs", {"ids": ids[1:]})
 
     def _with_history(self, stretch: _Stretch) -> Batch:
+        """The stretch as records, with resolved times from the history where a bug states none."""
         records, unreadable = {}, stretch.unreadable
         for bug in stretch.bugs:
             try:

@@ -20,7 +20,7 @@ FIELDS = (
 
 
 def bug_record(bug: Mapping[str, Any], history: Iterable[Mapping[str, Any]] = ()) -> BugRecord:
-    """Raises ValueError if the bug has no id, product or opening time."""
+    """A bug's JSON as a record. Raises ValueError if it has no id, product or opening time."""
     bug_id, product = text(bug.get("id")), text(bug.get("product"))
     if not (bug_id and product and bug.get("creation_time")):
         raise ValueError("it has no id, product or creation_time")
@@ -71,7 +71,7 @@ def _fix_versions(bug: Mapping[str, Any]) -> tuple[str, ...]:
 
 
 def _hours(value: Any) -> float | None:
-    """Bugzilla gives 0 for a bug on which nobody logged time, and nothing to most callers."""
+    """The hours logged; None for the 0 of a bug on which nobody logged any."""
     try:
         hours = float(value)
     except (TypeError, ValueError):

@@ -91,7 +91,7 @@ class GitHubApi:
         self._http = http
 
     def unless_gone(self, path: str) -> Json | None:
-        """None for what was deleted or never existed, and for what the caller may not see."""
+        """The object at `path`; None if it is gone, never existed or may not be seen."""
         try:
             content = self._http.get(path)
         except HttpError as error:

@@ -35,7 +35,7 @@ class GitHub(Tracker):
         self._whole_listings: dict[str, list[BugRecord]] = {}
 
     def product(self, name: str) -> str:
-        """A repository that was renamed keeps the name under which its history is stored."""
+        """The repository's name. If it was renamed, the old one, under which its history lies."""
         about = self._api.unless_gone(f"/repos/{quote(name)}")
         if about is None:
             raise self._no_repository(name)
@@ -108,7 +108,7 @@ class GitHub(Tracker):
             yield Batch(records, f"{reached.isoformat()} {page.following}")
 
     def locate(self, product: str, keys: Collection[RecordKey]) -> dict[RecordKey, str]:
-        """A transferred issue answers from its new repository, where it has a new number."""
+        """Asks for each issue. One that was transferred answers from its new repository."""
         products = {known.name.lower(): name for name, known in self._repositories.items()}
         homes = {}
         for key in sorted(keys):
@@ -191,6 +191,6 @@ def _shipped(releases: list[Json]) -> dict[str, date]:
 
 
 def _published_on(release: Json) -> date | None:
-    """Not `created_at`, which is the date of the release's commit."""
+    """The day of publishing; None for a draft. `created_at` would be its commit's date."""
     published_at = optional_moment(release.get("published_at"))
     return published_at.date() if published_at else None

@@ -15,7 +15,7 @@ _COMPONENT_LABEL = re.compile(r"(?:area|comp|component|module) ?(?:::|[:/-]) ?(.
 
 @dataclass(frozen=True)
 class Repository:
-    """`product` is the name that its bugs are stored under, and `name` the one that it has now."""
+    """A followed repository. Its bugs are stored under `product`; `name` is its name now."""
 
     id: int
     name: str
@@ -23,14 +23,14 @@ class Repository:
 
 
 def is_pull_request(entry: Mapping[str, Any]) -> bool:
-    """GitHub lists them among the issues."""
+    """Whether an entry is a pull request. GitHub lists them among the issues."""
     return entry.get("pull_request") is not None
 
 
 def issue_record(
     repository: Repository, issue: Mapping[str, Any], source: GitHubSource
 ) -> BugRecord:
-    """Raises ValueError if the issue has no number or time of creation."""
+    """An issue's JSON as a record. Raises ValueError if it has no number or time of creation."""
     if not (isinstance(issue.get("number"), int) and issue.get("created_at")):
         raise ValueError("an issue that has no number or time of creation")
     labels = names(issue.get("labels"))

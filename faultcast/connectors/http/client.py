@@ -146,6 +146,7 @@ class HttpClient:
             raise HttpError("The pull was stopped.")
 
     def _attempt(self, url: str, query: Mapping[str, Any], page: PageSize | None) -> Answer:
+        """One try. If it overloads the server, the page shrinks and the failure may pass."""
         refusal, self._foreseen_refusal = self._foreseen_refusal, None
         if refusal:
             raise refusal
@@ -161,6 +162,7 @@ class HttpClient:
         return answer
 
     def _follow(self, url: str, query: Mapping[str, Any]) -> Answer:
+        """The answer at the end of any redirects within the site."""
         site = self._source.url
         for _ in range(MOST_REDIRECTS + 1):
             response, body = self._exchange(url, query)
@@ -180,6 +182,7 @@ class HttpClient:
         raise HttpError(f"{site} redirects in a circle. Check the source's url.")
 
     def _exchange(self, url: str, query: Mapping[str, Any]) -> tuple[requests.Response, bytes]:
+        """One request and its response, with the credentials and in its turn."""
         credentials = self._all_credentials()
         present = parse_qs(urlsplit(url).query)
         key = {name: value for name, value in credentials.query.items() if name not in present}
@@ -216,6 +219,7 @@ class HttpClient:
         return Credentials(headers, credentials.query)
 
     def _read(self, response: requests.Response, deadline: float) -> bytes:
+        """The unpacked body, unless it is too large or still coming at the deadline."""
         limit = self._source.max_response_mb
         body = bytearray()
         while chunk := response.raw.read1(1 << 16, decode_content=True):

@@ -118,7 +118,7 @@ class JiraApi:
         return content
 
     def unless_hidden(self, route: str, query: Json | None = None) -> Json | None:
-        """None for what does not exist and for what the caller may not see."""
+        """The object at `route`; None if it does not exist or the caller may not see it."""
         try:
             return self.get(route, query)
         except LoginNeededError:

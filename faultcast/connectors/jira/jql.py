@@ -40,7 +40,7 @@ class Query:
 
 
 def _string(text: str) -> str:
-    """Always quoted, since a project's key can be a reserved word."""
+    """A value in quotes. Even a project's key needs them, as it can be a reserved word."""
     escaped = text.replace("\\", "\\\\").replace('"', '\\"')
     return f'"{escaped}"'
 

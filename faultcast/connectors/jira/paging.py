@@ -99,7 +99,7 @@ def data_center_pages(
 
 
 def _cloud_page(api: JiraApi, query: Query, size: PageSize, token: str) -> Json | None:
-    """None if the token is refused."""
+    """The page at a token, or the first without one; None if the token is refused."""
     parameters = {"jql": query.jql(), "fields": ",".join(FIELDS)}
     if token:
         parameters["nextPageToken"] = token
@@ -117,7 +117,7 @@ def _cloud_page(api: JiraApi, query: Query, size: PageSize, token: str) -> Json 
 
 
 def _data_center_page(api: JiraApi, query: Query, size: PageSize, anchor: int) -> Json | None:
-    """None if the anchor is refused."""
+    """The page after an anchor, or the first if that is 0; None if the anchor is refused."""
     parameters = {"jql": query.jql(anchor), "startAt": 0, "fields": ",".join(FIELDS)}
     try:
         return api.search("/search", parameters, size)

@@ -36,11 +36,13 @@ class Jira(Tracker):
         return self._api.site.time
 
     def product(self, name: str) -> str:
-        """A project whose key was changed keeps the name under which its history is stored."""
+        """The project's key. If that was changed, the old one, under which its history lies."""
         if not self._keys:
             self._api.confirm_login()
-        key = self._project_key(name) or (name != name.upper() and self._project_key(name.upper()))
-        if not key:
+        key = self._project_key(name)
+        if key is None and name != name.upper():
+            key = self._project_key(name.upper())
+        if key is None:
             raise self._no_project(name)
         product = key if name.isdecimal() or name.upper() == key.upper() else name.upper()
         if product != key:
@@ -54,7 +56,7 @@ class Jira(Tracker):
     def release_dates(
         self, product: str, known: Mapping[str, date] | None = None
     ) -> dict[str, date]:
-        """A version that is not released may have a date too, which is only a plan."""
+        """The dates of the released versions. The others may have one too, which is a plan."""
         latest = self.clock() + timedelta(days=1)  # it is already tomorrow somewhere
         return {
             name: day.date()

@@ -19,7 +19,7 @@ SECONDS_PER_HOUR = 3600
 def issue_record(
     product: str, issue: Mapping[str, Any], type_names: Mapping[str, str] | None = None
 ) -> BugRecord:
-    """Raises ValueError if the issue has no id, key or time of creation.
+    """An issue's JSON as a record. Raises ValueError if it has no id, key or time of creation.
 
     `type_names` gives the untranslated name of each issue type, by its id.
     """
@@ -59,7 +59,7 @@ def issue_record(
 
 
 def _is_done(status: Any) -> bool:
-    """The key of a status's category is the one part of it that is never translated."""
+    """Whether a status is in the category Done, whose key is never translated."""
     return isinstance(status, dict) and member(status.get("statusCategory"), "key") == "done"
 
 

@@ -45,7 +45,7 @@ class LaunchpadApi:
         return (entry for page in self.pages(path, {}) for entry in page["entries"])
 
     def pages(self, path: str, query: Json) -> Iterator[Json]:
-        """Ends only where the link does: hidden entries can leave a page short, or empty."""
+        """Every page of a collection, to its last link: hidden entries can leave a page empty."""
         while True:
             yield (page := self._page_of(path, query))
             if not page.get("next_collection_link"):
@@ -53,7 +53,7 @@ class LaunchpadApi:
             query = self._next_query(page, query)
 
     def _next_query(self, page: Json, query: Json) -> Json:
-        """Only the link's query is used, so that no link can lead the token to another host."""
+        """The query of the next link, whose host is ignored lest it lead the token away."""
         following = parse_qs(urlsplit(str(page["next_collection_link"])).query)
         if all(following.get(key) == query.get(key) for key in ("memo", "ws.start")):
             raise self.does_not_page()
@@ -67,6 +67,7 @@ class LaunchpadApi:
         return page
 
     def unless_gone(self, path: str) -> Json | None:
+        """The object at `path`; None if it does not exist or is hidden."""
         try:
             return self._get(path)
         except HttpError as error:

@@ -75,19 +75,21 @@ class Launchpad(Tracker):
     def locate(self, product: str, keys: Collection[RecordKey]) -> dict[RecordKey, str]:
         homes = {}
         for key in keys:
-            if not self._api.unless_gone(f"/bugs/{quote(key[0])}"):
+            bug_id, task_name = key
+            if not self._api.unless_gone(f"/bugs/{quote(bug_id)}"):
                 continue
-            tasks = list(self._api.entries(f"/bugs/{quote(key[0])}/bug_tasks"))
-            if any(self._api.record(product, task).task == key[1] for task in tasks):
+            tasks = list(self._api.entries(f"/bugs/{quote(bug_id)}/bug_tasks"))
+            if any(self._api.record(product, task).task == task_name for task in tasks):
                 homes[key] = product
             elif elsewhere := sorted({target_of(task) for task in tasks} - {product}):
                 homes[key] = elsewhere[0]
         return homes
 
     def _windows(self, search: Search) -> Iterator[_Window]:
-        """Windows are cut from the search without duplicates, so it is always read first.
+        """Cuts a search into windows, by reading it once without its duplicates.
 
-        Read second, it would make a duplicate of any bug that was hidden between the two.
+        That reading always comes first. Read second, it would make a duplicate of any bug that was
+        hidden between the two.
         """
         pages = 1 if self._source.bug_details else PAGES_PER_WINDOW
         originals: set[RecordKey] = set()
@@ -102,6 +104,7 @@ class Launchpad(Tracker):
         yield _Window(search, originals, None)
 
     def _read_window(self, window: _Window) -> Batch:
+        """All tasks of a window. Those that the search without duplicates lacks are duplicates."""
         tasks = list(self._tasks(window.search, omit_duplicates="false"))
         if self._source.bug_details:
             return self._with_details(tasks, window.cursor)
@@ -130,6 +133,7 @@ class Launchpad(Tracker):
         return replace(task, component=next(tags, task.component))
 
     def _with_details(self, tasks: list[BugRecord], cursor: str | None) -> Batch:
+        """Reads each task's bug. A task whose bug has been hidden meanwhile has vanished."""
         bugs = {
             bug_id: self._api.unless_gone(f"/bugs/{quote(bug_id)}")
             for bug_id in dict.fromkeys(task.bug_id for task in tasks)

@@ -30,7 +30,7 @@ STATUSES: dict[str, tuple[str | None, int]] = {
 
 
 def task_record(product: str, task: Mapping[str, Any]) -> BugRecord:
-    """Raises ValueError if the task has no bug, target or time of creation."""
+    """A task's JSON as a record. Raises ValueError if it has no bug, target or time of creation."""
     bug_id, target = _last_part(task.get("bug_link")), target_of(task)
     if not (bug_id and target):
         raise ValueError("a task has no bug_link or target_link")
@@ -64,7 +64,10 @@ def task_record(product: str, task: Mapping[str, Any]) -> BugRecord:
 
 
 def with_details(record: BugRecord, bug: Mapping[str, Any]) -> BugRecord:
-    """A task tells who added it and when; only the bug tells who reported the fault and when."""
+    """The record with what only the bug tells: its tags, its original, and who reported it when.
+
+    A task tells only who added that task, and when.
+    """
     duplicate_of = _last_part(bug.get("duplicate_of_link"))
     return replace(
         record,
@@ -83,9 +86,13 @@ def target_of(task: Mapping[str, Any]) -> str:
 
 
 def _last_part(link: Any) -> str | None:
-    return None if not link or link == REDACTED else text(unquote(str(link).rsplit("/", 1)[-1]))
+    """The name or number that a link ends in; None if there is no link or it is withheld."""
+    if not link or link == REDACTED:
+        return None
+    return text(unquote(str(link).rsplit("/", 1)[-1]))
 
 
 def _person(link: Any) -> str | None:
-    # Never fetched: the page of a suspended user is an error.
-    return (name := _last_part(link)) and name.removeprefix("~")
+    """The name in a link to a person. It is never fetched: a suspended user's page is an error."""
+    name = _last_part(link)
+    return name.removeprefix("~") if name else None

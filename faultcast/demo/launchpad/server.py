@@ -120,11 +120,13 @@ class StandInLaunchpad(StandIn):
         )
         if not fields.get("token"):
             return False
-        sent = [unquote(fields.get(name, "")) for name in ("consumer_key", "token", "signature")]
-        if fields.get("signature_method") != "PLAINTEXT" or (
-            ":".join(sent).replace(":&", ":", 1) != self.api_key or not sent[2].startswith("&")
-        ):
-            raise LaunchpadError(401, f"The access token {sent[1]} is not known.")
+        consumer, token, signature = (
+            unquote(fields.get(name, "")) for name in ("consumer_key", "token", "signature")
+        )
+        is_plain_text = fields.get("signature_method") == "PLAINTEXT" and signature.startswith("&")
+        secret = signature.removeprefix("&")
+        if not is_plain_text or f"{consumer}:{token}:{secret}" != self.api_key:
+            raise LaunchpadError(401, f"The access token {token} is not known.")
         return True
 
     def _kind(self, path: str) -> str:
