@@ -16,7 +16,7 @@ from faultcast.connectors.bugzilla.batches import (
 from faultcast.connectors.bugzilla.records import FIELDS, bug_record, resolved_at
 from faultcast.connectors.http.client import HttpClient
 from faultcast.connectors.http.errors import HttpError, quoted
-from faultcast.connectors.http.json_values import optional_moment, text
+from faultcast.connectors.http.json_values import names, objects, optional_moment, text
 from faultcast.connectors.http.pacing import PageSize, in_order
 from faultcast.connectors.tracker import Batch, Label, RecordKey, Search, Tracker
 from faultcast.errors import FaultcastError
@@ -52,8 +52,7 @@ class Bugzilla(Tracker):
         return text(self._described(name, "name").get("name")) or name
 
     def labels(self, product: str, label: Label) -> list[str]:
-        entries = self._described(product, f"{label}s").get(f"{label}s") or []
-        return [name for entry in entries if (name := text(entry.get("name")))]
+        return list(names(self._described(product, f"{label}s").get(f"{label}s")))
 
     def pull(self, search: Search, cursor: str | None = None) -> Iterator[Batch]:
         criteria = _criteria(search, takes_time_parameters=not self._api.site.is_early_5_1)
@@ -142,7 +141,7 @@ class Bugzilla(Tracker):
                 give_up_on(bug["id"], quoted(error), unreadable)
         undated = [key for key, bug in records.items() if bug.resolution and not bug.resolved_at]
         dates = {
-            entry["id"]: resolved_at(entry.get("history") or ())
+            entry["id"]: resolved_at(objects(entry.get("history")))
             for entry in each_of(undated, self._histories, self._ids, unreadable)
         }
         vanished = []

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Any
 
-from faultcast.connectors.http.json_values import moment, optional_moment, text, texts
+from faultcast.connectors.http.json_values import moment, objects, optional_moment, text, texts
 from faultcast.connectors.records import BugRecord
 
 PLACEHOLDERS = ("---", "--")
@@ -57,7 +57,7 @@ def resolved_at(history: Iterable[Mapping[str, Any]]) -> datetime | None:
     times = [
         entry.get("when")
         for entry in history
-        for change in entry.get("changes") or ()
+        for change in objects(entry.get("changes"))
         if change.get("field_name") == "resolution"
         and _unless_placeholder(change.get("added"))
         and not _unless_placeholder(change.get("removed"))

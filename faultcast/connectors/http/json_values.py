@@ -32,6 +32,11 @@ def names(value: Any) -> tuple[str, ...]:
     return texts([entry.get("name") if isinstance(entry, dict) else entry for entry in entries])
 
 
+def objects(value: Any) -> list[dict[str, Any]]:
+    """The objects in a field that should hold a list of them."""
+    return [entry for entry in value if isinstance(entry, dict)] if isinstance(value, list) else []
+
+
 def is_list_of_objects(value: Any) -> bool:
     return isinstance(value, list) and all(isinstance(entry, dict) for entry in value)
 

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from faultcast.connectors.http.errors import HttpError, quoted
+from faultcast.connectors.http.json_values import text, texts
 from faultcast.connectors.http.pacing import PageSize
 from faultcast.connectors.jira.api import JiraApi, Json
 from faultcast.connectors.jira.jql import Query
@@ -51,7 +52,7 @@ def cloud_pages(api: JiraApi, query: Query, size: PageSize, cursor: str | None) 
         highest = max([highest, *numbered])
         fresh = [issue for issue in numbered.values() if issue["key"] not in delivered]
         delivered.update(issue["key"] for issue in fresh)
-        token = str(answer.get("nextPageToken") or "")
+        token = text(answer.get("nextPageToken")) or ""
         if not token and answer.get("isLast") is False:
             raise api.does_not_page("a page that is not the last has no token")
         if not token or answer.get("isLast"):
@@ -109,10 +110,9 @@ def _cloud_page(api: JiraApi, query: Query, size: PageSize, token: str) -> Json 
         if token and error.status == 400:
             return None
         raise
-    for warning in answer.get("warnings") or ():
-        if any(word in str(warning).lower() for word in ("truncat", "limit")):
-            said = warning.get("message", warning) if isinstance(warning, dict) else warning
-            raise api.does_not_page(quoted(said))
+    for warning in texts(answer.get("warnings")):
+        if any(word in warning.lower() for word in ("truncat", "limit")):
+            raise api.does_not_page(quoted(warning))
     return answer
 
 
