@@ -12,7 +12,7 @@ from faultcast.tasks.series.bugs import build_bugs
 from faultcast.tasks.series.catalog import catalogs
 from faultcast.tasks.series.dates import Dates, Product, explain_dates, product_dates
 from faultcast.tasks.series.windows import warn_of_long_windows
-from faultcast.warehouse.queries import query
+from faultcast.warehouse.queries import literal, query
 from faultcast.warehouse.schema import Table
 from faultcast.warehouse.tables import raw, series
 from faultcast.warehouse.transaction import Transaction
@@ -62,12 +62,14 @@ def _build_releases_and_lines(
     _stage(con, "opened_by_week", cut)
     _stage(con, "product_effort", cut | _effort(config, "basis", "least_logged_share"))
     staging.stage_version_releases(con, config)
-    _stage(con, "named_releases", cut)
+    # A view, since a copy of every bug would not fit in memory. A view takes no parameters.
+    day = literal(as_of) if as_of else "null"
+    named = query("series/named_versions").replace("$as_of", day)
+    con.execute(f"create or replace temp view named_versions as {named}")
     listed = catalogs(con, config, dates, as_of)
 
     units.stage_releases(con, listed)
     _stage(con, "missing_fixes")
-    con.execute("drop table named_releases")
     _stage_unit_weeks(con, config, as_of)
     tx.replace(series.RELEASES, query("series/releases"))
     _write_weeks(tx, config, as_of, "release", series.WEEKLY_FAULTS, series.WEEKLY_EFFORT)

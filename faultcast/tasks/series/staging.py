@@ -50,11 +50,8 @@ def stage_bug_rules(con: Connection, config: Config, dates: dict[Product, Dates]
 
 
 def stage_version_releases(con: Connection, config: Config) -> None:
-    """Stages the release of each version in `bug_versions`. Windows have no versions."""
-    versions = con.execute(
-        "select distinct source, version from bug_versions "
-        "anti join release_windows using (source, product)"
-    ).fetchall()
+    """Stages the release of each version in `bug_versions`."""
+    versions = con.execute("select distinct source, version from bug_versions").fetchall()
     rules = {source: config.release_rules(source) for source, _ in versions}
     stage_rows(
         con,

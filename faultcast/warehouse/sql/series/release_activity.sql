@@ -1,25 +1,26 @@
 -- The reports against each release and the fixes that went into it, as maps from the number of a
--- week to a count. Input: named_releases.
-with fixed_in as (
-    select source, product, bug_id, list(release) as releases
-    from named_releases
-    where relation = 'fixed_in'
-    group by all
+-- week to a count. Inputs: named_versions, version_releases.
+with mentions as (
+    select source, product, unnest(affects_versions) as version, true as is_report,
+        opened_on as day, fix_versions
+    from named_versions
+    union all
+    select source, product, unnest(fix_versions), false, fixed_on, null
+    from named_versions
 ),
 
-named as (
+in_weeks as (
     select *, (day - date '0001-01-01') // 7 as week
-    from named_releases
-    left join fixed_in using (source, product, bug_id)
+    from mentions
+    join version_releases using (source, version)
 )
 
 select source, product, release,
     min(day) as first_named_on,
-    histogram(week) filter (relation = 'affects') as reports,
-    histogram(week) filter (relation = 'fixed_in') as fixes,
-    count(*) filter (relation = 'affects' and list_contains(releases, release)) as fixed_in_itself,
-    count(*) filter (relation = 'affects' and not list_contains(releases, release))
-        as fixed_elsewhere
-from named
+    histogram(week) filter (is_report) as reports,
+    histogram(week) filter (not is_report) as fixes,
+    count(*) filter (list_contains(fix_versions, version)) as fixed_in_itself,
+    count(*) filter (not list_contains(fix_versions, version)) as fixed_elsewhere
+from in_weeks
 group by all
 order by source, product, release
