@@ -124,6 +124,12 @@ def parse_version(name: str) -> Version | None:
     )
 
 
+def split_at_number(name: str) -> tuple[str, str]:
+    """What stands before a version's number, and the rest: `rel/v` and `2.3-rc1`."""
+    found = _DOTTED.search(name) or _SINGLE.search(name)
+    return (name[: found.start()], name[found.start() :]) if found else ("", name)
+
+
 def is_branch_name(name: str) -> bool:
     """Whether the name is plainly a feature branch's, as `tez-branch` and `HDFS-7240` are."""
     return parse_version(name) is None and bool("branch" in name.lower() or _ISSUE_KEY.search(name))

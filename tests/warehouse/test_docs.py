@@ -8,7 +8,8 @@ from faultcast.demo.project import Product, simulate
 from faultcast.tasks.analyze import analyze
 from faultcast.tasks.backtest import backtest
 from faultcast.warehouse.dictionary import data_dictionary
-from faultcast.warehouse.tables.series import BUGS, WEEKLY_FAULTS
+from faultcast.warehouse.tables.bugs import BUGS
+from faultcast.warehouse.tables.series import WEEKLY_FAULTS
 from tests.support.trackers import NOW
 from tests.support.warehouses import filled, record, select
 

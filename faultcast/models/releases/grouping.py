@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from faultcast.models.versions import Order, Version, is_branch_name, parse_version
+from faultcast.models.versions import Order, Version, is_branch_name, parse_version, split_at_number
 
 # A prefix or a variant that this share of the numbered bugs have is how the product spells itself.
 _USUAL_SHARE = 0.2
@@ -51,6 +51,11 @@ class Naming:
         if not any(version.prefix in self._own_prefixes for version in dated_versions):
             self._own_prefixes |= unmatched
         self._own_variants = {""} | _usual(variants)
+        spellings: Counter[str] = Counter()
+        for name, version in sorted(versions.items()):
+            if version.prefix in self._own_prefixes:
+                spellings[split_at_number(name)[0]] += bugs[name]
+        self._usual_spelling = max(spellings, key=spellings.__getitem__, default=None)
         self._dotted_lines = {
             version.line
             for version in [*versions.values(), *dated_versions]
@@ -79,6 +84,13 @@ class Naming:
         if version is None or not version.is_wildcard or len(version.numbers) > 1:
             return False
         return any(line.startswith(f"{version.line}.") for line in self._dotted_lines)
+
+    def as_in_tracker(self, name: str) -> str:
+        """A tag of the product's as its bugs would spell it: `Release 2.3.5` for `rel/v2.3.5`."""
+        place = self.place(name)
+        if self._usual_spelling is None or not place or not place.version or place.family:
+            return name
+        return self._usual_spelling + split_at_number(name)[1]
 
     def identity(self, name: str) -> Identity:
         """Equal for the spellings of one release, as `Release 2.3`, `2.3.0` and `rel/v2.3.0`."""

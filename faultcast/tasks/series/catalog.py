@@ -1,9 +1,8 @@
 """Lists each product's releases and lines, with their stages, for the SQL of the series."""
 
 import logging
-from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
 
 from faultcast.config import Config
@@ -13,8 +12,8 @@ from faultcast.models.releases.grouping import Identity, Naming, Place
 from faultcast.models.releases.release import Activity, Release
 from faultcast.models.releases.stages import Line, StagedLine, staged_lines
 from faultcast.tasks.series.dates import Dates, Product, Start
-from faultcast.tasks.series.placing import place_release
-from faultcast.warehouse.queries import query
+from faultcast.tasks.series.mentions import Mentions, read_mentions
+from faultcast.tasks.series.placing import naming_of, place_release
 from faultcast.warehouse.views import Connection
 
 log = logging.getLogger(__name__)
@@ -47,23 +46,12 @@ class Catalog:
     lines: list[StagedLine]
 
 
-@dataclass
-class _Known:
-    """What the bugs say of a product's releases."""
-
-    bugs: dict[str, int] = field(default_factory=dict)
-    first_bug_week: dict[str, date] = field(default_factory=dict)
-    first_named_on: dict[str, date] = field(default_factory=dict)
-    activity: dict[str, Activity] = field(default_factory=dict)
-    until: date = date.min
-
-
 def catalogs(
     con: Connection, config: Config, dates: dict[Product, Dates], as_of: date | None
 ) -> dict[Product, Catalog]:
     """The catalog of every product with a bug in `opened_by_week`."""
     found = {}
-    for (source, product), known in _read_known(con, as_of).items():
+    for (source, product), known in read_mentions(con, as_of).items():
         rules = config.release_rules(source)
         its = dates[source, product]
         if its.has_windows:
@@ -75,32 +63,7 @@ def catalogs(
     return found
 
 
-def _read_known(con: Connection, as_of: date | None) -> dict[Product, _Known]:
-    known: dict[Product, _Known] = defaultdict(_Known)
-    totals = con.execute(
-        "select source, product, release, sum(bugs), min(week_start), max(week_start) "
-        "from opened_by_week group by all order by all"
-    )
-    for source, product, release, bugs, first_week, last_week in totals.fetchall():
-        its = known[source, product]
-        its.bugs[release] = bugs
-        its.first_bug_week[release] = first_week
-        its.until = max(its.until, last_week)
-    covered = con.execute(
-        "select source, product, max(known_until)::date from coverage group by all"
-    )
-    for source, product, until in covered.fetchall():
-        if (source, product) in known:
-            known[source, product].until = as_of or max(known[source, product].until, until)
-    named = con.execute(query("series/release_activity")).fetchall()
-    for source, product, release, first_day, reports, fixes, in_itself, elsewhere in named:
-        its = known[source, product]
-        its.first_named_on[release] = first_day
-        its.activity[release] = Activity(Counter(reports), Counter(fixes), in_itself, elsewhere)
-    return known
-
-
-def _of_windows(known: _Known, starts: dict[str, Start], rules: ReleaseRules) -> Catalog:
+def _of_windows(known: Mentions, starts: dict[str, Start], rules: ReleaseRules) -> Catalog:
     """Each window is a line. One that has started is listed even before its first bug."""
     first_week = min(known.first_bug_week.values())
     windows = [
@@ -132,16 +95,14 @@ def _of_windows(known: _Known, starts: dict[str, Start], rules: ReleaseRules) ->
 
 def _of_versions(
     product: str,
-    known: _Known,
+    known: Mentions,
     dates: dict[str, date],
     starts: dict[str, Start],
     rules: ReleaseRules,
     today: date,
 ) -> Catalog:
     names = dict.fromkeys(known.activity, 0) | known.bugs
-    naming = Naming(
-        product, {n: bugs for n, bugs in names.items() if not is_rolling(n, rules)}, dates
-    )
+    naming = naming_of(product, names, dates, rules)
     if dates and not _have_a_line_in_common(names, dates, naming, rules):
         log.warning(
             "The release dates are not used for %s: none is of a line that its bugs name. They "
@@ -185,7 +146,11 @@ def _have_a_line_in_common(
 
 
 def _placed_releases(
-    bugs: dict[str, int], known: _Known, dates: dict[str, date], naming: Naming, rules: ReleaseRules
+    bugs: dict[str, int],
+    known: Mentions,
+    dates: dict[str, date],
+    naming: Naming,
+    rules: ReleaseRules,
 ) -> list[Release]:
     """The releases that are in a line: those that a bug names, and those that only have a date."""
     dated: dict[Identity, str] = {}

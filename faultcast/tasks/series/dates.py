@@ -11,6 +11,7 @@ from faultcast.config import Config
 from faultcast.config.rules import ReleaseRules
 from faultcast.connectors.releases.dates import dates_of_product, read_release_dates
 from faultcast.connectors.releases.rolling import is_rolling
+from faultcast.tasks.series.placing import naming_of
 from faultcast.tasks.series.windows import window_starts
 from faultcast.warehouse.views import Connection
 
@@ -66,10 +67,14 @@ def dates_for(
     bugs: Counter[str | None] | None = None,
 ) -> Dates:
     """One product's dates under the rules. `bugs` counts its bugs by version, if any are held."""
-    released_on = _by_release(by_version, rules) | _by_release(preferred or {}, rules)
-    has_windows = rules.release_by == "window" or bool(
-        released_on and bugs and _lacks_versions(bugs, rules)
-    )
+    bugs = bugs or Counter()
+    lists = [by_version, preferred or {}]
+    has_windows = rules.release_by == "window" or (any(lists) and _lacks_versions(bugs, rules))
+    if not has_windows:
+        lists = [_as_in_tracker(product, dates, bugs, rules) for dates in lists]
+    released_on = {
+        release: day for dates in lists for release, day in _by_release(dates, rules).items()
+    }
     return Dates(released_on, _starts(product, released_on, has_windows, rules), has_windows)
 
 
@@ -139,6 +144,20 @@ def _starts(
         return {name: Start(day, "configured") for name, day in rules.releases.items()}
     days = window_starts(product, released_on, rules)
     return {name: Start(day, "tracker") for name, day in days.items()}
+
+
+def _as_in_tracker(
+    product: str, dates: Mapping[str, date], bugs: Counter[str | None], rules: ReleaseRules
+) -> dict[str, date]:
+    """The dates under names spelt as the bugs' are, for which the patterns are written."""
+    if not dates or rules.release_by == "milestone":
+        return dict(dates)
+    versions = {version: count for version, count in bugs.items() if version}
+    naming = naming_of(product, versions, dates, rules)
+    respelt: dict[str, date] = {}
+    for name, day in sorted(dates.items(), key=lambda item: (item[1], item[0])):
+        respelt.setdefault(name if name in versions else naming.as_in_tracker(name), day)
+    return respelt
 
 
 def _by_release(by_version: Mapping[str, date], rules: ReleaseRules) -> dict[str, date]:

@@ -1,9 +1,19 @@
 """Finds a release's line under the configured rules."""
 
+from collections.abc import Iterable, Mapping
+
 from faultcast.config.rules import ReleaseRules
 from faultcast.connectors.releases.rolling import is_rolling
 from faultcast.models.releases.grouping import Naming, Place
 from faultcast.models.versions import parse_version
+
+
+def naming_of(
+    product: str, bugs: Mapping[str, int], dated: Iterable[str], rules: ReleaseRules
+) -> Naming:
+    """The product's way of naming releases, from its bugs by name. Rolling names say nothing."""
+    releases = {name: count for name, count in bugs.items() if not is_rolling(name, rules)}
+    return Naming(product, releases, dated)
 
 
 def place_release(name: str, naming: Naming, rules: ReleaseRules) -> Place | None:

@@ -134,6 +134,14 @@ def test_the_file_of_dates_is_found_beside_the_configuration(tmp_path):
     assert load_config(file).sources["x"].release_dates == tmp_path / "dates.csv"
 
 
+def test_tags_are_spelt_as_the_bugs_are_before_the_patterns_apply(tmp_path):
+    records = [record(week(0), version="Release 4.1.0")]
+    patterns = {r"Release (\d+)\..*": r"\1"}
+    config = dated(tmp_path, {"rel/v4.1.0": 0, "rel/v4.7.0": 1}, line_patterns=patterns)
+    warehouse = filled(tmp_path / "w", records, week(3), config)
+    assert select(warehouse, "select line, newest_release from lines") == [("4", "Release 4.7.0")]
+
+
 def test_another_products_dates_are_not_used(tmp_path, caplog):
     records = [record(week(0)), record(week(0), product="Gadget", version="0.3")]
     warehouse = filled(tmp_path / "w", records, week(5), dated(tmp_path, {"1.0": 0, "1.1": 2}))
