@@ -2,7 +2,7 @@
 
     python -m benchmarks.stages [--data FOLDER] [--errors] [TRACKER]...
 
-Each tracker is built without dates at the end of its data, and as of 1 January of each year.
+Each tracker's stages are inferred at the end of its data, and as of 1 January of each year.
 The reference is the stage that the whole list of dates gives for that day. A release is scored if
 it has a bug, is in a line of the product itself, and is not older than the list.
 """
@@ -21,8 +21,11 @@ from faultcast.connectors.files.bugs.export import ExportOptions
 from faultcast.connectors.releases.dates import read_release_dates
 from faultcast.models.versions import Order, parse_version
 from faultcast.tasks.import_export import import_export
-from faultcast.tasks.series.build import build_series
+from faultcast.tasks.series.build import list_releases
+from faultcast.tasks.series.dates import product_dates
+from faultcast.tasks.series.staging import stage_bug_rules
 from faultcast.warehouse.store import Warehouse
+from faultcast.warehouse.views import Connection
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 CHOSEN_ON = ("hive", "hadoop", "storm", "titanium", "racket")
@@ -30,11 +33,12 @@ HELD_OUT = ("hdfs", "mapreduce", "yarn", "fluid", "jquery", "jqueryui", "github-
 # Fluid's dates are those of one of its products.
 PRODUCTS = {"fluid": "FLUID"}
 
-RELEASES = """
-select release, releases.stage, releases.is_live
-from releases
-join lines using (source, product, line)
-where family is null and releases.bugs > 0 and product = coalesce(?, product)
+LIVE = """
+select release
+from opened_by_week
+where product = $product
+group by all
+having max(last_fault_at) >= date_trunc('week', $day::date) - interval 26 weeks
 """
 
 
@@ -62,12 +66,28 @@ def dated_stage(order: Order, shipped: list[tuple[bool, Order]]) -> str:
     return "upcoming" if order > newest else "superseded"
 
 
+def inferred_stages(
+    con: Connection, tracker: str, as_of: date | None, day: date
+) -> Iterator[tuple[str, str, bool]]:
+    """Each release of the product itself that has a bug: its name, its stage, and if it is live."""
+    config = Config()
+    dates = product_dates(con, config)
+    stage_bug_rules(con, config, dates)
+    for (_, product), catalog in list_releases(con, config, dates, as_of).items():
+        if product != PRODUCTS.get(tracker, product):
+            continue
+        rows = con.execute(LIVE, {"product": product, "day": day}).fetchall()
+        live = {name for (name,) in rows}
+        for line in (staged.line for staged in catalog.lines if staged.line.family is None):
+            for release in line.releases:
+                if release.bugs:
+                    yield release.name, line.stage_of(release), release.name in live
+
+
 def cases(tracker: str, data: Path, folder: Path) -> Iterator[Case]:
-    warehouse, config = Warehouse(folder / tracker), Config()
-    source = data / "trackers" / tracker
-    end = import_export(
-        warehouse, config, source / "bugs.csv", tracker, ExportOptions()
-    ).known_until
+    warehouse, source = Warehouse(folder / tracker), data / "trackers" / tracker
+    imported = import_export(warehouse, Config(), source / "bugs.csv", tracker, ExportOptions())
+    end = imported.known_until.date()
     dated = [
         (version, row.released_on)
         for row in read_release_dates(source / "releases.csv")
@@ -75,21 +95,20 @@ def cases(tracker: str, data: Path, folder: Path) -> Iterator[Case]:
     ]
     oldest = min(version.order for version, _ in dated)
     first_year = min(day for _, day in dated).year + 1
-    for as_of in [None, *(date(year, 1, 1) for year in range(first_year, end.year + 1))]:
-        with warehouse.transaction() as tx:
-            build_series(tx, config, as_of)
-            rows = tx.con.execute(RELEASES, [PRODUCTS.get(tracker)]).fetchall()
-        for release, stage, is_live in rows:
-            version = parse_version(release)
-            if version is None or version.is_wildcard or version.order < oldest:
-                continue
-            shipped = [
-                (not other.is_prerelease, other.order)
-                for other, day in dated
-                if (*other.numbers, 0)[:2] == (*version.numbers, 0)[:2]
-                and day <= (as_of or end.date())
-            ]
-            yield Case(tracker, as_of, release, is_live, stage, dated_stage(version.order, shipped))
+    with warehouse.transaction() as tx:
+        for as_of in [None, *(date(year, 1, 1) for year in range(first_year, end.year + 1))]:
+            origin = as_of or end
+            for release, stage, is_live in inferred_stages(tx.con, tracker, as_of, origin):
+                version = parse_version(release)
+                if version is None or version.is_wildcard or version.order < oldest:
+                    continue
+                shipped = [
+                    (not other.is_prerelease, other.order)
+                    for other, day in dated
+                    if (*other.numbers, 0)[:2] == (*version.numbers, 0)[:2] and day <= origin
+                ]
+                reference = dated_stage(version.order, shipped)
+                yield Case(tracker, as_of, release, is_live, stage, reference)
 
 
 def share(found: list[Case]) -> str:

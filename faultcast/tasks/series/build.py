@@ -9,7 +9,7 @@ from faultcast.tasks.load.data_warnings import find_data_warnings
 from faultcast.tasks.running.fingerprints import Fingerprints
 from faultcast.tasks.series import staging, units
 from faultcast.tasks.series.bugs import build_bugs
-from faultcast.tasks.series.catalog import catalogs
+from faultcast.tasks.series.catalog import Catalog, catalogs
 from faultcast.tasks.series.dates import Dates, Product, explain_dates, product_dates
 from faultcast.tasks.series.windows import warn_of_long_windows
 from faultcast.warehouse.queries import literal, query
@@ -54,19 +54,28 @@ def build_series(tx: Transaction, config: Config, as_of: date | None = None) -> 
     memory.save()
 
 
+def list_releases(
+    con: Connection, config: Config, dates: dict[Product, Dates], as_of: date | None
+) -> dict[Product, Catalog]:
+    """Each product's releases and lines, from `bugs` and the staged rules.
+
+    Leaves opened_by_week, version_releases and named_versions on the connection.
+    """
+    _stage(con, "opened_by_week", {"as_of": as_of})
+    staging.stage_version_releases(con, config)
+    # A view, since a copy of every bug would not fit in memory. A view takes no parameters.
+    named = query("series/named_versions").replace("$as_of", literal(as_of) if as_of else "null")
+    con.execute(f"create or replace temp view named_versions as {named}")
+    return catalogs(con, config, dates, as_of)
+
+
 def _build_releases_and_lines(
     tx: Transaction, config: Config, dates: dict[Product, Dates], as_of: date | None
 ) -> None:
     con = tx.con
     cut = {"as_of": as_of}
-    _stage(con, "opened_by_week", cut)
+    listed = list_releases(con, config, dates, as_of)
     _stage(con, "product_effort", cut | _effort(config, "basis", "least_logged_share"))
-    staging.stage_version_releases(con, config)
-    # A view, since a copy of every bug would not fit in memory. A view takes no parameters.
-    day = literal(as_of) if as_of else "null"
-    named = query("series/named_versions").replace("$as_of", day)
-    con.execute(f"create or replace temp view named_versions as {named}")
-    listed = catalogs(con, config, dates, as_of)
 
     units.stage_releases(con, listed)
     _stage(con, "missing_fixes")
