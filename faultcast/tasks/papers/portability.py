@@ -63,7 +63,7 @@ def assess_portability(releases: Sequence[ReleaseInputs], config: Config, out: R
 def _three_components(
     release: ReleaseInputs, configured: Sequence[str] | None
 ) -> Sequence[str] | Obstacle:
-    """The core first."""
+    """The configured ones, or else the largest that have a name. The core comes first."""
     if release.obstacle:
         return release.obstacle
     present = release.components.names
@@ -72,10 +72,11 @@ def _three_components(
             "too_few_components",
             f"It has no fault in {missing[0]}, which [portability] names. Check the spelling.",
         )
-    if len(present) < 3:
-        reason = f"Three components with faults are needed, and it has {len(present)}."
+    named = [name for name in present if name != "unspecified"]
+    if not configured and len(named) < 3:
+        reason = f"Three components with faults are needed, and it has {len(named)}."
         return Obstacle("too_few_components", reason)
-    return too_few_weeks(release.faults) or configured or present[:3]
+    return too_few_weeks(release.faults) or configured or named[:3]
 
 
 def _faults(release: ReleaseInputs, component: str) -> Floats:

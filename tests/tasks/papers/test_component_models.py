@@ -1,6 +1,7 @@
 """Weights, the weighted SDE, the upgrade time and portability, as they reach the tables."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -109,3 +110,10 @@ def test_portability_takes_the_largest_components_unless_told():
 def test_portability_refuses_a_component_named_twice():
     with pytest.raises(ValidationError, match="three different components"):
         Config.model_validate({"portability": {"components": {"Widget": ["a", "b", "a"]}}})
+
+
+def test_faults_without_a_component_are_no_core():
+    release = release_of(fading((20, 10, 5, 3)))
+    components = replace(release.components, names=("unspecified", "a", "b", "c"))
+    tables = analysed(replace(release, components=components), steps=[assess_portability])
+    assert set(tables["portability"].core_component) == {"a"}

@@ -48,3 +48,9 @@ def test_severities_are_the_commonest_the_other_severe_ones_and_the_rest(tmp_pat
         "(other severe)": [2, 2],
         "(other)": [1, 4],
     }
+
+
+def test_neither_a_branch_nor_a_newer_line_is_a_predecessor(tmp_path):
+    versions = ["1.0.0", "2.0.0", "llap", "1.0.1"]
+    records = [bug for at, name in enumerate(versions) for bug in weekly([5, 4], at, version=name)]
+    assert loaded(filled(tmp_path, records, week(6)))["1.0.1"].predecessor.release == "1.0.0"

@@ -30,7 +30,7 @@ class Severities:
 
 @dataclass(frozen=True)
 class Predecessor:
-    """The product's latest release that started before this one."""
+    """The latest release that started before this one, in its line or an older one."""
 
     release: str
     faults_at_handover: int

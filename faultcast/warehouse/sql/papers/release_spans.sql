@@ -11,6 +11,7 @@ with spans as (
             )
         end as weeks
     from releases
+    left join (select source, product, line, line_order from lines) using (source, product, line)
 ),
 
 lineage as (
@@ -21,6 +22,8 @@ lineage as (
     from spans as later
     join spans as earlier using (source, product)
     where earlier.first_week < later.first_week and not earlier.is_rolling and earlier.faults > 0
+        -- Neither a feature branch nor a newer line comes before a numbered release.
+        and (later.line is null or earlier.line_order <= later.line_order)
     group by later.source, later.product, later.release, later.first_week
 ),
 
