@@ -34,6 +34,8 @@ def fit_weighted(
 ) -> list[tuple[WeightedFit, WeightedFit]]:
     """Fits weekly faults, given v above zero. A model is up to three weights that sum to 1, and a
     variant. Each gets its fit by likelihood, then that by least squares."""
+    if not models:
+        return []
     weeks = len(weekly)
     problems = [Problem(weeks, weights, variant) for weights, variant in models]
     search = Search(weekly, start, problems)

@@ -5,6 +5,8 @@ with little loss. The curvature at the maximum does not see that: each of its in
 to every point of a grid of rates that the likelihood does not reject.
 """
 
+from itertools import combinations
+
 import numpy as np
 from scipy.special import chdtri, stdtrit
 
@@ -65,12 +67,14 @@ def _plausible_points(
     axes = list(
         zip(curve.weights, np.indices([len(rates)] * len(curve.rates), sparse=True), strict=True)
     )
+    # With c the weighted sum of terms at each grid point, `product` is c·rises and `square` c·c.
     product = sum(weight * with_rises[axis] for weight, axis in axes)
-    square = np.maximum(
-        sum(p * q * with_terms[one, other] for p, one in axes for q, other in axes), 1e-100
-    )
+    square = sum(weight**2 * with_terms[axis, axis] for weight, axis in axes)
+    for (p, one), (q, other) in combinations(axes, 2):
+        square += 2 * p * q * with_terms[one, other]
+    np.maximum(square, 1e-100, out=square)
     factor = np.clip(product / square, *FACTOR_BOUNDS) if free_factor else np.ones_like(square)
-    spare = cut - (rises @ rises - 2 * factor * product + factor**2 * square)
+    spare = cut - rises @ rises + factor * (2 * product - factor * square)
     within = np.nonzero(spare >= 0)
     reach = np.sqrt(spare[within] / square[within])
     return [

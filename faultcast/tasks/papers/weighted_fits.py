@@ -35,6 +35,9 @@ _VARIANTS = {
     "exponential_free": Variant(s_shaped=False, free_factor=True),
     "s_shaped_free": Variant(s_shaped=True, free_factor=True),
 }
+_RUNAWAY = Obstacle(
+    "runaway_total", f"The total is past {RUNAWAY_FACTOR} times the faults seen: no estimate."
+)
 _OPEN_ESTIMATES = "Estimates without an interval are not determined by the data; only the curve is."
 
 _FitRow = dict[str, Any]
@@ -97,26 +100,22 @@ def _variant_of(row: _FitRow) -> Variant:
 
 
 def _fit_variants(release: ReleaseInputs, prefix: str, weighting: Weighting) -> list[_FitRow]:
+    """Two rows for each variant. Those that cannot suit the release are not fitted at all."""
     start, start_note = _start(release)
+    obstacles = {
+        name: _unsuitable(variant, start, release.faults) for name, variant in _VARIANTS.items()
+    }
+    suitable = [name for name, obstacle in obstacles.items() if obstacle is None]
+    models = [(weighting.weights, _VARIANTS[name]) for name in suitable]
+    fits = dict(zip(suitable, fit_weighted(release.faults, start, models), strict=True))
     given = {"v": start, weighting.kind: weighting.names, "weights": weighting.weights.tolist()}
-    has_growth = shows_growth(Series.weekly(release.faults))
-    models = [(weighting.weights, variant) for variant in _VARIANTS.values()]
-    pairs = fit_weighted(release.faults, start, models)
     rows = []
-    for (name, variant), fits in zip(_VARIANTS.items(), pairs, strict=True):
-        for model, fit in zip(_models(prefix, name), fits, strict=True):
-            row = {"model": model, "weeks": len(release.faults), **asdict(fit.quality)}
-            if obstacle := _objection(fit, variant, release.faults, has_growth):
-                row |= asdict(obstacle)
-            else:
-                notes = [start_note] if start_note else []
-                if None in fit.intervals.values():
-                    notes.append(_OPEN_ESTIMATES)
-                row |= {"status": "ok", "reason": " ".join(notes) or None}
-            if row["status"] not in ("no_growth", "runaway_total"):
-                estimates = {name: fit.curve.estimates[name] for name in fit.intervals}
-                row |= {"params": given | estimates, "intervals": fit.intervals}
-            rows.append(row)
+    for name, obstacle in obstacles.items():
+        if obstacle:
+            rows += [{"model": model, **asdict(obstacle)} for model in _models(prefix, name)]
+            continue
+        for model, fit in zip(_models(prefix, name), fits[name], strict=True):
+            rows.append({"model": model, **_columns(fit, release.faults, given, start_note)})
     return rows
 
 
@@ -128,25 +127,33 @@ def _start(release: ReleaseInputs) -> tuple[float, str | None]:
     return first, "No previous release had faults, so v is this one's first week's count."
 
 
-def _objection(
-    fit: WeightedFit, variant: Variant, weekly: Floats, has_growth: bool
-) -> Obstacle | None:
-    """Why the fit is of no use, if it is of none."""
-    curve, seen = fit.curve, weekly.sum()
-    if not variant.free_factor and seen > curve.median_total:
+def _unsuitable(variant: Variant, start: float, weekly: Floats) -> Obstacle | None:
+    """Why no estimates could make this variant follow the faults, if none could."""
+    ceiling = (np.e - 1) * start
+    if not variant.free_factor and weekly.sum() > ceiling:
         return Obstacle(
             "outgrown",
-            f"It has {seen:.0f} faults, but this model's median cannot pass "
-            f"{curve.median_total:.0f}. See the variant with a free factor.",
+            f"It has {weekly.sum():.0f} faults, but this model's median cannot pass "
+            f"{ceiling:.0f}. See the variant with a free factor.",
         )
-    if not has_growth:
-        return NO_GROWTH
-    if curve.median_total > RUNAWAY_FACTOR * seen:
-        return Obstacle(
-            "runaway_total",
-            f"The total is past {RUNAWAY_FACTOR} times the faults seen: no estimate.",
-        )
-    return poor_fit(fit.quality.mse, weekly)
+    return None if shows_growth(Series.weekly(weekly)) else NO_GROWTH
+
+
+def _columns(
+    fit: WeightedFit, weekly: Floats, given: dict[str, Any], start_note: str | None
+) -> _FitRow:
+    """`given` are the parameters that were not estimated."""
+    row = {"weeks": len(weekly), **asdict(fit.quality)}
+    if fit.curve.median_total > RUNAWAY_FACTOR * weekly.sum():
+        return row | asdict(_RUNAWAY)
+    estimates = {name: fit.curve.estimates[name] for name in fit.intervals}
+    row |= {"params": given | estimates, "intervals": fit.intervals}
+    if obstacle := poor_fit(fit.quality.mse, weekly):
+        return row | asdict(obstacle)
+    notes = [start_note] if start_note else []
+    if None in fit.intervals.values():
+        notes.append(_OPEN_ESTIMATES)
+    return row | {"status": "ok", "reason": " ".join(notes) or None}
 
 
 def _closest(rows: list[_FitRow]) -> _FitRow:
