@@ -12,11 +12,11 @@ from faultcast.report.folder import line_path, page_path
 from faultcast.report.words import STAGES, counted, percent, whole
 
 # What a laptop's screen holds below the heading, with room for a notice.
-FIRST_SCREEN_ROWS = 14
+FIRST_SCREEN_ROWS = 15
+_MOST_TOTALS = 2
 
 _PLANNED = ("ok", "below_threshold", "beyond_horizon")
-_NOT_BEFORE = {"current": "At least until replaced", "upcoming": "Too early to say"}
-_NOT_REPLAYED = "Not tested yet: run `faultcast backtest`"
+_NOT_BEFORE = {"current": "A newer line ships", "upcoming": "Too early to say"}
 _NO_PAST = "Untested: too little past to replay"
 
 
@@ -37,6 +37,7 @@ class Answer:
     name: str
     path: str
     stage: str
+    is_total: bool
     newest_release: Cell
     faults: Cell
     open_now: Cell
@@ -70,21 +71,46 @@ def by_source(rows: Sequence[Row], records: Sequence[Row]) -> list[SourceAnswers
 
 
 def busiest_and_rest(rows: Sequence[Row], room: int) -> tuple[list[Row], list[Row]]:
-    """The `room` rows with the most faults to come, and the others; both with the busiest product
-    first. A product's current line counts as its busiest, since it may only just have shipped."""
+    """The rows that get the `room` of the first screen, and the others; both with the busiest
+    product first. Among many products, their totals are left to the table of products."""
     products = grouped(rows, "source", "product")
-    peaks = {key: max(row.expected_faults or 0 for row in own) for key, own in products.items()}
+    peaks = {key: max(map(_expected, own)) for key, own in products.items()}
     ordered = [
-        row for key in sorted(products, key=lambda key: -peaks[key]) for row in products[key]
+        row
+        for key in sorted(products, key=lambda key: -peaks[key])
+        for row in products[key]
+        if row.unit != "product" or len(products) <= _MOST_TOTALS
     ]
 
-    def weight(row: Row) -> float:
-        return float(
-            peaks[row.source, row.product] if row.stage == "current" else row.expected_faults or 0
-        )
+    def importance(row: Row) -> float:
+        """Its faults to come. A current line counts as its product's busiest, since it may only
+        just have shipped. What is in no line counts only if it is its product's busiest."""
+        peak = peaks[row.source, row.product]
+        if row.unit == "product" or row.stage == "current":
+            return peak
+        if row.unit == "release" and _expected(row) < peak:
+            return 0
+        return _expected(row)
 
-    shown = set(sorted(ordered, key=weight, reverse=True)[:room])
+    shown = set(sorted(ordered, key=importance, reverse=True)[:room])
     return [row for row in ordered if row in shown], [row for row in ordered if row not in shown]
+
+
+def link_of(row: Row) -> tuple[str, str]:
+    """The name of a row of answers, and the path of its page."""
+    if row.unit == "product":
+        return f"All of {row.product}", page_path(row.source, row.product)
+    if row.unit == "line":
+        return f"{row.product} {row.line}", line_path(row.source, row.product, row.line)
+    return release_link(row)
+
+
+def release_link(row: Row) -> tuple[str, str]:
+    """The name of any row's release, and the path of its page."""
+    path = page_path(row.source, row.product, row.release)
+    if row.release == "unspecified":
+        return f"{row.product}, no version", path
+    return f"{row.product} {row.release}", path
 
 
 def open_now(row: Row) -> Cell:
@@ -97,33 +123,54 @@ def open_now(row: Row) -> Cell:
 
 def heading(row: Row) -> Cell:
     """Where a backlog will stand in 13 weeks."""
-    if row.backlog_trend is None:
+    if row.expected_open is None:
         return Cell(detail="no forecast" if row.open_faults else "", why=row.backlog_reason)
-    if row.backlog_trend == "clear":
-        return Cell()
     if row.backlog_trend == "growing":
         return Cell(whole(row.expected_open), alert="growing")
     if row.clear_on:
         return Cell(whole(row.expected_open), f"clear by {row.clear_on}")
-    return Cell(whole(row.expected_open), row.backlog_trend)
+    if row.backlog_trend == "shrinking":
+        return Cell(whole(row.expected_open), "shrinking")
+    if row.backlog_trend == "steady":
+        # A move that the forecast is not sure of is no trend, but neither is it steadiness.
+        is_near = abs(row.expected_open - row.open_faults) <= max(2, 0.1 * row.open_faults)
+        return Cell(whole(row.expected_open), "steady" if is_near else "uncertain")
+    return Cell(whole(row.expected_open))
+
+
+def _record(record: Row, rows: Sequence[Row]) -> Record:
+    return Record(
+        _faults_record(record, rows), _backlog_record(record, rows), _plans_record(record, rows)
+    )
+
+
+def _expected(row: Row) -> float:
+    return float(row.expected_faults or 0)
 
 
 def _answer(row: Row) -> Answer:
-    if row.line is None:
-        name, path = row.release, page_path(row.source, row.product, row.release)
-    else:
-        name, path = row.line, line_path(row.source, row.product, row.line)
-    stage = "no version" if name == "unspecified" else STAGES.get(row.stage, "")
-    cells = _newest_release(row), _faults(row), open_now(row), heading(row), _plan(row)
-    return Answer(row.product, name, path, stage, *cells)
+    name, path = link_of(row)
+    stage = "" if row.release == "unspecified" else STAGES.get(row.stage, "")
+    return Answer(
+        row.product,
+        name,
+        path,
+        stage,
+        is_total=row.unit == "product",
+        newest_release=_newest_release(row) if row.unit == "line" else Cell(),
+        faults=Cell() if row.unit == "product" else _faults(row),
+        open_now=open_now(row),
+        heading=heading(row),
+        plan=_plan(row) if row.unit == "line" else Cell(),
+    )
 
 
 def _newest_release(row: Row) -> Cell:
-    if row.line is None:
-        return Cell()
     if row.newest_release is None:
-        return Cell(detail="none yet, inferred" if row.stage_basis == "inferred" else "none yet")
-    return Cell(row.newest_release, str(row.newest_released_on or "inferred"))
+        return Cell(detail="none, inferred" if row.stage_basis == "inferred" else "none")
+    if row.stage_basis == "inferred":
+        return Cell(row.newest_release, "inferred")
+    return Cell(row.newest_release, str(row.newest_released_on or ""))
 
 
 def _faults(row: Row) -> Cell:
@@ -136,22 +183,31 @@ def _faults(row: Row) -> Cell:
 
 
 def _plan(row: Row) -> Cell:
-    """The plan knows effort alone, so it may not end a line that has no successor to move to."""
-    if row.line is None:
-        return Cell(detail="not a release line")
-    words = plan_words(row)
     if row.plan_status not in _PLANNED:
-        return Cell(detail=f"{words}: {row.plan_status.replace('_', ' ')}", why=row.plan_reason)
+        status = (row.plan_status or "not analysed").replace("_", " ")
+        return Cell(detail=f"no plan: {status}", why=row.plan_reason)
+    return Cell(plan_words(row), _plan_detail(row), why=row.plan_reason)
+
+
+def _plan_detail(row: Row) -> str:
+    """What the date rests on, or how it moves if the weekly cost is doubled or halved."""
     if row.plan_status != "beyond_horizon" and row.stage in _NOT_BEFORE:
-        return Cell(words, f"on effort alone: {_until(row.maintain_until, row.as_of)}")
-    earliest, latest = row.until_if_cost_doubled, row.until_if_cost_halved
-    if earliest == latest:
-        return Cell(words)
-    return Cell(words, f"{_until(earliest, row.as_of)} to {_until(latest, row.as_of)}")
+        return ""
+    if row.plan_reason:
+        return "a rough guess"
+    doubled, halved = row.until_if_cost_doubled, row.until_if_cost_halved
+    if doubled == halved:
+        return ""
+    if halved == row.maintain_until:
+        return f"{_until(doubled, row.as_of)} at double cost"
+    if doubled == row.maintain_until:
+        return f"{_until(halved, row.as_of)} at half cost"
+    return f"{_until(doubled, row.as_of)} to {_until(halved, row.as_of)}"
 
 
 def plan_words(verdict: Row) -> str:
-    """Until when to maintain a line, in two or three words."""
+    """Until when to maintain a line, in a few words. The plan knows effort alone, so it never ends
+    a line whose users have nowhere to move, or are yet to come."""
     if verdict.plan_status not in _PLANNED:
         return "no plan"
     if verdict.plan_status == "beyond_horizon":
@@ -169,28 +225,36 @@ def _until(day: date | None, as_of: date) -> str:
     return "now" if day == as_of else f"{day:%b %Y}"
 
 
-def _record(record: Row, rows: Sequence[Row]) -> Record:
-    faults = plans = _NO_PAST
-    backlog = _NO_PAST if record.is_backtested else _NOT_REPLAYED
+def _faults_record(record: Row, rows: Sequence[Row]) -> str:
+    if not any(row.unit == "line" for row in rows):
+        return "Untested: only release lines are replayed"
     if record.forecasts:
-        faults = (
-            f"Off by a factor of {record.forecast_factor:.1f} on average. The range held "
-            f"{percent(record.forecast_coverage)} of {counted(record.forecasts, 'outcome')}"
+        return (
+            f"Off by a factor of {record.forecast_factor:.1f} on average; "
+            f"{percent(record.forecast_coverage)} of {counted(record.forecasts, 'replay')} in range"
         )
-    elif not any(row.is_calibrated for row in rows):
-        faults += ", so the ranges are defaults"
-    if record.backlogs:
-        backlog = (
-            f"Off by {percent(record.backlog_factor - 1)} on average, in "
-            f"{counted(record.backlogs, 'replay')} of {record.backlog_unit}s"
-        )
-    elif not any(row.backlog_trend for row in rows):
-        backlog = ""
-    if record.plans:
-        plans = (
-            f"Half of {counted(record.plans, 'past plan')} came within "
-            f"{counted(round(record.plan_miss_weeks), 'week')} of the best date"
-        )
-    elif not any(row.line for row in rows):
-        plans = ""
-    return Record(faults, backlog, plans)
+    if not any(row.is_calibrated for row in rows):
+        return f"{_NO_PAST}, so the ranges are defaults"
+    return _NO_PAST
+
+
+def _backlog_record(record: Row, rows: Sequence[Row]) -> str:
+    if all(row.expected_open is None for row in rows):
+        return ""
+    if not record.backlogs:
+        return _NO_PAST if record.is_backtested else "Not tested yet: run `faultcast backtest`"
+    replays = counted(record.backlogs, "replay")
+    if record.backlog_unit == "product":
+        replays += " of whole products"
+    return f"Off by {percent(record.backlog_factor - 1)} on average, in {replays}"
+
+
+def _plans_record(record: Row, rows: Sequence[Row]) -> str:
+    if not any(row.plan_status in _PLANNED for row in rows):
+        return ""
+    if not record.plans:
+        return _NO_PAST
+    return (
+        f"Wasted {record.plan_regret_weeks:.1f} weeks of upkeep on average, in "
+        f"{counted(record.plans, 'replay')}"
+    )

@@ -2,10 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
+from faultcast.report.answers import link_of, release_link
 from faultcast.report.facts import Row
-from faultcast.report.folder import line_path, page_path
+from faultcast.report.folder import page_path
 from faultcast.report.words import counted, whole
+
+_LEAST_USUAL_FAULTS = 20
+_SILENT_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -19,11 +24,12 @@ class Item:
 
 @dataclass(frozen=True)
 class Concern:
-    """One kind of trouble. If it `casts_doubt`, it is also named above the answers."""
+    """One kind of trouble. A `failure` gets a notice above the answers, and a `doubt` a mention."""
 
     title: str
     items: Sequence[Item]
-    casts_doubt: bool = False
+    level: Literal["failure", "doubt", "news"] = "news"
+    note: str = ""
 
 
 def about_the_data(
@@ -53,10 +59,10 @@ def about_the_data(
     }
     odd = [Item(row.message) for row in warnings if row.kind != "not_followed"]
     concerns = [
-        Concern("These results are out of date", stale, casts_doubt=True),
-        Concern("A source could not be read", failed, casts_doubt=True),
-        Concern("No longer followed", list(dropped.values()), casts_doubt=True),
-        Concern("Doubts about the data", odd),
+        Concern("These results are out of date", stale, "failure"),
+        Concern("A source could not be read", failed, "failure"),
+        Concern("No longer followed", list(dropped.values()), "failure"),
+        Concern("Doubts about the data", odd, "doubt"),
     ]
     return [concern for concern in concerns if concern.items]
 
@@ -66,11 +72,28 @@ def about_the_products(
 ) -> list[Concern]:
     """Within each concern, the worst comes first."""
     concerns = [
+        Concern(
+            "Reports have all but stopped",
+            list(_fallen_silent(products)),
+            "doubt",
+            "If bugs now go to another tracker, the answers for these products are wrong.",
+        ),
         Concern("Surprising weeks", [_surprise(row) for row in surprises]),
-        Concern("Growing backlogs", list(_growing(answers, products))),
+        Concern("Growing backlogs", list(_growing(answers))),
         Concern("Open severe faults", list(_severe(answers))),
     ]
     return [concern for concern in concerns if concern.items]
+
+
+def _fallen_silent(products: Sequence[Row]) -> Iterator[Item]:
+    for row in sorted(products, key=lambda row: -(row.usual_faults_13_weeks or 0)):
+        usual = row.usual_faults_13_weeks or 0
+        if usual >= _LEAST_USUAL_FAULTS and row.faults_13_weeks < _SILENT_SHARE * usual:
+            text = (
+                f"{counted(row.faults_13_weeks, 'fault')} in the last 13 weeks, against "
+                f"{whole(usual)} a quarter in the year before"
+            )
+            yield Item(text, row.product, page_path(row.source, row.product))
 
 
 def _surprise(row: Row) -> Item:
@@ -78,38 +101,22 @@ def _surprise(row: Row) -> Item:
         bound = f"at most {whole(row.upper_95)}"
     else:
         bound = f"at least {whole(row.lower_95)}"
-    return Item(
-        f"{counted(row.faults, 'fault')} in the week of {row.week_start}, against {bound} expected",
-        f"{row.product} {row.release}",
-        page_path(row.source, row.product, row.release),
-    )
+    faults = counted(row.faults, "fault")
+    text = f"{faults} in the week of {row.week_start}, against {bound} expected"
+    return Item(text, *release_link(row))
 
 
-def _growing(answers: Sequence[Row], products: Sequence[Row]) -> Iterator[Item]:
-    growing = [
-        (row, f"All of {row.product}", page_path(row.source, row.product))
-        for row in products
-        if row.backlog_trend == "growing"
-    ]
-    growing += [(row, *_link(row)) for row in answers if row.backlog_trend == "growing"]
-    for row, name, path in sorted(growing, key=lambda each: -_rise(each[0])):
+def _growing(answers: Sequence[Row]) -> Iterator[Item]:
+    rows = [row for row in answers if row.backlog_trend == "growing"]
+    for row in sorted(rows, key=lambda row: row.open_faults - row.expected_open):
         text = f"{whole(row.open_faults)} open, and about {whole(row.expected_open)} in 13 weeks"
-        yield Item(text, name, path)
-
-
-def _rise(row: Row) -> float:
-    return float(row.expected_open - row.open_faults)
+        yield Item(text, *link_of(row))
 
 
 def _severe(answers: Sequence[Row]) -> Iterator[Item]:
     """The newest lines come first: that is where a fix is shipped."""
-    rows = [row for row in answers if row.open_severe_faults]
+    rows = [row for row in answers if row.open_severe_faults and row.unit != "product"]
     rows.sort(key=lambda row: (row.stage not in ("current", "upcoming"), -row.open_severe_faults))
     for row in rows:
-        yield Item(f"{whole(row.open_severe_faults)} of {whole(row.open_faults)} open", *_link(row))
-
-
-def _link(row: Row) -> tuple[str, str]:
-    if row.line is None:
-        return f"{row.product} {row.release}", page_path(row.source, row.product, row.release)
-    return f"{row.product} {row.line}", line_path(row.source, row.product, row.line)
+        text = f"{whole(row.open_severe_faults)} of its {counted(row.open_faults, 'open fault')}"
+        yield Item(text, *link_of(row))

@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from faultcast.report.answers import plan_words
+from faultcast.report.answers import link_of, plan_words
 from faultcast.report.facts import Row
-from faultcast.report.folder import line_path
 from faultcast.report.words import STAGES, whole
 
 # Smaller moves come with every new week.
@@ -28,14 +27,14 @@ def changes(answers: Sequence[Row], earlier: Sequence[Row]) -> list[Change]:
     compared = {row.source for row in earlier}
     found = []
     for now in answers:
-        if now.line is None or now.source not in compared:
+        if now.unit != "line" or now.source not in compared:
             continue
         key = (now.source, now.product, now.line)
         sentences = (
             list(_differences(before.pop(key), now)) if key in before else ["It is now live."]
         )
         if sentences:
-            found.append(Change(f"{now.product} {now.line}", line_path(*key), " ".join(sentences)))
+            found.append(Change(*link_of(now), " ".join(sentences)))
     # A line that a new rule has renamed has no page any more.
     return found + [
         Change(f"{product} {line}", None, "It is no longer live.") for _, product, line in before

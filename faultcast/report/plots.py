@@ -113,7 +113,7 @@ def axis(title: str, **more: Any) -> dict[str, Any]:
 
 def right_axis(title: str, **more: Any) -> dict[str, Any]:
     """For a layout's `yaxis2`, and the traces whose `yaxis` is `y2`."""
-    return axis(title, overlaying="y", side="right", showgrid=False, **more)
+    return axis(title, overlaying="y", side="right", showgrid=False, tickmode="auto", **more)
 
 
 def chart(

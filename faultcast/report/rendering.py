@@ -22,7 +22,6 @@ def _environment() -> Environment:
         loader=PackageLoader("faultcast.report"),
         autoescape=True,
         undefined=StrictUndefined,
-        trim_blocks=True,
         lstrip_blocks=True,
         auto_reload=False,
     )

@@ -5,7 +5,7 @@ import pytest
 from faultcast.config import Config
 from faultcast.demo.project import Product, simulate
 from faultcast.report.site import write_report
-from faultcast.tasks.analyze import analyze
+from faultcast.tasks.analyze import analyze, raise_step_failures
 from faultcast.tasks.backtest import backtest
 from tests.support.trackers import NOW
 from tests.support.warehouses import filled, record
@@ -22,8 +22,9 @@ def site(tmp_path_factory):
         record(
             bug.opened_at,
             product=MARKUP + "Widget",
-            version=bug.version + MARKUP * (bug.version != "trunk"),
+            version="trunk" if bug.version == "trunk" else f"{bug.version} {MARKUP}",
             component=MARKUP + bug.component,
+            severity=bug.severity.replace("enhancement", "minor"),
             reporter=bug.reporter,
             assignee=bug.assignee,
             resolution=bug.resolution or None,
@@ -33,6 +34,7 @@ def site(tmp_path_factory):
     ]
     warehouse = filled(folder / "warehouse", records, NOW, CONFIG)
     analyze(warehouse, Config.model_validate(CONFIG))
+    raise_step_failures(warehouse)
     backtest(warehouse, Config.model_validate(CONFIG))
     index = write_report(warehouse, folder / "report")
     return SimpleNamespace(

@@ -4,14 +4,15 @@ import pytest
 
 from faultcast.config import Config
 from faultcast.errors import FaultcastError
-from faultcast.report import pages
-from faultcast.report.folder import page_path
+from faultcast.report import overview
+from faultcast.report.folder import line_path, page_path
 from faultcast.report.site import write_report
 from faultcast.tasks.analyze import analyze
 from tests.support.pages import read_page
 from tests.support.warehouses import filled, record, week, weekly
 
 OLD, NEW = (page_path("tracker", "Widget", release) for release in ("1.0", "2.0"))
+NEW_LINE = line_path("tracker", "Widget", "2.0")
 PRODUCT = page_path("tracker", "Widget")
 
 
@@ -36,9 +37,9 @@ def test_a_new_week_rewrites_only_the_pages_that_it_changes(warehouse, tmp_path)
     analyze(warehouse, Config())
     write_report(warehouse, out)
     rewritten = {name for name, stamp in files(out).items() if stamp != before[name]}
-    assert rewritten == {"index.html", NEW, PRODUCT}
+    assert rewritten == {"index.html", NEW, NEW_LINE, PRODUCT}
     fresh = write_report(warehouse, tmp_path / "fresh").parent
-    for name in (OLD, NEW, PRODUCT):
+    for name in (OLD, NEW, NEW_LINE, PRODUCT):
         assert (out / name).read_bytes() == (fresh / name).read_bytes()
 
 
@@ -52,7 +53,7 @@ def test_only_its_own_pages_are_removed(warehouse, tmp_path):
     (out / OLD).unlink()
     analyze(warehouse, Config(), as_of=week(20).date())
     write_report(warehouse, out)
-    assert (out / OLD).exists() and not (out / NEW).exists()
+    assert (out / OLD).exists() and not (out / NEW).exists() and not (out / NEW_LINE).exists()
     assert [path.read_text() for path in mine] == ["mine", "mine"]
 
 
@@ -60,7 +61,7 @@ def test_a_report_that_was_cut_off_leaves_no_stale_page(warehouse, tmp_path, mon
     out = write_report(warehouse, tmp_path / "report").parent
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
         filled(warehouse.path, [], None, as_of=week(3).date())
-        patch.setattr(pages, "index", lambda *_: 1 / 0)
+        patch.setattr(overview, "overview_page", lambda *_: 1 / 0)
         write_report(warehouse, out)
     assert "As of" in read_page(out / OLD).text
     write_report(filled(warehouse.path, [], None), out)

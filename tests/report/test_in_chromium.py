@@ -3,11 +3,20 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from faultcast.report.folder import page_path
+from faultcast.config import Config
+from faultcast.report.folder import line_path, page_path
+from faultcast.report.site import write_report
+from faultcast.tasks.analyze import analyze
 from tests.support.pages import read_page
-from tests.support.warehouses import select
+from tests.support.warehouses import filled, select, week, weekly
 
-OFFLINE = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"]
+LAPTOP, PHONE = 1366, 375
+OFFLINE = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--host-resolver-rules=MAP * ~NOTFOUND",
+]
 
 
 @pytest.fixture(scope="module")
@@ -23,7 +32,7 @@ def visit(browser, site):
     """Opens a page, and fails on any error, dialog, or request for more than the report's files."""
     trouble, pages = [], []
 
-    def opened(path, width=1280):
+    def opened(path, width):
         pages.append(page := browser.new_page(viewport={"width": width, "height": 800}))
         own = (site.folder.as_uri(), "data:")
         page.on("request", lambda request: request.url.startswith(own) or trouble.append(request))
@@ -41,41 +50,57 @@ def visit(browser, site):
 
 
 @pytest.fixture(scope="module")
-def key(site):
-    query = "select source, product, release from releases where release like '2.1%'"
-    return select(site.warehouse, query)[0]
+def paths(site):
+    busiest = "from releases where is_live and line is not null order by faults desc"
+    *product, line, release = select(
+        site.warehouse, f"select source, product, line, release {busiest}"
+    )[0]
+    return {
+        "product": page_path(*product),
+        "line": line_path(*product, line),
+        "release": page_path(*product, release),
+    }
 
 
-@pytest.mark.parametrize("depth", [2, 3], ids=["product", "release"])
-def test_every_chart_is_drawn_and_markup_in_its_labels_is_text(visit, site, key, depth):
-    path = page_path(*key[:depth])
-    page = visit(path)
+@pytest.mark.parametrize("kind", ["product", "line", "release"])
+def test_every_chart_is_drawn_within_a_phone_and_markup_is_text(visit, site, paths, kind):
+    path = paths[kind]
+    page = visit(path, PHONE)
     charts = page.locator(".chart").all()
     assert len(charts) == sum(bool(f.chart) for f in read_page(site.folder / path).figures) > 2
     for chart in charts:
         assert chart.locator(".trace path").count() and chart.locator(".ytitle").text_content()
-    labels = page.locator(".legendtext, .ytick").all_text_contents()
-    assert any(label.startswith(site.markup if depth == 2 else "<img src=x") for label in labels)
+    if kind != "line":
+        labels = page.locator(".legendtext").all_text_contents()
+        assert any(label.startswith(site.markup) for label in labels)
     assert page.locator("img, b, svg a").count() == 0
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE
 
 
-def test_the_first_screen_has_the_answer_and_leads_to_the_release(visit, key):
-    page = visit("index.html")
-    first = page.locator(".cards tbody tr").first
-    box = first.bounding_box()
-    assert key[2] in first.inner_text() and box["y"] + box["height"] < 800
+def test_the_overview_suits_a_phone_and_leads_to_a_line(visit):
+    page = visit("index.html", PHONE)
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE
     assert "ago" in page.locator("time").inner_text()
-    first.locator("th a").click()
-    page.wait_for_selector("body[data-drawn]")
-    assert key[2] in page.locator("h1").inner_text()
+    page.locator(".answers tr[data-name] th a").first.click()
+    assert "/lines/" in page.url
 
 
-def test_the_search_box_narrows_the_rows(visit):
-    page = visit("index.html")
-    page.fill("input[type=search]", "widget TRUNK")
-    assert page.locator("tr[data-name]:visible").count() == 1
-
-
-def test_no_page_is_wider_than_a_phone(visit, key):
-    for path in ("index.html", page_path(*key), page_path(*key[:2])):
-        assert visit(path, width=375).evaluate("document.documentElement.scrollWidth") <= 375
+def test_with_many_products_the_answers_fit_a_laptop_and_the_rest_can_be_found(browser, tmp_path):
+    records = [
+        bug
+        for number in range(1, 13)
+        for version in ("1.0", "trunk")
+        for bug in weekly([number] * 3, product=f"Product {number}", version=version)
+    ]
+    warehouse = filled(tmp_path / "warehouse", records, week(3))
+    analyze(warehouse, Config())
+    page = browser.new_page(viewport={"width": LAPTOP, "height": 768})
+    page.goto(write_report(warehouse, tmp_path / "report").as_uri())
+    fold = page.locator(".more > summary").bounding_box()
+    assert fold["y"] + fold["height"] < 768
+    assert page.locator("tr[data-name]:visible").first.inner_text().startswith("Product 12 1.0")
+    quiet = page.get_by_role("link", name="Product 1 trunk", include_hidden=True)
+    assert not quiet.is_visible()
+    page.fill("input[type=search]", "product 1 TRUNK")
+    assert quiet.is_visible() and not page.get_by_text("Product 12 1.0").first.is_visible()
+    page.close()

@@ -1,6 +1,7 @@
 import re
 from collections import Counter
-from datetime import timedelta
+from datetime import datetime, timedelta
+from pathlib import Path
 from types import SimpleNamespace as Row
 
 import pytest
@@ -9,7 +10,7 @@ from faultcast.config import Config
 from faultcast.config.load import load_config
 from faultcast.report.facts import Facts
 from faultcast.report.figures import plans
-from faultcast.report.folder import page_path
+from faultcast.report.folder import line_path, page_path
 from faultcast.report.site import write_report
 from faultcast.tasks.analyze import analyze
 from faultcast.tasks.backtest import backtest
@@ -22,8 +23,9 @@ NO_WORDS = re.compile(r"\b(None|nan|inf|null|Undefined)\b")
 
 @pytest.fixture(scope="module")
 def newest(site):
-    key = select(site.warehouse, "select source, product, release from verdicts order by 3")[-2]
-    assert key[2].startswith("2.1")
+    """The key and the page of the live release with the most faults."""
+    busiest = "from releases where is_live and line is not null order by faults desc"
+    key = select(site.warehouse, f"select source, product, release {busiest}")[0]
     return key, read_page(site.folder / page_path(*key))
 
 
@@ -40,27 +42,70 @@ def test_every_release_is_reached_by_links_that_stay_in_the_folder(site):
     assert len(list(site.folder.glob("releases/*"))) == len(versions)
 
 
-def test_the_overview_gives_each_verdict_and_the_datas_age(site):
-    text = read_page(site.index).text
-    verdicts = select(site.warehouse, "select release, expected_faults, upgrade_on from verdicts")
-    assert any(upgrade_on for *_, upgrade_on in verdicts)
-    for release, expected, _ in verdicts:
-        assert re.search(rf"{re.escape(release)} [\d,]+ faults .*? {expected:.0f} \d+ to \d+", text)
-    [(day,)] = select(site.warehouse, "select max(upgrade_on) from verdicts")
-    [(known,)] = select(site.warehouse, "select known_until from coverage")
-    assert str(day) in text and f"known until {known:%Y-%m-%d %H:%M} UTC" in text
-    assert "at assumed costs" in text
+def test_each_figure_that_the_docs_promise_is_drawn_from_its_tables(site):
+    pages = [read_page(path) for path in site.folder.glob("[pr]*/*.html")]
+    methods = (Path(__file__).parents[2] / "docs/methods.md").read_text("utf-8")
+    section = methods.partition("| Paper | Figure or table")[2].partition("\n\n")[0]
+    promised = [line.split("|")[3:5] for line in section.splitlines()[2:]]
+    assert len(promised) > 20
+    for title, tables in promised:
+        title = title.strip().replace("'", "’")
+        drawn = [each for page in pages for each in page.figures if each.title.startswith(title)]
+        for table in re.findall("`(.*?)`", tables):
+            assert any(f"from {table}" in figure.sql for figure in drawn), (title, table)
 
 
-def test_a_live_release_has_every_figure(newest):
-    _, page = newest
-    for title in (
-        *("Faults each week", "Faults in total", "What to expect", "The fitted curves"),
-        *("The models compared", "Mean time", "Predicted relative error", "Effort each week"),
-        *("Effort still", "Cost performance", "Estimates at", "Cost of upgrade"),
-        *("Cost of maintenance", "Transition", "Component weights", "Portability"),
-    ):
-        assert page.figure(title).sql
+def test_the_predicted_relative_error_has_both_weightings_of_the_sde(site):
+    names = {
+        trace["name"].removesuffix(", free")
+        for path in site.folder.glob("releases/*")
+        for figure in read_page(path).figures
+        if figure.title.startswith("Predicted relative error")
+        for trace in figure.chart["data"]
+    }
+    assert {"SDE by component", "SDE by severity", "log Poisson"} <= names
+
+
+def test_a_lines_page_has_its_forecast_plan_backlog_releases_and_components(site):
+    busiest = "from line_verdicts order by expected_faults desc"
+    key = select(site.warehouse, f"select source, product, line {busiest}")[0]
+    page = read_page(site.folder / line_path(*key))
+    for title in ("Faults each week", "What to expect", "Faults by component"):
+        assert page.figure(title)
+    own = [each for each in site.records if each.version.startswith(key[2])]
+    opened = page.figure("Open faults").trace("Open")
+    mondays = map(datetime.fromisoformat, opened["x"])
+    assert opened["y"] == [
+        sum(each.opened_at < monday <= (each.resolved_at or datetime.max) for each in own)
+        for monday in mondays
+    ]
+    threshold = page.figure("Effort against").trace("Threshold")["y"][0]
+    # At the default rates the threshold is half the weekly cost.
+    for name, times in (("The plan", 1), ("At half", 0.5), ("At double", 2)):
+        _, cost, shown, _ = page.row(name)
+        assert (float(cost), float(shown)) == pytest.approx(
+            (2 * times * threshold, times * threshold), abs=0.01
+        )
+    assert "assumed effort" in page.text and "assumed costs" in page.text
+    assert all(page.row(version) for version in {each.version for each in own})
+
+
+def test_a_replaced_release_says_by_what_and_how_many_fixes_it_lacks(tmp_path):
+    fixed = {"resolution": "FIXED", "resolved_at": week(9), "fix_versions": ("1.0.1",)}
+    records = [
+        *weekly([4, 3], version="1.0.0", **fixed),
+        *weekly([2], 2, version="1.0.0", severity="blocker", **fixed),
+        *weekly([3, 2, 2], 12, version="1.0.1"),
+    ]
+    dates = tmp_path / "releases.csv"
+    dates.write_text("version,released_on\n1.0.0,2024-01-01\n1.0.1,2024-03-11\n")
+    config = {"sources": {"tracker": {"kind": "export", "release_dates": dates}}}
+    folder = write_report(filled(tmp_path / "w", records, week(60), config), tmp_path / "r").parent
+    line = read_page(folder / line_path("tracker", "Widget", "1.0"))
+    assert line.row("1.0.0")[1:5] == ["replaced", "2024-01-01", "1.0.1", "9 2 severe"]
+    assert line.row("1.0.1")[1] == "newest"
+    text = read_page(folder / page_path("tracker", "Widget", "1.0.0")).text
+    assert "replaced by 1.0.1, and lacks the fixes of 9 faults, 2 of them severe" in text
 
 
 def test_the_charts_show_the_bugs_and_continue_them_with_the_forecast(site, newest):
@@ -83,10 +128,12 @@ def test_the_charts_show_the_bugs_and_continue_them_with_the_forecast(site, newe
 def test_each_figure_has_units_and_sql_that_gives_its_pages_rows_alone(site, newest):
     key, page = newest
     product = read_page(site.folder / page_path(*key[:2]))
-    assert len(product.figures) == 4
+    [line] = select(site.warehouse, "select source, product, max(line) from lines group by all")
+    pages = {key: page, key[:2]: product, line: read_page(site.folder / line_path(*line))}
     with site.warehouse.read() as con:
-        for own, figures in ((key, page.figures), (key[:2], product.figures)):
-            for figure in figures:
+        for own, shown in pages.items():
+            assert len(shown.figures) > 5
+            for figure in shown.figures:
                 for statement in con.extract_statements(figure.sql):
                     assert {row[: len(own)] for row in con.execute(statement).fetchall()} == {own}
                 if figure.chart:
@@ -101,12 +148,14 @@ def test_the_optimum_lies_in_the_shaded_region():
         Row(**kind, week=float(at), cost_days=(at - 6.0) ** 2 + 5, is_feasible=at >= 4)
         for at in range(10)
     ]
+    about = [Row(effort_basis="logged")]
     [figure] = plans.maintenance_costs(
-        Facts("release", ("s", "p", "r"), {"plans": [plan], "cost_curves": curve})
+        Facts("release", ("s", "p", "r"), {"about": about, "plans": [plan], "cost_curves": curve})
     )
     [region] = figure.chart["layout"]["shapes"]
     star = figure.chart["data"][-1]
     assert (region["x0"], region["x1"], star["x"], star["y"]) == (4, 9, [6], [5])
+    assert figure.tag == "logged effort"
 
 
 def test_markup_stays_text_and_every_page_says_that_it_is_simulated(site):
@@ -115,6 +164,7 @@ def test_markup_stays_text_and_every_page_says_that_it_is_simulated(site):
         assert re.fullmatch("[a-z0-9-]+", path.stem)
         assert site.markup in page.text and not page.tags & {"img", "b"}
         assert "Simulated data." in page.text and not NO_WORDS.search(page.text)
+        assert not re.search("upgrading|cheapest upgrade", page.text, re.IGNORECASE)
 
 
 def test_a_reason_stands_in_for_each_missing_result(tmp_path):
@@ -125,7 +175,7 @@ def test_a_reason_stands_in_for_each_missing_result(tmp_path):
         return read_page(write_report(warehouse, tmp_path).parent / page_path("tracker", *key))
 
     assert "run faultcast analyze" in page("Widget", "1.0").text
-    assert "There are no verdicts yet" in read_page(tmp_path / "index.html").text
+    assert "Nothing has been analysed yet" in read_page(tmp_path / "index.html").text
     analyze(warehouse, Config())
     for release in ("1.0", "trunk"):
         shown = page("Widget", release)

@@ -21,9 +21,17 @@ class Page:
     tags: set = field(default_factory=set)
     links: list = field(default_factory=list)
     figures: list = field(default_factory=list)
+    rows: list = field(default_factory=list)
 
     def figure(self, title):
         return next(figure for figure in self.figures if figure.title.startswith(title))
+
+    def row(self, start):
+        """The cells of the first table row whose first cell begins so."""
+        return next(cells for cells in self.rows if cells[0].startswith(start))
+
+    def between(self, heading, next_heading):
+        return self.text.rpartition(heading)[2].partition(next_heading)[0]
 
 
 class _Parser(HTMLParser):
@@ -31,18 +39,27 @@ class _Parser(HTMLParser):
         super().__init__()
         self.page = Page()
         self._open = None
+        self._in_cell = False
         self._figure = Figure()
 
     def handle_starttag(self, tag, attrs):
         self._open = tag
         self.page.tags.add(tag)
         self.page.links += [value for name, value in attrs if name in ("href", "src")]
+        if tag == "tr":
+            self.page.rows.append([])
+        if tag in ("th", "td"):
+            self.page.rows[-1].append("")
+            self._in_cell = True
         if tag == "figure":
             self.page.figures.append(figure := Figure())
             self._figure = figure
 
     def handle_endtag(self, tag):
         self._open = None
+        if tag in ("th", "td"):
+            self.page.rows[-1][-1] = " ".join(self.page.rows[-1][-1].split())
+            self._in_cell = False
         if tag == "figure":
             self._figure = Figure()
 
@@ -53,7 +70,10 @@ class _Parser(HTMLParser):
             self._figure.sql += data
         else:
             self.page.text += data
-            self._figure.title += data * (self._open == "h3")
+            if self._in_cell:
+                self.page.rows[-1][-1] += data
+            if self._open == "h3":
+                self._figure.title += data
 
 
 def read_page(path):

@@ -22,7 +22,7 @@ _NO_MAJOR_COMPONENT = "No component has the faults that `growth.component_min_fa
 def forecast(facts: Facts) -> Figures:
     title, rows = "Faults by component", facts["component_forecasts"]
     if not any(row.component != "unspecified" for row in rows):
-        yield Absent(title, "There is no forecast: no fault of its last year names a component.")
+        yield Absent(title, "There is no forecast. One needs recent faults that name a component.")
         return
     shown, rest = rows[:_COMPONENTS_SHOWN], rows[_COMPONENTS_SHOWN:]
     notes = []

@@ -42,6 +42,9 @@ def weekly(facts: Facts) -> Figures:
     if has_total:
         total = line("All effort", weeks, "week_start", "total_effort_days")
         traces.insert(0, total | {"line": {"color": plots.BLACK}})
+    notes = [facts.about.effort_note] if facts.about.effort_note else []
+    if not has_total:
+        notes.append("The source does not say when faults were resolved.")
     yield Figure(
         title,
         _HOW_EFFORT_IS_COUNTED[effort_basis(facts)],
@@ -51,7 +54,7 @@ def weekly(facts: Facts) -> Figures:
             axis("Week", type="date"),
             axis("Person-days a week", **FROM_ZERO),
         ),
-        notes=[] if has_total else ["The source does not say when faults were resolved."],
+        notes=notes,
         tag=effort_tag(facts),
     )
 

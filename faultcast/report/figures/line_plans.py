@@ -3,10 +3,9 @@
 from datetime import date, timedelta
 
 from faultcast.report import plots
-from faultcast.report.facts import Facts, Row
+from faultcast.report.facts import Facts
 from faultcast.report.figure import Figure, Figures, Grid
 from faultcast.report.plots import FROM_ZERO, axis, chart, line, trace, values
-from faultcast.report.words import number
 
 _WEEK = timedelta(weeks=1)
 
@@ -24,10 +23,6 @@ def effort(facts: Facts) -> Figures:
         trace("Forecast", mondays, values(ahead, "effort_days"), line={"color": plots.BLUE}),
         trace("Threshold", span, threshold, line={"color": plots.VERMILION, "dash": "dash"}),
     ]
-    notes = [facts.about.effort_note] if facts.about.effort_note else []
-    if plan.effort_basis == "assumed":
-        people = "reported or resolved" if plan.has_resolved_times else "reported"
-        notes.append(f"A day of effort is assumed for each person who {people} a fault on it.")
     yield Figure(
         "Effort against the threshold",
         "A week of maintenance pays for itself while the line takes more effort than the "
@@ -39,7 +34,6 @@ def effort(facts: Facts) -> Figures:
             axis("Person-days a week", **FROM_ZERO),
             shapes=[plots.rule("x", str(plan.maintain_until))] if plan.status == "ok" else [],
         ),
-        notes=notes,
         tag=f"{plan.effort_basis} effort",
     )
 
@@ -51,8 +45,8 @@ def dates(facts: Facts) -> Figures:
     rows = [
         [
             name,
-            number(times * plan.weekly_cost_days),
-            number(times * plan.threshold_days_per_week),
+            f"{times * plan.weekly_cost_days:,.2f}",
+            f"{times * plan.threshold_days_per_week:,.2f}",
             _until(day, plan.as_of),
         ]
         for name, times, day in (
@@ -61,21 +55,16 @@ def dates(facts: Facts) -> Figures:
             ("At double the cost", 2, plan.until_if_cost_doubled),
         )
     ]
-    notes = [
-        f"A day’s work costs {number(plan.effort_rate)} during maintenance, and "
-        f"{number(plan.late_effort_rate)} after it."
-    ]
+    notes = []
     if plan.assumed:
         keys = ", ".join(f"`{key}`" for key in plan.assumed.split(", "))
         notes.append(f"These are assumed until you set them in `[maintenance]`: {keys}.")
-    if plan.paper_release:
-        notes.append(_papers_plan(plan))
     yield Figure(
         "How the date depends on the cost",
         "The weekly cost is what it takes to keep the line alive, apart from its faults: builds, "
         "tests and backports. Cost and threshold are in person-days a week.",
         facts.sql("plan"),
-        grid=Grid(["", "Weekly cost", "Threshold", "Maintain until"], rows, (1, 2)),
+        grid=Grid(["", "Weekly cost", "Threshold", "On effort alone, until"], rows, (1, 2)),
         notes=notes,
         tag="assumed costs" if plan.assumed else None,
     )
@@ -84,11 +73,4 @@ def dates(facts: Facts) -> Figures:
 def _until(day: date | None, as_of: date) -> str:
     if day is None:
         return "over a year"
-    return "could end now" if day == as_of else str(day)
-
-
-def _papers_plan(plan: Row) -> str:
-    opening = f"The papers’ own method, on the line’s largest release ({plan.paper_release}), gives"
-    if plan.paper_maintain_until:
-        return f"{opening} {plan.paper_maintain_until}. It has no track record."
-    return f"{opening} no date ({(plan.paper_status or 'no fit').replace('_', ' ')})."
+    return "now" if day == as_of else f"{day:%B %Y}"

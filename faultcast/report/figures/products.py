@@ -6,7 +6,7 @@ from faultcast.report import plots
 from faultcast.report.facts import Facts, grouped
 from faultcast.report.figure import Absent, Figure, Figures, Grid
 from faultcast.report.plots import FROM_ZERO, axis, chart, line, style, trace
-from faultcast.report.words import number, percent
+from faultcast.report.words import counted, number, percent
 
 _NEWEST_LINES = 10
 _NAMED_LINES = 6
@@ -14,6 +14,8 @@ _METHODS = {
     "faultcast": "Faultcast",
     "best_curve": "The papers’ best curve",
     "recent_rate": "The recent rate",
+    "damped_trend": "A damped trend",
+    "product_share": "A share of the product’s rate",
 }
 
 
@@ -102,22 +104,28 @@ def scorecard(facts: Facts) -> Figures:
     if not (scores := facts["scorecard"]):
         yield Absent(title, _why_no_backtest(facts))
         return
+    by_method = grouped(scores, "method")
+    longest = by_method["faultcast"][-1]
     rows = [
         [
-            _METHODS[row.method],
-            str(row.horizon_weeks),
-            number(row.cases),
-            f"× {row.miss_factor:.2f}",
-            percent(row.coverage_80),
+            _METHODS[method],
+            *(f"× {row.miss_factor:.2f}" for row in horizons),
+            "–" if horizons[-1].coverage_80 is None else percent(horizons[-1].coverage_80),
         ]
-        for row in scores
+        for method, horizons in by_method.items()
+    ]
+    header = [
+        "Method",
+        *(f"{row.horizon_weeks} weeks" for row in by_method["faultcast"]),
+        "In range",
     ]
     yield Figure(
         title,
-        "A miss of × 2 is typically double or half of what came, and an honest 80 % interval "
-        "holds about 80 % of the outcomes.",
+        f"The average miss in {counted(longest.cases, 'replayed forecast')} of its releases: × 2 "
+        f"is double or half of what came. An honest {longest.horizon_weeks}-week range holds about "
+        "80 % of the outcomes.",
         facts.sql("scorecard"),
-        grid=Grid(["Method", "Weeks", "Cases", "Typical miss", "80 % held"], rows, (1, 2, 3, 4)),
+        grid=Grid(header, rows, range(1, len(header))),
     )
 
 

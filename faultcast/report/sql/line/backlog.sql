@@ -1,3 +1,3 @@
-select source, product, line, as_of, open_faults, status, reason, summary, track_record
+select source, product, line, reason, summary, track_record
 from backlogs
 where {page}

@@ -6,17 +6,27 @@ with held as (
     group by all
 ),
 
-recent as (
-    select source, product, sum(weekly_faults.faults) as recent_faults
+weeks as (
+    select source, product, weekly_faults.faults,
+        (date_trunc('week', known_until)::date - week_start) // 7 as weeks_ago
     from weekly_faults
     join releases using (source, product, release)
-    where is_complete and week_start >= date_trunc('week', known_until) - interval 26 week
+    where is_complete
+),
+
+recent as (
+    select source, product,
+        sum(faults) filter (weeks_ago <= 26) as faults_26_weeks,
+        coalesce(sum(faults) filter (weeks_ago <= 13), 0) as faults_13_weeks,
+        sum(faults) filter (weeks_ago between 14 and 65) / 4 as usual_faults_13_weeks
+    from weeks
     group by all
 )
 
-select held.*, coalesce(recent_faults, 0) as recent_faults, open_faults, open_severe_faults,
-    trend as backlog_trend, expected_open, clear_on, reason as backlog_reason
+select held.*, coalesce(faults_26_weeks, 0) as faults_26_weeks, faults_13_weeks,
+    usual_faults_13_weeks, open_faults, open_severe_faults, trend as backlog_trend, expected_open,
+    clear_on, reason as backlog_reason
 from held
 left join recent using (source, product)
 left join (from backlogs where line is null) using (source, product)
-order by is_live desc, recent_faults desc, faults desc, source, product
+order by is_live desc, faults_26_weeks desc, faults desc, source, product

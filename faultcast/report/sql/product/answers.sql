@@ -1,6 +1,6 @@
--- A row for each live line, and for each live release that is in no line.
+-- A row for each live line, for each live release that is in no line, and for the whole product.
 with of_lines as (
-    select source, product, line, null as release, line_order, lines.stage, lines.stage_basis,
+    select source, product, line, 'line' as unit, line_order, lines.stage, lines.stage_basis,
         lines.newest_release, newest_released_on, verdict.as_of, verdict.status, verdict.reason,
         verdict.trend, expected_faults, verdict.lower_80, verdict.upper_80, is_calibrated,
         backlogs.open_faults, backlogs.open_severe_faults, backlogs.trend as backlog_trend,
@@ -13,16 +13,37 @@ with of_lines as (
     left join line_plans using (source, product, line)
 ),
 
+-- Backlogs are forecast for whole products, so a release has one only if it is the whole product.
+only_releases as (
+    select source, product, trend as backlog_trend, expected_open, clear_on
+    from backlogs
+    semi join (select source, product from releases group by all having count(*) = 1)
+        using (source, product)
+    where line is null
+),
+
 of_releases as (
-    select source, product, release, stage, as_of, verdicts.status, verdicts.reason, trend,
-        expected_faults, lower_80, upper_80, is_calibrated, open_faults, open_severe_faults,
+    select source, product, release, 'release' as unit, stage, as_of, verdicts.status,
+        verdicts.reason, trend, expected_faults, lower_80, upper_80, is_calibrated, open_faults,
+        open_severe_faults, backlog_trend, expected_open, clear_on,
         release_backlogs.reason as backlog_reason
     from verdicts
     join releases using (source, product, release)
     left join release_backlogs using (source, product, release)
+    left join only_releases using (source, product)
     where releases.line is null
+),
+
+of_products as (
+    select source, product, 'product' as unit, open_faults, open_severe_faults,
+        trend as backlog_trend, expected_open, clear_on, reason as backlog_reason
+    from backlogs
+    semi join verdicts using (source, product)
+    anti join only_releases using (source, product)
+    where line is null and open_faults is not null
 )
 
-from (from of_lines union all by name from of_releases)
+from (from of_lines union all by name from of_releases union all by name from of_products)
 where {page}
-order by line_order desc nulls last, expected_faults desc nulls last, release
+order by source, product, unit = 'product', line_order desc nulls last,
+    expected_faults desc nulls last, release

@@ -7,15 +7,14 @@ with lines as (
 ),
 
 backlog as (
-    select source, cases as backlogs, exp(error) as backlog_factor, coverage_80 as backlog_coverage,
-        unit as backlog_unit
+    select source, cases as backlogs, exp(error) as backlog_factor, unit as backlog_unit
     from backlog_scores
     where method = 'faultcast' and measure = 'open' and horizon_weeks = 13
     qualify row_number() over (partition by source order by unit = 'line' desc) = 1
 ),
 
 plans as (
-    select source, max(past_plans) as plans, max(past_miss_weeks) as plan_miss_weeks
+    select source, max(past_plans) as plans, max(past_regret_weeks) as plan_regret_weeks
     from line_plans
     group by all
 )
