@@ -159,6 +159,7 @@ def test_how_a_bug_ended(words, is_open, resolution, is_fixed):
             [False, True],
         ),
         ([Words(severity="non-critical"), Words(severity="Sev 2 - High")], [False, True]),
+        ([labelled("severity::1"), labelled("severity::3")], [True, False]),
         ([labelled("priority: high"), labelled("effort: high")], [True, False]),
     ],
 )

@@ -28,7 +28,7 @@ class SavedAnswers:
         is_pull_request = False
         if "backend_name" in record and isinstance(record.get("data"), dict):  # Perceval's
             is_pull_request = record.get("category") in ("pull_request", "merge_request")
-            record = record["data"]
+            record = {name: _unwrapped(value) for name, value in record["data"].items()}
         elif isinstance(record.get("node"), dict):  # GraphQL's
             record = record["node"]
         if is_pull_request or _is_pull_request(record):
@@ -56,6 +56,12 @@ class SavedAnswers:
                 "Log in and export again to have them.",
                 f"{self._withheld:,}",
             )
+
+
+def _unwrapped(value: Any) -> Any:
+    """Perceval makes each element of Bugzilla's XML a list, also the keywords in one text."""
+    is_one_element = isinstance(value, list) and len(value) == 1
+    return value[0] if is_one_element and _inside(value[0], "__text__") else value
 
 
 def _is_pull_request(record: Record) -> bool:

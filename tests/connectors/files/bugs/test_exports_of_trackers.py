@@ -189,6 +189,13 @@ def test_a_link_to_the_pull_request_that_fixes_a_bug_does_not_remove_it(tmp_path
     assert column_of(path, "bug_id") == ["1"]
 
 
+def test_percevals_bugzilla_keywords_are_several_labels(tmp_path):
+    fields = {"bug_id": "1", "creation_ts": "2021-03-14", "keywords": "crash, perf"}
+    bug = {name: [{"__text__": text}] for name, text in fields.items()}
+    path = saved(tmp_path, json.dumps({"backend_name": "Bugzilla", "data": bug}))
+    assert column_of(path, "labels") == [["crash", "perf"]]
+
+
 def test_youtracks_fields_are_found_in_their_list(tmp_path):
     def issue(key, kind):
         fields = [{"name": "Type", "value": {"name": kind}}]
