@@ -56,7 +56,7 @@ def _by_role(frame: pd.DataFrame) -> dict[str, pd.Series]:
 
 
 def _refuse_gaps(labels: pd.Series) -> None:
-    """A period that was left out must not pass for no time at all."""
+    """Refuses periods that do not rise evenly: one that was left out would pass for no time."""
     steps = labels.diff().to_numpy()[1:]
     if len(uneven := np.flatnonzero((steps != steps[:1]) | ~(steps > steps * 0))):
         raise FaultcastError(

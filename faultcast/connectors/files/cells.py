@@ -23,7 +23,7 @@ NO_VALUE = frozenset({"", "-", "--", "---", "n/a", "#n/a", "na", "nan", "nat", "
 class Cells:
     """`columns` holds trimmed text by role, empty where there is none.
 
-    `numbers` are the rows as a spreadsheet counts them, and `faults` what is wrong with which.
+    `numbers` are the rows as a spreadsheet counts them, and `bad_rows` what is wrong with which.
     `separator` is None where the format has numbers of its own, as a workbook has.
     `shortfall`, such as "2 of 740", is set if the file says that it is only part of a search.
     """
@@ -35,7 +35,7 @@ class Cells:
     unit: str = "row"
     separator: str | None = None
     stored_as_numbers: frozenset[str] = frozenset()
-    faults: dict[int, str] = field(default_factory=dict)
+    bad_rows: dict[int, str] = field(default_factory=dict)
     shortfall: str | None = None
 
     def cite(self, role: str, index: int) -> str:
@@ -43,23 +43,32 @@ class Cells:
         return f"{value} ({self.unit} {self.numbers[index]}, column {quoted(self.names[role])})"
 
     def reject(self, role: str, where: NDArray[np.bool_], why: str) -> None:
-        """Note the rows whose value of `role` cannot be used. A row keeps its first fault."""
+        """Note the rows whose value of `role` cannot be used. A row keeps its first reason."""
         indices = np.flatnonzero(where)
         if not len(indices):
             return
         name = quoted(self.names[role])
         for index in indices[:_SHOWN]:
             value = self.columns[role][int(index)].as_py()
-            fault = f"{quoted(value)} in column {name} {why}" if value else f"{name} is empty"
-            self.faults.setdefault(int(self.numbers[index]), fault)
-        self.faults = dict.fromkeys(self.numbers[indices].tolist(), f"{name} {why}") | self.faults
+            reason = f"{quoted(value)} in column {name} {why}" if value else f"{name} is empty"
+            self.bad_rows.setdefault(int(self.numbers[index]), reason)
+        self.bad_rows = (
+            dict.fromkeys(self.numbers[indices].tolist(), f"{name} {why}") | self.bad_rows
+        )
 
-    def describe_faults(self) -> str:
-        numbers = sorted(self.faults)
-        lines = [f"  {self.unit} {number}: {self.faults[number]}" for number in numbers[:_SHOWN]]
+    def describe_bad_rows(self) -> str:
+        numbers = sorted(self.bad_rows)
+        lines = [f"  {self.unit} {number}: {self.bad_rows[number]}" for number in numbers[:_SHOWN]]
         if numbers[_SHOWN:]:
             lines.append(f"  and {self.unit}s {list_numbers(numbers[_SHOWN:])}")
         return "\n".join(lines)
+
+    @property
+    def faults(self) -> dict[int, str]:
+        return self.bad_rows
+
+    def describe_faults(self) -> str:
+        return self.describe_bad_rows()
 
     def lacks(self, what: str, remedy: str) -> FaultcastError:
         names = [quoted(name) for name in self.header if name.strip()]

@@ -51,8 +51,8 @@ def settle_columns(cells: Cells, roles: Roles) -> None:
         remedy = how_to_add_opening_date(cells.header)
         raise cells.lacks("the date on which each bug was opened", remedy)
     if not len(cells.numbers):
-        faults = f"\n{cells.describe_faults()}" if cells.faults else ""
-        raise FaultcastError(f"it has a header but no bugs. Check the search and export.{faults}")
+        rows = f"\n{cells.describe_bad_rows()}" if cells.bad_rows else ""
+        raise FaultcastError(f"it has a header but no bugs. Check the search and export.{rows}")
     for role in _misleading(cells):
         if role not in roles.chosen:
             del cells.names[role], cells.columns[role]

@@ -71,10 +71,10 @@ def read_export(path: Path, options: ExportOptions, default_product: str) -> pa.
         answers.report()
         identity = {"bug_id": ids} if "bug_id" in roles.chosen else identity_columns(cells, ids)
         rows = latest_of_each(cells, identity["bug_id"], products, times, wanted & ~is_pull_request)
-        _settle_faults(cells, options.skip_bad_rows, len(rows))
+        _settle_bad_rows(cells, options.skip_bad_rows, len(rows))
         if not len(rows):
             raise FaultcastError("it holds only pull requests. Export the issues.")
-        _warn_of_gaps(cells)
+        _warn_of_what_is_missing(cells)
         _warn_of_early_closings(cells, times, rows)
         columns = identity | {"product": products} | described(cells, times, products, spellings)
         spellings.report()
@@ -128,20 +128,24 @@ def _products(
     return found, wanted
 
 
-def _settle_faults(cells: Cells, skip: bool, usable: int) -> None:
-    if not cells.faults:
+def _settle_bad_rows(cells: Cells, skip: bool, usable: int) -> None:
+    """Refuses a file with bad rows, or lists them if they are to be skipped."""
+    if not cells.bad_rows:
         return
-    count = f"{len(cells.faults):,} bad {cells.unit}{'s' * (len(cells.faults) > 1)}"
+    unit = cells.unit if len(cells.bad_rows) == 1 else f"{cells.unit}s"
+    count = f"{len(cells.bad_rows):,} bad {unit}"
     if skip and usable:
         log.warning("Left out %s:", count)
-        for line in cells.describe_faults().splitlines():
+        for line in cells.describe_bad_rows().splitlines():
             log.warning("%s", line)
         return
     remedy = "or give --skip-bad-rows to import the rest" if usable else "or check --column"
-    raise FaultcastError(f"it has {count}. Correct the file, {remedy}.\n{cells.describe_faults()}")
+    raise FaultcastError(
+        f"it has {count}. Correct the file, {remedy}.\n{cells.describe_bad_rows()}"
+    )
 
 
-def _warn_of_gaps(cells: Cells) -> None:
+def _warn_of_what_is_missing(cells: Cells) -> None:
     if cells.shortfall:
         log.warning(
             "The file is only part of a search: it holds %s bugs, so counts will be too low. "
@@ -162,7 +166,10 @@ def _warn_of_gaps(cells: Cells) -> None:
 
 
 def _warn_of_early_closings(cells: Cells, times: dict[str, Times], rows: NDArray[np.intp]) -> None:
-    """Within a day, it may be no more than a date without its time, or another zone."""
+    """Warns of bugs resolved before their opening.
+
+    Within a day, it may be no more than a date without its time, or another zone.
+    """
     if "resolved_at" not in times:
         return
     early = rows[times["resolved_at"][rows] < times["opened_at"][rows] - _DAY]

@@ -78,7 +78,7 @@ def latest_of_each(
     Rows with one id and one opening day are one bug, even if it was moved to another product.
     Two products may each have a bug of their own under one id, but one product may not.
     """
-    rows = np.flatnonzero(wanted & ~np.isin(cells.numbers, list(cells.faults)))
+    rows = np.flatnonzero(wanted & ~np.isin(cells.numbers, list(cells.bad_rows)))
     id_code = ids.combine_chunks().dictionary_encode().indices.to_numpy()
     opened = times["opened_at"]
     rows = rows[np.lexsort((opened[rows], id_code[rows]))]

@@ -38,7 +38,7 @@ def with_one_layout(cells: Cells, roles: Roles) -> Cells:
             "--column count=HEADER. A list of bugs is for `faultcast import`.",
         )
     if not len(cells.numbers):
-        raise FaultcastError(f"it has a header but no data.\n{cells.describe_faults()}".strip())
+        raise FaultcastError(f"it has a header but no data.\n{cells.describe_bad_rows()}".strip())
     filled = [role for role, text in cells.columns.items() if not matching(text, "").all()]
     by_choice = sorted(filled, key=lambda role: role not in roles.chosen)
     counted = [role for role in by_choice if role in ("count", "cumulative")]
@@ -47,7 +47,9 @@ def with_one_layout(cells: Cells, roles: Roles) -> Cells:
     if counted and timed and not roles.chosen.keys() & {*counted, *timed}:
         numbering = read_numbers(cells.columns[counted[0]], "point")
         if not np.array_equal(numbering, np.arange(len(numbering)) + 1):
-            choices = [f"--column {r[0]}={quoted(cells.names[r[0]])}" for r in (counted, timed)]
+            choices = [
+                f"--column {role}={quoted(cells.names[role])}" for role in (counted[0], timed[0])
+            ]
             raise FaultcastError(f"it has counts and failure times. Give {' or '.join(choices)}.")
         counted = []
     if counted and not (timed and timed[0] in roles.chosen):
@@ -72,7 +74,7 @@ def with_one_layout(cells: Cells, roles: Roles) -> Cells:
 
 
 def _are_failure_times(cells: Cells) -> bool:
-    """`time` alone, if it rises unevenly. Even steps are the periods of counts not yet found."""
+    """Whether `time` stands alone and rises unevenly. Even steps would be periods of counts."""
     times = read_numbers(cells.columns["time"], possible_marks(cells)[0])
     others = [plain(name) for name in cells.header if name.strip() != cells.names["time"]]
     only_numbering = set(others) <= {"", "fn", "#", "no", "id", "index", "failure", "failurenumber"}
@@ -80,7 +82,10 @@ def _are_failure_times(cells: Cells) -> bool:
 
 
 def possible_marks(cells: Cells) -> list[Decimal]:
-    """Between commas, and in a format with numbers of its own, 1.234 is never a thousand."""
+    """The decimal marks under which most values are numbers.
+
+    Between commas, and in a format with numbers of its own, 1.234 is never a thousand.
+    """
     unread = [
         sum(np.isnan(read_numbers(text, mark)).sum() for text in cells.columns.values())
         for mark in MARKS

@@ -22,14 +22,14 @@ _NOT_LATER = "is not after the row before it, so its period has no width"
 
 
 def widths_from_ends(cells: Cells, role: str, ends: Floats) -> Floats:
-    """Time elapsed at the end of each period, from zero."""
+    """Each period's width, from the time elapsed at its end."""
     widths = np.diff(ends, prepend=0.0)
     cells.reject(role, widths <= 0, _NOT_LATER)
     return widths
 
 
 def widths_from_labels(cells: Cells, role: str, labels: Floats) -> Floats:
-    """Numbered weeks or years, which need not start at 1."""
+    """Each period's width, from numbered weeks or years, which need not start at 1."""
     steps = np.diff(labels)
     first = 1.0
     if len(steps):
@@ -44,7 +44,7 @@ def without_prefix(labels: pa.ChunkedArray) -> pa.ChunkedArray:
 
 
 def are_widths(times: Floats) -> bool:
-    """`time` is a period's width to Rsrat and its end to others. Ends rise, but for a slip."""
+    """Whether `time` holds widths, as in Rsrat, and not ends, which rise but for a slip."""
     steps = np.diff(times)
     return bool(3 * max(np.sum(steps > 0), np.sum(steps < 0)) < 2 * len(steps))
 
@@ -55,7 +55,7 @@ def read_starts(cells: Cells, role: str, day_first: bool | None) -> Floats:
     dated = replace(cells, columns={role: text})
     times = read_times(dated, [role], UTC, day_first)[role]
     dated.reject(role, np.isnat(times), "is not a date")
-    cells.faults = dated.faults
+    cells.bad_rows = dated.bad_rows
     months = times.astype("datetime64[M]")
     if np.all((times + np.timedelta64(1, "D")).astype("datetime64[M]") > months):
         times = months.astype(times.dtype)  # months that are labelled by their last day

@@ -72,8 +72,8 @@ def read_counts(
             hint = _other_columns(cells, roles)
             if is_thousands:
                 hint += ", or give --decimal comma if a point stands between thousands"
-            faults = best.cells.describe_faults()
-            raise FaultcastError(f"correct these {cells.unit}s{hint}.\n{faults}")
+            rows = best.cells.describe_bad_rows()
+            raise FaultcastError(f"correct these {cells.unit}s{hint}.\n{rows}")
     log.info("Read %s.", best.meaning)
     if len(cells.header) == 1 and len(gaps := cells.numbers[:-1][np.diff(cells.numbers) > 1]):
         log.warning(
@@ -113,7 +113,7 @@ def _warn_of_late_start(times: Floats) -> None:
 
 
 def _choose(readings: list[_Reading]) -> _Reading:
-    """A reading with half a fault, or with time running back, is not the one that was meant."""
+    """The reading that was meant: not one with half a fault, or with time running back."""
     sound = [reading for reading in readings if reading.series is not None]
     for role in sound[0].values if len(sound) > 1 else ():
         if len(differing := np.flatnonzero(sound[0].values[role] != sound[1].values[role])):
@@ -121,27 +121,28 @@ def _choose(readings: list[_Reading]) -> _Reading:
                 f"the mark in {sound[0].cells.cite(role, differing[0])} may stand before decimals "
                 "or between thousands. Give --decimal point or --decimal comma."
             )
-    return min(readings, key=lambda reading: len(reading.cells.faults))
+    return min(readings, key=lambda reading: len(reading.cells.bad_rows))
 
 
 def _read(cells: Cells, decimal: Decimal, day_first: bool | None) -> _Reading:
-    cells = replace(cells, faults=dict(cells.faults))
+    cells = replace(cells, bad_rows=dict(cells.bad_rows))
     values = {role: read_numbers(text, decimal) for role, text in cells.columns.items()}
-    dated = next((role for role in values if role in CLOCKS[1:] and _has_dates(cells, role)), None)
+    moments = [role for role in values if role in CLOCKS and role != "width"]
+    dated = next((role for role in moments if _has_dates(cells, role)), None)
     if dated:
         values[dated] = periods.read_starts(cells, dated, day_first)
     for role, numbers in values.items():
         cells.reject(role, np.isnan(numbers), "is not a number")
         cells.reject(role, (numbers < 0) & (role != dated), "is negative")
         cells.reject(role, numbers > _LARGEST, "is too large")
-    if cells.faults:
+    if cells.bad_rows:
         return _Reading(cells, values, None)
     series: FaultCounts | FailureTimes
     if values.keys() & {"count", "cumulative"}:
         series, meaning = _counts(cells, values, dated)
     else:
         series, meaning = _failure_times(cells, values)
-    return _Reading(cells, values, None if cells.faults else series, meaning)
+    return _Reading(cells, values, None if cells.bad_rows else series, meaning)
 
 
 def _has_dates(cells: Cells, role: str) -> bool:

@@ -79,7 +79,7 @@ def _note_paging(page: Record, paging: Paging) -> None:
 
 
 def _documents(text: TextIO) -> Iterator[Any]:
-    """Line by line while each line is whole; the rest of the file is then read at once."""
+    """Each JSON document of a file: line by line while a line is one, then the rest at once."""
     lines_done = 0
     while line := _within_limit(text.readline(limits.JSON_DOCUMENT_BYTES + 1)):
         try:

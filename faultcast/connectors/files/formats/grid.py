@@ -47,7 +47,7 @@ def read_grid(rows: Iterator[list[str]], roles: Roles, separator: str | None) ->
     columns, numbers = collect(data, names, roles.lists) if names else ({}, [])
     body.warn()
     numbered = np.array(numbers, np.int64)
-    return Cells(header, names, columns, numbered, separator=separator, faults=body.faults)
+    return Cells(header, names, columns, numbered, separator=separator, bad_rows=body.bad_rows)
 
 
 def collect(
@@ -73,7 +73,7 @@ def collect(
 
 
 class _Body:
-    """Sorts the rows below the header into data, faults and what is not meant as data."""
+    """Sorts the rows below the header into data, bad rows and what is not meant as data."""
 
     def __init__(
         self,
@@ -83,7 +83,7 @@ class _Body:
         *,
         is_text: bool,
     ) -> None:
-        self.faults: dict[int, str] = {}
+        self.bad_rows: dict[int, str] = {}
         self._header = header
         self._wanted = list(positions.values())
         # For each value that several columns make up: its place among the wanted, and theirs.
@@ -123,7 +123,7 @@ class _Body:
             return False
         width = len(self._header)
         if self._is_text and any(cell.strip() for cell in row[width:]):
-            self.faults[number] = f"it has {len(row)} cells, but the header has {width}"
+            self.bad_rows[number] = f"it has {len(row)} cells, but the header has {width}"
             return False
         if self._is_text and len(row) <= max(self._wanted):
             self._short.append(number)

@@ -37,7 +37,7 @@ def read_records(
     """The fields that play a role. `rewrite` sees each record first, and may return None for it."""
     header: dict[str, None] = {}
     names: dict[str, str] = {}
-    faults: dict[int, str] = {}
+    bad_rows: dict[int, str] = {}
     read = 0
 
     @lru_cache(maxsize=256)
@@ -61,7 +61,7 @@ def read_records(
         nonlocal read
         for read, record in enumerate(records, 1):
             if not isinstance(record, dict):
-                faults[read] = "it is not an object with named fields"
+                bad_rows[read] = "it is not an object with named fields"
             elif kept := rewrite(record) if rewrite else record:
                 yield read, values(kept)
 
@@ -74,7 +74,7 @@ def read_records(
         {role: columns[role] for role in names},
         np.array(numbers, np.int64),
         "record",
-        faults=faults,
+        bad_rows=bad_rows,
         shortfall=_shortfall(read, paging),
     )
 
@@ -99,7 +99,7 @@ def text_of(value: Any, *, is_list: bool = False) -> str:
 
 
 def _flat(record: Record) -> Record:
-    """Nested fields also go by `outer.inner`. Jira's `fields` are the record's own."""
+    """A record with its nested fields added as `outer.inner`, and Jira's `fields` as its own."""
     own = record | record["fields"] if isinstance(record.get("fields"), dict) else record
     return own | {
         f"{outer}.{inner}": item

@@ -93,7 +93,7 @@ def _titles(sheets: list[Any]) -> str:
 
 
 def _rows(sheet: Any, numeric: set[int]) -> Iterator[list[str]]:
-    """Also notes in `numeric` the columns with fractions whose trailing zeros may be lost."""
+    """Each row as text. Adds to `numeric` the columns whose fractions may have lost a zero."""
     sheet.reset_dimensions()  # some writers state a size smaller than the sheet
     for number, row in enumerate(sheet.iter_rows(), 1):
         if number > limits.WORKBOOK_ROWS:
@@ -134,7 +134,7 @@ def _merges(sheet: Any) -> dict[int, dict[int, int]]:
 def _filled_down(
     rows: Iterator[list[str]], merges: dict[int, dict[int, int]]
 ) -> Iterator[list[str]]:
-    """A name that is merged over several rows is that of each. A count is not repeated."""
+    """The rows, with a name that is merged over several put into each. A count is not repeated."""
     running: dict[int, tuple[int, str]] = {}
     for number, row in enumerate(rows, 1):
         running = {column: held for column, held in running.items() if held[0] >= number}

@@ -6,7 +6,6 @@ from dataclasses import replace
 from datetime import UTC, datetime, tzinfo
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
@@ -102,7 +101,12 @@ def read_times(
 
 
 def _to_utc(clock: Times, zone: tzinfo) -> Times:
-    """The hour that autumn repeats is taken as the first; the one spring skips as the next."""
+    """Local clock times as UTC.
+
+    The hour that autumn repeats is taken as the first, and the one that spring skips as the next.
+    """
+    import pandas as pd  # slow to load, and most exports are read without it
+
     local = pd.DatetimeIndex(clock).tz_localize(
         zone, ambiguous=np.ones(len(clock), bool), nonexistent=pd.Timedelta(hours=1)
     )
@@ -125,7 +129,10 @@ def _year_comes_first(cells: Cells, roles: Sequence[str]) -> bool:
 
 
 def _day_comes_first(cells: Cells, roles: Sequence[str]) -> bool:
-    """One date such as 31/01/2024 settles the whole file. Points mean day first everywhere."""
+    """Whether 01/02/2024 is in February, as the file's other dates show.
+
+    One date such as 31/01/2024 settles the whole file. Points mean day first everywhere.
+    """
     seen: dict[str, str] = {}
     for role in roles:
         column = cells.columns[role]
@@ -220,7 +227,7 @@ def _assemble(part: dict[str, pa.ChunkedArray]) -> Times:
     morning, afternoon = matching(part["half"], "a"), matching(part["half"], "p")
     valid = (hour <= np.where(morning, 12, 23)) | ((hour == 24) & (minute + second == 0))
     valid &= ~matching(part["minute"], "") | matching(part["hour"], "") | morning | afternoon
-    hour = np.where(morning | afternoon, hour % 12 + 12 * afternoon, hour)
+    hour = np.where(morning | afternoon, hour % 12 + np.where(afternoon, 12, 0), hour)
     months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
     days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
     valid &= (month >= 1) & (month <= 12) & (days.astype("datetime64[M]") == months)

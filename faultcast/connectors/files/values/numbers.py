@@ -20,7 +20,7 @@ _SWAP_MARKS = str.maketrans(".,", ",.")
 
 
 def read_numbers(text: pa.ChunkedArray, decimal: Decimal) -> NDArray[np.float64]:
-    """NaN where a value is not a finite number by this convention."""
+    """Each value as a number with this decimal mark, or NaN if it is no finite one."""
     distinct = pc.unique(text)
     values = np.array([_number(value, decimal) for value in distinct.to_pylist()], np.float64)
     return np.where(np.isfinite(values), values, np.nan)[pc.index_in(text, distinct).to_numpy()]

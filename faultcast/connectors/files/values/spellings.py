@@ -4,7 +4,6 @@ import logging
 import unicodedata
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
 from faultcast.connectors.files.roles import quoted
@@ -19,13 +18,14 @@ class Spellings:
         self._changes: dict[str, str] = {}
 
     def unified(self, names: pa.Array, products: pa.Array | None = None) -> pa.Array:
-        """The commonest spelling wins. Each product has its own versions and components."""
+        """Respells names that differ only in case as the commonest of them in their product."""
         spellings = names.dictionary.to_pylist()
-        folded = pd.Index(
-            [unicodedata.normalize("NFKC", s).casefold().rstrip(".") for s in spellings]
-        )
-        if folded.is_unique:
+        keys = [unicodedata.normalize("NFKC", name).casefold().rstrip(".") for name in spellings]
+        if len(set(keys)) == len(keys):
             return names
+        import pandas as pd  # slow to load, and most exports are read without it
+
+        folded = pd.Index(keys)
         codes = _codes(names)
         rows = np.flatnonzero(np.append(folded.duplicated(keep=False), False)[codes])
         group = folded.factorize()[0][codes[rows]]
