@@ -24,7 +24,7 @@ def verdict_page(con: Connection, warnings: Sequence[str]) -> str:
         blocks.append("No release line is live. `faultcast status` has the details.")
     for source, of_source in groupby(verdicts, key=lambda verdict: verdict[0]):
         blocks.append(f"## {as_text(source)}")
-        track_records = {}
+        track_records: dict[str, None] = {}
         for _, product, line, as_of, summary, track_record, is_simulated in of_source:
             label = " (simulated data)" if is_simulated else ""
             origin = f", as of {as_of}" if as_of else ""
