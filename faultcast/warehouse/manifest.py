@@ -29,11 +29,12 @@ class StoredTable:
 
 @dataclass
 class Manifest:
-    """`root` is where the warehouse lay when the catalog, which needs full paths, was written."""
+    """`root` and `schema_digest` say for which place and declarations the catalog was written."""
 
     tables: dict[str, StoredTable] = field(default_factory=dict)
     state: dict[str, Any] = field(default_factory=dict)
     root: str = ""
+    schema_digest: str = ""
 
     def files(self) -> list[DataFile]:
         return [file for table in self.tables.values() for file in table.files]
@@ -54,7 +55,7 @@ def read_manifest(path: Path) -> Manifest:
             name: StoredTable(table["columns"], [DataFile(**file) for file in table["files"]])
             for name, table in stored["tables"].items()
         }
-        return Manifest(tables, stored["state"], stored["root"])
+        return Manifest(tables, stored["state"], stored["root"], stored.get("schema_digest", ""))
     except (FileNotFoundError, ValueError, KeyError, TypeError):
         raise DamagedManifest(
             f"The warehouse's manifest {path} is missing or damaged. Restore it from a backup, or "

@@ -6,8 +6,8 @@ import shutil
 import time
 from pathlib import Path
 
+from faultcast.warehouse.catalog import schema_digest, write_catalog
 from faultcast.warehouse.manifest import DamagedManifest, Manifest, read_manifest
-from faultcast.warehouse.views import write_catalog
 
 POINTER = "CURRENT"
 CATALOG_LINK = "warehouse.duckdb"
@@ -46,13 +46,17 @@ def current_snapshot(root: Path) -> Path | None:
     return root / "snapshots" / (name if name.isdigit() else "unknown")
 
 
-def publish(root: Path, manifest: Manifest) -> None:
-    """Makes `manifest` current by one rename. The caller holds the writers' lock."""
+def publish(root: Path, manifest: Manifest, previous: Path | None) -> None:
+    """Makes `manifest` current by one rename. The caller holds the writers' lock.
+
+    `previous` is a snapshot whose catalog may be built on.
+    """
     manifest.root = str(root)
+    manifest.schema_digest = schema_digest()
     draft = root / SCRATCH / "snapshot"
     draft.mkdir(parents=True)
     (draft / "manifest.json").write_text(manifest.to_json(), encoding="utf-8")
-    write_catalog(draft / "catalog.duckdb", root, manifest)
+    write_catalog(draft / "catalog.duckdb", root, manifest, previous)
     pointer = root / SCRATCH / POINTER
     number = max((int(path.name) for path in all_snapshots(root)), default=0) + 1
     snapshot = root / "snapshots" / f"{number:010d}"

@@ -88,7 +88,7 @@ class Warehouse:
         with self.lock():
             manifest = base or self.manifest()
             before = manifest.to_json()
-            is_stale = base is not None or manifest.root not in ("", str(self.path))
+            needs_new_catalog = base is not None or manifest.root not in ("", str(self.path))
             snapshots.clear_scratch(self.path)
             try:
                 with self._explained(manifest):
@@ -97,8 +97,9 @@ class Warehouse:
                         transaction = Transaction(con, self.path, manifest)
                         yield transaction
                         transaction.compact()
-                    if is_stale or manifest.to_json() != before:
-                        snapshots.publish(self.path, manifest)
+                    if needs_new_catalog or manifest.to_json() != before:
+                        previous = None if base else snapshots.current_snapshot(self.path)
+                        snapshots.publish(self.path, manifest, previous)
                     elif current := snapshots.current_snapshot(self.path):
                         snapshots.link_catalog(self.path, current)  # a crash may have left it
             finally:

@@ -1,6 +1,6 @@
 """DuckDB connections and the views that present a manifest's files as tables."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import duckdb
@@ -52,9 +52,10 @@ def create_views(con: Connection, root: Path, manifest: Manifest) -> None:
         create_view(con, root, manifest, table)
 
 
-def describe_views(con: Connection) -> None:
+def describe_views(con: Connection, tables: Iterable[Table] | None = None) -> None:
+    """Puts the descriptions of these tables, or of all, on their views as comments."""
     statements = []
-    for table in all_tables().values():
+    for table in all_tables().values() if tables is None else tables:
         view = identifier(table.name)
         statements.append(f"comment on view {view} is {literal(table.description)}")
         statements += [
@@ -62,13 +63,3 @@ def describe_views(con: Connection) -> None:
             for column in table.columns
         ]
     con.execute(";".join(statements))
-
-
-def write_catalog(path: Path, root: Path, manifest: Manifest) -> None:
-    """A database of views alone, in the storage format that DuckDB 1.x can open too."""
-    with connect() as con:
-        con.execute(f"attach {literal(path)} as published (storage_version 'v1.0.0')")
-        con.execute("use published; begin")
-        create_views(con, root, manifest)
-        describe_views(con)
-        con.execute("commit; checkpoint published")
