@@ -23,7 +23,7 @@ from faultcast.warehouse.transaction import Transaction
 
 # A round is held in memory whole; a batch is one task.
 ROUND_RELEASES = 512
-BATCH_WEEKS = 2500
+BATCH_WEEKS = 1000
 
 _NOT_READ_BY_RELEASE_STEPS = {
     *("warehouse", "report", "sources", "compute", "schedule", "forecast", "shares"),

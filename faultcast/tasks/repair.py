@@ -44,6 +44,8 @@ def repair(warehouse: Warehouse) -> Repair:
         with warehouse.transaction(base=manifest) as tx:
             if lost_rows:
                 tx.replace(FINGERPRINTS, [])
+                if "analysis" in tx.state:
+                    tx.state["analysis"]["has_lost_rows"] = True
             if outcome.needs_pull:
                 # Until they are pulled again, no product may pass for whole.
                 tx.replace(COVERAGE, [])

@@ -40,6 +40,8 @@ def stale_reasons(
         return ["Nothing has been analysed yet."]
     today = input_digests(con, state, config)
     reasons = _changed_inputs(analysed, today, ignoring)
+    if analysed.get("has_lost_rows"):
+        reasons.append("A repair has dropped damaged files since the analysis.")
     if analysed["code"] != today["code"]:
         reasons.append("The results come from another version of Faultcast.")
     if not reasons and any(analysed[name] != today[name] for name in ("series", "as_of")):

@@ -12,16 +12,16 @@ from faultcast.errors import FaultcastError
 from faultcast.tasks import import_export as task
 from faultcast.tasks.load.landing import land_bugs, record_release_dates
 from faultcast.tasks.series.build import build_series
-from faultcast.warehouse.store import Warehouse
 from tests.support.exports import saved
+from tests.support.trackers import quick_warehouse
 
 OLD = "id,opened,changed,resolution\n1,2023-01-02,2023-01-02,\n2,2023-01-09,2023-01-09,\n"
 NEW = "id,opened,changed,resolution\n2,2023-01-09,2023-02-01,INVALID\n3,2023-02-06,2023-02-06,\n"
 
 
 @pytest.fixture
-def warehouse(tmp_path):
-    return Warehouse(tmp_path / "warehouse")
+def warehouse(tmp_path, monkeypatch):
+    return quick_warehouse(tmp_path, monkeypatch)
 
 
 def load(warehouse, export, config=None, **options):

@@ -12,6 +12,7 @@ from faultcast.errors import FaultcastError
 from faultcast.tasks import steps
 from faultcast.tasks.analyze import analyze
 from faultcast.tasks.load.landing import Coverage, land_bugs, record_coverage, record_release_dates
+from faultcast.tasks.repair import repair
 from faultcast.warehouse import analysis_inputs
 from faultcast.warehouse.staleness import stale_reasons
 from tests.support.trackers import quick_warehouse
@@ -76,6 +77,14 @@ def test_changed_settings_and_code_are_reasons(warehouse, monkeypatch):
 def test_series_that_were_built_under_other_rules_are_a_reason(warehouse):
     filled(warehouse.path, [], None, {"faults": {"fixed_only": True}})
     assert reasons(warehouse) == "The weekly series have been built anew since the analysis."
+
+
+def test_a_repair_that_drops_rows_is_a_reason_even_once_the_series_are_back(warehouse):
+    [file] = warehouse.manifest().tables["weekly_faults"].files
+    (warehouse.path / file.path).unlink()
+    repair(warehouse)
+    filled(warehouse.path, [], None)
+    assert reasons(warehouse) == "A repair has dropped damaged files since the analysis."
 
 
 def test_a_file_of_release_dates_counts_by_its_content_and_not_its_place(warehouse, tmp_path):

@@ -32,12 +32,16 @@ _PAIRED = """
     left join held_bugs held on pairs.held_id = held.bug_id and pairs.held_task = held.task
 """
 
+# A state that an earlier version imported. It does not name its file, and its type and severity
+# may have been made of labels and a priority.
+_IS_OLD_IMPORT = "held.loaded_from is null and not known.is_pulled"
+
 # A file that is imported again may read otherwise, since an option was corrected. It then replaces
-# its own misreading, and nothing else. Rows stored by an earlier version do not name their file.
-_IS_CORRECTION = """
+# its own misreading, and nothing else.
+_IS_CORRECTION = f"""
     coalesce(
         held.loaded_from = $digest,
-        $repeats = 'latest' and not known.is_pulled and fresh.opened_at not in (
+        $repeats = 'latest' and {_IS_OLD_IMPORT} and fresh.opened_at not in (
             held.opened_at, date_trunc('minute', held.opened_at), date_trunc('day', held.opened_at)
         )
     )
@@ -140,6 +144,11 @@ def _merged_value(column: str, given: list[str]) -> str:
         return f"coalesce(fresh.bug_key, {id_that_is_a_key}, held.bug_key)"
     if column in given:
         return f"fresh.{column}"
+    if column == "bug_type" and "labels" in given:
+        is_from_labels = "held.bug_type in ('defect', 'enhancement', 'task')"
+        return f"if({_IS_OLD_IMPORT} and {is_from_labels}, null, held.bug_type)"
+    if column == "severity" and "priority" in given:
+        return f"if({_IS_OLD_IMPORT}, null, held.severity)"
     if column in _ONLY_WHILE_RESOLVED:
         return f"if(fresh.is_open, null, held.{column})"
     first = _FIRST_OF_LIST.get(column)
