@@ -9,29 +9,25 @@ with revised as (
 -- A bug that was imported first may have arrived again: pulled as a task, or with its lasting id
 -- where the file had only its key. The imported record then gives way.
 pulled_tasks as (
-    select source, product, bug_id, true as replaces_import
+    select distinct source, product, bug_id, true as is_pulled_task
     from raw_bugs
     where task <> '' and task not like 'file:%'
 ),
 
 known_keys as (
-    select source, bug_key as bug_id
+    select distinct source, bug_key as bug_id, true as is_known_key
     from raw_bugs
     where bug_key <> bug_id and regexp_matches(bug_key, '^\D')
 )
 
+-- Left joins, since DuckDB takes a chain of anti joins to leave few rows, and so holds all in memory.
 select raw_bugs.*
 from raw_bugs
-anti join revised
-    on raw_bugs.source = revised.source
-    and raw_bugs.bug_id = revised.bug_id
-    and raw_bugs.task = revised.task
-    and raw_bugs.revision < revised.revision
-anti join pulled_tasks
-    on raw_bugs.source = pulled_tasks.source
-    and raw_bugs.product = pulled_tasks.product
-    and raw_bugs.bug_id = pulled_tasks.bug_id
-    and (raw_bugs.task = '' or raw_bugs.task like 'file:%') = pulled_tasks.replaces_import
-anti join known_keys
-    on raw_bugs.source = known_keys.source
-    and raw_bugs.bug_id = known_keys.bug_id
+left join revised using (source, bug_id, task)
+left join pulled_tasks using (source, product, bug_id)
+left join known_keys using (source, bug_id)
+where case
+    when raw_bugs.revision < revised.revision or is_known_key then false
+    when is_pulled_task then raw_bugs.task <> '' and raw_bugs.task not like 'file:%'
+    else true
+end
