@@ -44,7 +44,8 @@ started as (
             else 'no_bug'
         end as start_basis,
         date_trunc('week', started_on)::date as first_week,
-        sum(timed_faults) over (partition by source) > 0 as source_has_resolved_times
+        sum(timed_faults) over (partition by source) > 0
+            and 2 * coalesce(timed_faults, 0) >= coalesce(resolved_faults, 0) as is_mostly_timed
     from units
     left join totals using (source, product, unit)
     left join onsets using (source, product, unit)
@@ -112,11 +113,7 @@ select
     bugs,
     faults + coalesce(migrated_faults, 0) as faults,
     coalesce(earlier_faults, 0) + coalesce(migrated_faults, 0) as earlier_faults,
-    $use_changed_time
-        or effort_basis = 'logged'
-        or coalesce(source_has_resolved_times, false)
-        and 2 * coalesce(timed_faults, 0) >= coalesce(resolved_faults, 0)
-        as has_resolved_times,
+    $use_changed_time or effort_basis = 'logged' or is_mostly_timed as has_resolved_times,
     effort_basis,
     effort_note,
     status,
