@@ -61,8 +61,8 @@ def _read_file(path: Path) -> list[ReleaseDate]:
     if not len(cells.numbers):
         raise FaultcastError(_NO_DATES)
     days = read_times(cells, [date_role], UTC, None)[date_role].astype("datetime64[D]").tolist()
-    if cells.faults:
-        raise FaultcastError(f"some rows are wrong. Correct them:\n{cells.describe_faults()}")
+    if cells.bad_rows:
+        raise FaultcastError(f"some rows are wrong. Correct them:\n{cells.describe_bad_rows()}")
 
     def texts(role: str) -> list[str]:
         return cells.columns[role].to_pylist() if role in cells.columns else [""] * len(days)

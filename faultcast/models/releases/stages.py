@@ -66,7 +66,7 @@ def staged_lines(
 ) -> list[StagedLine]:
     """A product's lines, oldest first: by their numbers, or else by when they came.
 
-    Its bugs are known until `known_until`. A release that is dated after `today` is only planned.
+    Its bugs are known until `known_until`. A release that is dated after `today` is still to come.
     """
     members: dict[str, list[Release]] = defaultdict(list)
     for release in sorted(releases, key=lambda each: (each.order, each.first_seen_on, each.name)):

@@ -37,13 +37,11 @@ def build_series(tx: Transaction, config: Config, as_of: date | None = None) -> 
     dates = product_dates(tx.con, config)
     find_data_warnings(tx, config)
     warnings = tx.con.execute(_WARNINGS_THAT_CHANGE_THE_SERIES).fetchall()
-    today = date.today()
-    planned = [day for its in dates.values() for day in its.released_on.values() if day > today]
 
     memory = Fingerprints(tx, "series")
     rules = (config.faults, config.effort, release_rules)
     has_new_bugs = memory.changed(("bugs",), tx.version(raw.RAW_BUGS), dates, warnings, rules)
-    if memory.changed(("weeks",), tx.version(raw.COVERAGE), as_of, planned) or has_new_bugs:
+    if memory.changed(("weeks",), tx.version(raw.COVERAGE), as_of) or has_new_bugs:
         explain_dates(dates, config)
         staging.stage_bug_rules(tx.con, config, dates)
         if has_new_bugs:

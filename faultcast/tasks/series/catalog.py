@@ -58,9 +58,21 @@ def catalogs(
             found[source, product] = _of_windows(known, its.starts, rules)
             continue
         days = {name: day for name, day in its.released_on.items() if not as_of or day <= as_of}
-        today = as_of or date.today()
+        today = as_of or known.until
+        _warn_of_later_dates(product, days, today)
         found[source, product] = _of_versions(product, known, days, its.starts, rules, today)
     return found
+
+
+def _warn_of_later_dates(product: str, dates: dict[str, date], known_until: date) -> None:
+    later = [name for name, day in dates.items() if known_until < day <= date.today()]
+    if later:
+        log.warning(
+            "The bugs of %s are known until %s, so its %d later release dates, up to that of %s, "
+            "count as still to come. Bring in newer bugs; if there are none, give --as-of a later "
+            "day.",
+            *(product, known_until, len(later), max(later, key=dates.__getitem__)),
+        )
 
 
 def _of_windows(known: Mentions, starts: dict[str, Start], rules: ReleaseRules) -> Catalog:

@@ -1,7 +1,7 @@
 import logging
 import random
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import timedelta
 
 import pytest
 
@@ -184,9 +184,8 @@ def test_as_of_a_day_no_later_bug_fix_or_release_date_is_used(tmp_path, has_date
     assert column(looking_back, "select max(fixes_missing) from releases")[0] > 0
 
 
-def test_a_planned_date_has_not_come(tmp_path):
-    next_month = (date.today() - week(0).date()).days // 7 + 4
-    config = dated(tmp_path, {"1.0": 0, "2.0": next_month})
+def test_a_date_after_the_last_known_day_has_not_come(tmp_path, caplog):
+    config = dated(tmp_path, {"1.0": 0, "2.0": 10})
     warehouse = filled(
         tmp_path / "w", weekly([9], version="1.0") + weekly([9], 3, version="2.0"), week(9), config
     )
@@ -194,6 +193,7 @@ def test_a_planned_date_has_not_come(tmp_path):
         ("current", week(0).date()),
         ("upcoming", None),
     ]
+    assert "known until 2024-03-04, so its 1 later" in caplog.text
 
 
 def test_without_versions_each_lines_first_release_starts_a_window(tmp_path):
