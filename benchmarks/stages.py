@@ -10,7 +10,7 @@ it has a bug, is in a line of the product itself, and is not older than the list
 import argparse
 import tempfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -144,7 +144,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         found = [case for name in args.trackers for case in cases(name, args.data, Path(folder))]
 
-    groups = {name: (name,) for name in args.trackers}
+    groups: dict[str, Sequence[str]] = {name: (name,) for name in args.trackers}
     groups |= {"rules chosen on": CHOSEN_ON, "held out": HELD_OUT, "all": args.trackers}
     print_rows(
         ["tracker", "at the end", "live at the end", "live, earlier", "live: shipped or not"],
