@@ -155,6 +155,8 @@ def by_half_lives(products: list[ComponentFaults]) -> Tally:
 def line_totals(tx: Transaction, tracker: str) -> Iterator[tuple[str, str, int, Interval]]:
     """The forecaster's replayed totals: the product, the line, the origin and the forecast."""
     inputs = load_source(tx.con, Config(), tracker, by="line")
+    if not len(inputs.releases):
+        return
     for origin, totals in replay(inputs.forecaster, (WEEKS,)):
         band = totals.band[:, 0]
         every = Interval(band.median, band.bound("lower_80"), band.bound("upper_80"))
