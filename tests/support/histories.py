@@ -2,17 +2,19 @@
 
 import numpy as np
 
-from faultcast.models.forecast.history import NEVER, History, Weekly, week_of
+from faultcast.models.forecast.history import Fixes, History, week_of
+from faultcast.models.forecast.weekly import NEVER, Weekly
 from tests.support.warehouses import MONDAY
 
 FIRST = week_of(MONDAY.date())
 
 
-def history_of(counts, *, starts=None, product=None, **fields):
+def history_of(counts, *, starts=None, product=None, shipped=(), has_windows=False, **fields):
     """`counts` gives each release's faults in the weeks from `FIRST` on."""
     grid = np.array(list(counts.values()), float)
     release, week = np.nonzero(grid)
     size = len(counts)
+    faults = Weekly.of(size, release, week + FIRST, grid[release, week])
     usual = {
         "names": tuple(counts),
         "product": np.array(product or [0] * size),
@@ -21,8 +23,11 @@ def history_of(counts, *, starts=None, product=None, **fields):
         "known_until": np.full(size, FIRST + grid.shape[1]),
         "is_product_known": np.ones(size, bool),
         "has_effort": np.ones(size, bool),
-        "has_windows": False,
-        "series": {"faults": Weekly.of(size, release, week + FIRST, grid[release, week])},
+        "is_window": np.full(size, has_windows),
+        "released_in": np.array([FIRST + shipped[n] if n in shipped else NEVER for n in counts]),
+        "series": {"faults": faults},
+        "reports": faults,
+        "fixes": Fixes((), np.zeros(0, int), Weekly.of(0, *np.zeros((3, 0), int))),
     }
     return History(**usual | fields)
 

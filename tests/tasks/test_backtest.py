@@ -1,5 +1,4 @@
 import csv
-import math
 from datetime import date
 
 import numpy as np
@@ -8,14 +7,16 @@ import pytest
 from faultcast.config import Config
 from faultcast.connectors.files.bugs.export import ExportOptions
 from faultcast.errors import FaultcastError
+from faultcast.models.forecast.replay import track_record
 from faultcast.models.growth.catalog import MODELS
 from faultcast.tasks.analyze import analyze
 from faultcast.tasks.backtest import backtest
+from faultcast.tasks.forecast.inputs import load_source
 from faultcast.tasks.forecast.releases import forecast_releases
 from faultcast.tasks.import_export import import_export
 from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.store import Warehouse
-from tests.support.warehouses import column, filled, record, select, week, weekly
+from tests.support.warehouses import filled, record, select, week, weekly
 
 BAND = (
     "product, release, horizon_weeks, is_calibrated, median, "
@@ -66,10 +67,11 @@ def test_we_beat_every_baseline_and_our_intervals_hold(real, source, most):
     [ours, *others] = select(
         real,
         "select error, interval_score, error_ratio, coverage_80 from backtest_scores "
-        "where source = ? and horizon_weeks = 26 order by method <> 'faultcast'",
+        "where source = ? and horizon_weeks = 26 and method <> 'faultcast_hindsight' "
+        "order by method <> 'faultcast'",
         source,
     )
-    assert len(others) == len(MODELS) + 2
+    assert len(others) == len(MODELS) + 4
     assert all(ours[0] < other[0] and ours[1] < other[1] for other in others)
     assert ours[2] <= most
     assert 0.72 <= ours[3] <= 0.88
@@ -144,19 +146,17 @@ def test_analyze_as_of_agrees_with_the_backtest_which_still_sees_everything(tmp_
     assert select(warehouse, replayed, day) == made
 
 
-def test_the_verdicts_track_record_is_the_scorecards_without_a_backtest(tmp_path):
+def test_the_track_record_is_the_scorecards_without_a_backtest(tmp_path):
     warehouse = filled(tmp_path, two_releases(), week(70))
-    with warehouse.transaction() as tx:
-        forecast_releases(tx, Config(), map)
-    [words] = column(warehouse, "select distinct track_record from verdicts")
+    with warehouse.read() as con:
+        found = track_record(load_source(con, Config(), "tracker").forecaster)
     backtest(warehouse, Config())
-    [(cases, error, held)] = select(
+    [scored] = select(
         warehouse,
         "select cases, error, coverage_80 from backtest_scores "
         "where method = 'faultcast' and horizon_weeks = 26",
     )
-    figures = (f"{cases} forecasts", f"of {math.exp(error):.1f} ", f"held {100 * held:.0f} %")
-    assert all(figure in words for figure in figures)
+    assert (found.cases, found.error, found.coverage_80) == pytest.approx(scored, abs=1e-4)
 
 
 def test_code_names_are_cases_only_while_they_have_start_dates(tmp_path):

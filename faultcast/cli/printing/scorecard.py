@@ -16,5 +16,10 @@ def print_scorecard(con: Connection, source: str | None) -> None:
     if rows := scores.fetchall():
         print_rows(columns, rows)
         print("\nerror: mean |ln(1 + median) - ln(1 + actual)|. error_ratio: over best_curve's.")
+        if any("faultcast_hindsight" in row for row in rows):
+            print(
+                "faultcast counts a later duplicate as a fault until it was closed, as on a real "
+                "night.\nfaultcast_hindsight and all other methods are given today's labels."
+            )
     else:
         print("There is nothing to score yet.")

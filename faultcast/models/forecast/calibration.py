@@ -1,6 +1,7 @@
 """Intervals from the errors that past forecasts of a similar size made.
 
-Sizes and errors are all in ln(1 + count).
+Sizes and errors are all in ln(1 + count). Each error is divided by its case's difficulty, and each
+interval multiplied by that of its own, so that easy and hard cases can teach each other.
 """
 
 from dataclasses import dataclass
@@ -9,51 +10,65 @@ import numpy as np
 from scipy.special import logit
 
 from faultcast.models.arrays import Floats
-from faultcast.models.forecast.defaults import DEFAULT_CASES, UNCALIBRATED_WIDENING
+from faultcast.models.forecast.bands import LEVELS
 
-BOUNDS = {
-    "lower_95": 0.025,
-    "lower_80": 0.1,
-    "lower_50": 0.25,
-    "upper_50": 0.75,
-    "upper_80": 0.9,
-    "upper_95": 0.975,
-}
-LEVELS = np.array(list(BOUNDS.values()))
+DEFAULT_CASES = 30.0  # how many past errors the default errors count for
 
 _IS_LOWER = LEVELS < 0.5
+_HELD = np.abs(1 - 2 * LEVELS)  # the share that each bound's interval is to hold
 _LEAST_LOWER = 0.5  # a lower bound under this is zero
 _SIZES = np.linspace(0, 3.2, 17) ** 2
 _UNIT_ERRORS = logit((np.arange(200) + 0.5) / 200) * np.sqrt(3) / np.pi
 _UNIT_BOUNDS = np.quantile(_UNIT_ERRORS, LEVELS)
+_UNIT_MISS = np.abs(_UNIT_ERRORS).mean()
 _SCALE_CASES = 5.0  # one scale takes fewer cases to learn than a whole distribution
-_STRETCH = (0.8, 1.25)
+_STRETCH = (0.7, 1.4)
+
+
+def default_deviation(sizes: Floats, weeks_ahead: int) -> Floats:
+    """The standard deviation of the error before anything is known of a source: that of the rate,
+    which grows with the weeks ahead, and Poisson noise on top."""
+    spread = 0.3 * weeks_ahead ** (1 / 3)
+    count = np.expm1(sizes).clip(0.1)
+    return np.sqrt(spread**2 * count / (1 + count) + count / (1 + count) ** 2)
+
+
+def default_miss(sizes: Floats, weeks_ahead: int) -> Floats:
+    """The mean size of the default errors, which are logistic."""
+    return _UNIT_MISS * default_deviation(sizes, weeks_ahead)
 
 
 @dataclass(frozen=True)
 class PastErrors:
     """Errors in rising order, with their forecasts' sizes and how much each case counts.
 
-    Unless they are `enough`, an interval is at least as wide as a widened default `spread`.
+    `reaches` is how far a bound had to go to hold each outcome: a lower one need not reach zero.
     """
 
     errors: Floats
+    reaches: Floats
     sizes: Floats
     weights: Floats
-    spread: float
-    enough: bool
+    weeks_ahead: int
 
     @classmethod
     def of(
-        cls, forecasts: Floats, actuals: Floats, weights: Floats, spread: float, enough: bool
+        cls,
+        forecasts: Floats,
+        actuals: Floats,
+        difficulties: Floats,
+        weights: Floats,
+        weeks_ahead: int,
     ) -> "PastErrors":
         sizes = np.log1p(forecasts)
-        errors = np.log1p(actuals) - sizes
+        errors = (np.log1p(actuals) - sizes) / difficulties
+        to_zero = np.minimum(0, np.log1p(_LEAST_LOWER) - sizes) / difficulties
+        reaches = np.maximum(errors, to_zero)
         order = np.argsort(errors, kind="stable")
-        return cls(errors[order], sizes[order], weights[order], spread, enough)
+        return cls(errors[order], reaches[order], sizes[order], weights[order], weeks_ahead)
 
-    def offsets(self, medians: Floats) -> Floats:
-        """For each median, what to add to its size to reach each of the `BOUNDS`."""
+    def offsets(self, medians: Floats, difficulties: Floats) -> Floats:
+        """For each median, what to add to its size to reach each of `BOUNDS`, on a last axis."""
         wanted = np.log1p(medians)
         largest = max(wanted.max(initial=0), self.sizes.max(initial=0))
         grid = _SIZES[: np.searchsorted(_SIZES, largest) + 1]
@@ -61,59 +76,59 @@ class PastErrors:
         table = np.array([self._quantiles_near(size, scale) for size in grid])
 
         def at(sizes: Floats) -> Floats:
-            return np.column_stack([np.interp(sizes, grid, column) for column in table.T])
+            return np.stack([np.interp(sizes, grid, column) for column in table.T], axis=-1)
 
-        if self.enough:
-            return at(wanted) * self._stretch(at(self.sizes))
-        least = UNCALIBRATED_WIDENING * self._deviation(wanted)[:, None] * _UNIT_BOUNDS
-        return _outermost(at(wanted), least)
-
-    def _deviation(self, sizes: Floats) -> Floats:
-        """By default: the spread of the rate, and Poisson noise on top."""
-        count = np.expm1(sizes).clip(0.1)
-        return np.sqrt(self.spread**2 * count / (1 + count) + count / (1 + count) ** 2)
+        stretch = self._stretch(at(self.sizes)) if len(self.errors) else 1.0
+        return at(wanted) * stretch * difficulties[..., None]
 
     def _scale(self) -> float:
         """How large this source's errors are against the default's."""
-        ratios = np.abs(self.errors) / self._deviation(self.sizes) / np.abs(_UNIT_ERRORS).mean()
+        ratios = np.abs(self.errors) / default_miss(self.sizes, self.weeks_ahead)
         return float((self.weights @ ratios + _SCALE_CASES) / (self.weights.sum() + _SCALE_CASES))
 
     def _quantiles_near(self, size: float, scale: float) -> Floats:
-        """Logistic errors of the source's scale fill in where few cases are of that size."""
-        defaults = _UNIT_ERRORS * scale * self._deviation(np.array([size]))
+        """The quantiles of the errors of forecasts of about this size. Default errors at the
+        source's scale fill in where there are few."""
+        defaults = _UNIT_ERRORS * scale * default_deviation(np.array([size]), self.weeks_ahead)
         likeness = np.exp(-0.5 * ((self.sizes - size) / (0.2 + 0.2 * size)) ** 2)
-        places = np.searchsorted(self.errors, defaults)
-        mass = np.insert(self.weights * likeness, places, DEFAULT_CASES / len(defaults)).cumsum()
-        found = np.insert(self.errors, places, defaults)[np.searchsorted(mass, LEVELS * mass[-1])]
+        own_mass = np.concatenate([[0.0], (self.weights * likeness).cumsum()])
+        # The mixture's distribution is read off at the default errors, and a little beyond them.
+        points = np.concatenate([defaults[:1] * [3, 1.5], defaults, defaults[-1:] * [1.5, 3]])
+        default_share = ((np.arange(len(points)) - 1.5) / len(defaults)).clip(0, 1)
+        mass = own_mass[np.searchsorted(self.errors, points)] + DEFAULT_CASES * default_share
+        found = np.interp(LEVELS * (own_mass[-1] + DEFAULT_CASES), mass, points)
         return _outermost(found, 1e-3 * _UNIT_BOUNDS)
 
     def _stretch(self, offsets: Floats) -> Floats:
         """What makes each interval hold its share of the past outcomes. Quantiles alone hold too
         many, since nothing falls under a bound of zero."""
-        errors = np.where(
-            self.errors < 0,
-            np.maximum(self.errors, np.log1p(_LEAST_LOWER) - self.sizes).clip(max=0),
-            self.errors,
-        )
-        reach = errors[:, None] / offsets
-        needed = np.maximum(reach, reach[:, ::-1])
-        held = [
-            np.quantile(column, abs(1 - 2 * level), weights=self.weights, method="inverted_cdf")
-            for column, level in zip(needed.T[_IS_LOWER], LEVELS[_IS_LOWER], strict=True)
-        ]
+        reach = self.reaches[:, None] / offsets
+        needed = np.maximum(reach, reach[:, ::-1])[:, _IS_LOWER]
+        stretches = []
+        for column, held in zip(needed.T, _HELD[_IS_LOWER], strict=True):
+            order = np.argsort(column)
+            mass = self.weights[order].cumsum()
+            stretches.append(column[order[np.searchsorted(mass, held * mass[-1])]])
         trust = self.weights.sum() / (self.weights.sum() + DEFAULT_CASES)
-        return 1 + trust * (np.clip([*held, *held[::-1]], *_STRETCH) - 1)
+        return 1 + trust * (np.clip([*stretches, *stretches[::-1]], *_STRETCH) - 1)
+
+
+def widened(offsets: Floats, medians: Floats, weeks_ahead: int) -> Floats:
+    """Offsets that are at least half as wide again as the default errors make them."""
+    default = default_deviation(np.log1p(medians), weeks_ahead)[..., None] * _UNIT_BOUNDS
+    return _outermost(offsets, 1.5 * default)
 
 
 def bounds_around(medians: Floats, offsets: Floats) -> Floats:
-    """The last axis runs over `BOUNDS`."""
+    """The bounds that the offsets give, with a last axis that runs over `BOUNDS`."""
     bounds = np.expm1(np.log1p(medians[..., None]) + offsets)
     bounds[(bounds < _LEAST_LOWER) & _IS_LOWER] = 0
     return nested(medians, bounds)
 
 
 def nested(medians: Floats, bounds: Floats) -> Floats:
-    """Stretched or interpolated bounds can cross each other, or the median, by a hair."""
+    """The bounds in order, and on their side of the median. Stretched or interpolated ones can
+    cross by a hair."""
     return _outermost(np.sort(bounds), medians[..., None])
 
 

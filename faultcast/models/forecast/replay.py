@@ -11,7 +11,8 @@ from faultcast.models.forecast.history import History
 
 
 def backtest_origins(history: History) -> list[int]:
-    return history.monthly_origins(int(history.known_until.max()) - HORIZONS[-1])
+    """The monthly origins after which half a year is known."""
+    return history.monthly_origins(int(history.known_until.max(initial=0)) - HORIZONS[-1])
 
 
 def actuals(history: History, releases: Ints, origin: int) -> Floats:
@@ -19,13 +20,22 @@ def actuals(history: History, releases: Ints, origin: int) -> Floats:
     return history.faults.between(releases[:, None], origin, origin + np.array(HORIZONS))
 
 
+def cases_at(history: History, origin: int) -> Ints:
+    """The releases whose forecasts from this origin count in the backtest."""
+    return np.flatnonzero(history.is_case(np.arange(len(history.names)), origin))
+
+
+def replay_at(forecaster: Forecaster, origin: int, horizons: Horizons = HORIZONS) -> Totals:
+    """The forecasts of the `cases_at` an origin."""
+    then = forecaster.situations(origin)
+    return forecaster.totals(then.take(forecaster.history.is_case(then.release, origin)), horizons)
+
+
 def replay(forecaster: Forecaster, horizons: Horizons = HORIZONS) -> Iterator[tuple[int, Totals]]:
-    history = forecaster.history
-    for origin in backtest_origins(history):
-        then = forecaster.situations(origin)
-        cases = then.take(history.is_case(then.release, origin))
-        if len(cases.release):
-            yield origin, forecaster.totals(cases, horizons)
+    """Each origin that has cases, with their forecasts."""
+    for origin in backtest_origins(forecaster.history):
+        if len(cases_at(forecaster.history, origin)):
+            yield origin, replay_at(forecaster, origin, horizons)
 
 
 @dataclass(frozen=True)
@@ -38,6 +48,7 @@ class TrackRecord:
 
 
 def track_record(forecaster: Forecaster) -> TrackRecord | None:
+    """How the backtest's cases fared; None if there is none."""
     errors: list[float] = []
     held: list[bool] = []
     for origin, totals in replay(forecaster, HORIZONS[-1:]):

@@ -35,17 +35,17 @@ def successors(history: History, origin: int, releases: Ints) -> list[str | None
     does, the busiest of those. Its users have probably left, which says nothing of its quality.
     A window that has closed has a successor in any case."""
     lineup = Lineup(history, origin)
-    rates = lineup.rates("faults")[:, 1] * ~lineup.is_rolling
-    weeks = history.faults.last_weeks(origin, MEMORY_WEEKS).tocsr()[releases].toarray()
+    rates = np.where(lineup.is_rolling, 0, lineup.fault_rates.over(2))
+    weeks = lineup.faults.recent(releases, origin, MEMORY_WEEKS)
     months = sliding_window_view(weeks, 4, axis=1).sum(axis=2)
     peak = months.max(axis=1)
     has_fallen = (peak >= 3) & (months[:, -1] <= peak / 2) & ~history.is_rolling[releases]
-    is_window = history.has_windows & ~lineup.is_rolling
     found: list[str | None] = []
     for row, fell in zip(np.searchsorted(lineup.release, releases), has_fallen, strict=True):
-        newer = rates * ((lineup.product == lineup.product[row]) & (lineup.rank > lineup.rank[row]))
+        is_newer = (lineup.product == lineup.product[row]) & (lineup.rank > lineup.rank[row])
+        newer = np.where(is_newer, rates, 0)
         is_overtaken = fell and newer.sum() > max(rates[row], _LEAST_RATE)
-        is_explained = is_overtaken or (is_window[row] and newer.any())
+        is_explained = is_overtaken or (lineup.is_window[row] and newer.any())
         found.append(history.names[lineup.release[newer.argmax()]] if is_explained else None)
     return found
 
@@ -63,7 +63,8 @@ def surprises_in(forecaster: Forecaster, week: int, releases: Ints) -> Surprises
     then = forecaster.situations(week)
     then = then.take(np.isin(then.release, releases))
     band = forecaster.totals(then, (1,)).band[:, 0]
-    faults = history.faults.between(then.release, week, week + 1)
+    origin = int(history.known_until.max())
+    faults = history.seen_at(origin).between(then.release, week, week + 1)
     # Rounded outwards, or one fault on a quiet release would be news.
     outside = (faults < np.floor(band.bound("lower_95"))) | (
         faults > np.ceil(band.bound("upper_95"))

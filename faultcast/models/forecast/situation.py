@@ -1,34 +1,25 @@
-"""What was known about each live release at an origin, as the numbers that the regression takes."""
+"""What was known about each live release at an origin, as the numbers that a forecast takes."""
 
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
 
 from faultcast.models.arrays import Bools, Floats, Ints
-from faultcast.models.forecast.history import LIVE_WEEKS, History, Quantity
-from faultcast.models.forecast.lineup import Lineup
+from faultcast.models.forecast import windows
+from faultcast.models.forecast.features import own, siblings
+from faultcast.models.forecast.features.dates import date_features
+from faultcast.models.forecast.features.own import Features
+from faultcast.models.forecast.features.per_fault import per_fault
+from faultcast.models.forecast.history import CASE_FAULTS, LIVE_WEEKS, History, Quantity
+from faultcast.models.forecast.lineup import Lineup, Rates
+from faultcast.models.forecast.weekly import Weekly
 
-FLOOR = 0.1  # faults a week, added to a rate before its logarithm is taken
 FULL_WEIGHT_FAULTS = 10  # in 13 weeks; the many quieter cases would drown out those that matter
-USUAL_SPAN_WEEKS = 20.0
-USUAL_WINDOW_WEEKS = 26.0
 
-FEATURES = (
-    "constant",
-    "last_week",  # each of these three: a rate with a shorter or longer memory against the next
-    "last_months",
-    "last_year",
-    "scarcity",  # how far the rate is under one fault a week
-    "newer_share",  # of the product's faults of late, on newer releases
-    "older_share",  # and on older ones, whose users are yet to come
-    "newer_growth",  # how fast the newer releases gain on this one
-    "sibling_span",  # how long the product's other releases lasted
-    "age",
-    "age_if_superseded",  # an old release fades more slowly than one that was replaced at once
-    "product_trend",
-    "volume",  # how far the rate is over one fault a week
-)
+_RECENT_SPANS = np.array([4, 13, 26])
+_USERS_TO_COME = 0.25  # the older releases' share of the faults from which a rise may be expected
 
 
 class Kind(IntEnum):
@@ -37,121 +28,145 @@ class Kind(IntEnum):
     RELEASE = 0
     ROLLING = 1
     OPEN_WINDOW = 2  # gets all of its product's faults, until the next one starts
+    CLOSED_WINDOW = 3  # gets no more faults, but the work on its faults goes on
+
+
+@dataclass(frozen=True)
+class FeatureTable:
+    """Features side by side: a row for each situation, and a column for each of the `names`."""
+
+    names: tuple[str, ...]
+    values: Floats
+
+    @classmethod
+    def of(cls, features: Features) -> "FeatureTable":
+        return cls(tuple(features), np.column_stack(list(features.values())))
+
+    def __getitem__(self, rows: Ints | Bools) -> "FeatureTable":
+        return FeatureTable(self.names, self.values[rows])
+
+    def columns(self, names: tuple[str, ...]) -> Floats:
+        return self.values[:, [self.names.index(name) for name in names]]
 
 
 @dataclass(frozen=True)
 class Situations:
-    """One entry for each release and origin. `log_rate` is what the regression corrects."""
+    """One entry for each release and origin."""
 
     release: Ints
     origin: Ints
     kind: Ints
-    features: Floats
-    log_rate: dict[Quantity, Floats]
-    weight: Floats
-    weeks_left: Floats
-    is_closed_window: Bools
+    weight: Floats  # how much it counts as a case to learn from
+    is_established: Bools  # whether it has had enough faults to be a case of the backtest
+    weeks_left: Floats  # until a window closes; infinite for all else
+    features: FeatureTable
+    per_fault: dict[Quantity, FeatureTable]  # further features for each series but the faults
+    log_rate: dict[Quantity, Floats]  # the recent weekly rate, which a forecast corrects
+    highest_rate: dict[Quantity, Floats]  # that a forecast may reach; infinite if it may rise
+
+    def features_for(self, series: Quantity) -> FeatureTable:
+        if series not in self.per_fault:
+            return self.features
+        more = self.per_fault[series]
+        values = np.hstack([self.features.values, more.values])
+        return FeatureTable(self.features.names + more.names, values)
 
     def take(self, rows: Ints | Bools) -> "Situations":
-        arrays = {name: value[rows] for name, value in vars(self).items() if name != "log_rate"}
-        return Situations(**arrays, log_rate={s: v[rows] for s, v in self.log_rate.items()})
+        def taken(value: Any) -> Any:
+            if isinstance(value, dict):
+                return {series: each[rows] for series, each in value.items()}
+            return value[rows]
+
+        return Situations(**{name: taken(value) for name, value in vars(self).items()})
 
     @staticmethod
     def joined(parts: list["Situations"]) -> "Situations":
-        arrays = {
-            name: np.concatenate([vars(part)[name] for part in parts])
-            for name in vars(parts[0])
-            if name != "log_rate"
-        }
-        rates = {s: np.concatenate([p.log_rate[s] for p in parts]) for s in parts[0].log_rate}
-        return Situations(**arrays, log_rate=rates)
+        def join(values: list[Any]) -> Any:
+            first = values[0]
+            if isinstance(first, dict):
+                return {series: join([each[series] for each in values]) for series in first}
+            if isinstance(first, FeatureTable):
+                return FeatureTable(first.names, np.vstack([each.values for each in values]))
+            return np.concatenate(values)
+
+        return Situations(**{name: join([vars(p)[name] for p in parts]) for name in vars(parts[0])})
 
 
 def situations_at(history: History, origin: int) -> Situations:
     """Of the releases that are known up to the origin and had a fault in the 26 weeks before."""
     lineup = Lineup(history, origin)
-    own = lineup.rates("faults")
-    older, newer = lineup.on_older_and_newer(own)
-    is_window = history.has_windows & ~lineup.is_rolling
-    is_closed = is_window & (lineup.on_older_and_newer(lineup.total[:, None])[1][:, 0] > 0)
-    is_open = is_window & ~is_closed
-    kind = np.select([lineup.is_rolling, is_open], [Kind.ROLLING, Kind.OPEN_WINDOW], Kind.RELEASE)
+    is_live = lineup.faults.between(lineup.release, origin - LIVE_WEEKS, origin) > 0
+    is_live &= history.known_until[lineup.release] >= origin
 
-    logs = np.log(np.where(is_open[:, None], lineup.in_product(own), own) + FLOOR)
-    inflow = lineup.in_product(own * ~lineup.is_rolling[:, None]) + FLOOR
-    lead = np.log1p(newer / (own + FLOOR))
-    newer_share = newer[:, 0] / inflow[:, 0]
-    age = np.log((origin - lineup.week_with(0.25)) / USUAL_SPAN_WEEKS)
-    among_siblings = [
-        newer_share,
-        older[:, 2] / inflow[:, 2],
-        lead[:, 0] - lead[:, 3],
-        _sibling_span(lineup),
-        age,
-        age * newer_share,
-        np.log(inflow[:, 1] / inflow[:, 4]),
-        logs[:, 3].clip(0),
-    ]
-    features = np.column_stack(
-        [
-            np.ones(len(kind)),
-            logs[:, 0] - logs[:, 1],
-            logs[:, 3] - logs[:, 1],
-            logs[:, 4] - logs[:, 3],
-            logs[:, 3].clip(max=0),
-            *(column * (kind == Kind.RELEASE) for column in among_siblings),
-        ]
+    weeks_left = np.full(len(is_live), np.inf)
+    is_window = lineup.is_window & is_live
+    weeks_left[is_window] = windows.weeks_left(history, lineup.release[is_window], origin)
+    kind = np.select(
+        [lineup.is_rolling, weeks_left == 0, is_window],
+        [Kind.ROLLING, Kind.CLOSED_WINDOW, Kind.OPEN_WINDOW],
+        Kind.RELEASE,
     )
-    recent = history.faults.between(lineup.release, origin - 13, origin)
+    rates = lineup.fault_rates
+    is_open_window = kind == Kind.OPEN_WINDOW
+    if is_open_window.any():
+        of_product = lineup.in_product(rates.values)
+        rates = Rates(np.where(is_open_window[:, None], of_product, rates.values))
+
+    features = (
+        own.trend_features(rates)
+        | own.life_features(lineup)
+        | own.name_features(lineup)
+        | own.report_features(lineup)
+        | siblings.share_features(lineup)
+        | siblings.lifetime_features(lineup)
+        | siblings.fix_features(lineup)
+        | date_features(lineup, is_live)
+    )
+    has_faded = _has_faded(lineup, features) & ~is_open_window
+    log_rate: dict[Quantity, Floats] = {"faults": own.log_rates(rates).over(4)}
+    highest: dict[Quantity, Floats] = {
+        "faults": np.where(has_faded, _highest_of_late(lineup, lineup.faults), np.inf)
+    }
+    more = {}
+    for series in history.series:
+        if series != "faults":
+            seen = history.seen_at(origin, series)
+            log_ratio, ratios = per_fault(lineup, seen)
+            more[series] = FeatureTable.of(ratios)
+            log_rate[series] = log_rate["faults"] + log_ratio
+            by_faults = highest["faults"] * np.exp(log_ratio)
+            highest[series] = np.maximum(by_faults, _highest_of_late(lineup, seen))
+
+    recent = lineup.faults.between(lineup.release, origin - 13, origin)
     everyone = Situations(
         release=lineup.release,
         origin=np.full(len(kind), origin),
         kind=kind,
-        features=features,
-        log_rate={s: logs[:, 1] + _log_per_fault(lineup, s, own) for s in history.series},
         weight=((recent + 0.5) / FULL_WEIGHT_FAULTS).clip(max=1),
-        weeks_left=_weeks_left(lineup, is_open),
-        is_closed_window=is_closed,
+        is_established=lineup.total >= CASE_FAULTS,
+        weeks_left=weeks_left,
+        features=FeatureTable.of(features),
+        per_fault=more,
+        log_rate=log_rate,
+        highest_rate=highest,
     )
-    is_live = history.faults.between(lineup.release, origin - LIVE_WEEKS, origin) > 0
-    return everyone.take(is_live & (history.known_until[lineup.release] >= origin))
+    return everyone.take(is_live)
 
 
-def _sibling_span(lineup: Lineup) -> Floats:
-    """The weeks in which the product's other releases had the middle half of their faults, against
-    the usual, in logarithms. Recent releases of some size count most."""
-    span = np.log((lineup.week_with(0.75) - lineup.week_with(0.25) + 2) / USUAL_SPAN_WEEKS)
-    years_ago = (lineup.origin - lineup.week_with(0.5)) / 52
-    weight = lineup.total.clip(max=50) * 0.5**years_ago * ~lineup.is_rolling
-    own = np.column_stack([weight * span, weight])
-    others = lineup.in_product(own) - own
-    return others[:, 0] / (others[:, 1] + 10)
+def _has_faded(lineup: Lineup, features: Features) -> Bools:
+    """Whether a release is past its busy time, with nothing to show that it will rise again.
+
+    Its last quarter is under half of its busiest in the year before, it is not waiting to ship,
+    and few of the product's users are still on older releases.
+    """
+    ends = lineup.origin - 13 * np.arange(5)
+    quarters = lineup.faults.between(lineup.release[:, None], ends - 13, ends)
+    has_fallen = quarters[:, 0] < quarters.max(axis=1) / 2
+    may_rise = (features["is_upcoming"] > 0) | (features["older_share_of_month"] > _USERS_TO_COME)
+    return has_fallen & (lineup.is_rolling | ~may_rise)
 
 
-def _log_per_fault(lineup: Lineup, series: Quantity, faults: Floats) -> Floats:
-    """Severe faults or effort for each fault of late, drawn towards the product's ratio."""
-    if series == "faults":
-        return np.zeros(len(faults))
-    own = np.column_stack([lineup.rates(series)[:, 3], faults[:, 3]])
-    product = lineup.in_product(own)
-    usual = (product[:, 0] + FLOOR**2) / (product[:, 1] + FLOOR)
-    return np.log((own[:, 0] + usual / 2) / (own[:, 1] + 1 / 2))
-
-
-def _weeks_left(lineup: Lineup, is_open: Bools) -> Floats:
-    """Until an open window closes, if it lasts as long as the product's last five did."""
-    left = np.full(len(is_open), np.inf)
-    if not is_open.any():
-        return left
-    starts = lineup.history.given_start[lineup.release]
-    order = np.lexsort((starts, lineup.product))
-    rows = np.flatnonzero(is_open)
-    earlier = np.argsort(order)[rows, None] - np.arange(6)
-    windows = order[earlier.clip(0)]
-    is_sibling = (earlier >= 0) & (lineup.product[windows] == lineup.product[rows, None])
-    lengths = np.where(is_sibling[:, 1:], -np.diff(starts[windows]), np.nan)
-    lengths[~is_sibling[:, 1], 0] = USUAL_WINDOW_WEEKS
-    length = np.nanmedian(lengths, axis=1).clip(1)
-    age = (lineup.origin - starts[rows]).clip(0)
-    left[rows] = np.max([length - age, (age - length) / 2, length / 20], axis=0)
-    return left
+def _highest_of_late(lineup: Lineup, series: Weekly) -> Floats:
+    """The highest of the weekly means of the last 4, 13 and 26 weeks."""
+    sums = series.between(lineup.release[:, None], lineup.origin - _RECENT_SPANS, lineup.origin)
+    return (sums / _RECENT_SPANS).max(axis=1)

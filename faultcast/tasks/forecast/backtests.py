@@ -4,16 +4,18 @@ import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from faultcast.config import Config
-from faultcast.models.arrays import Floats
-from faultcast.models.forecast.baselines import baseline_forecasts
-from faultcast.models.forecast.forecaster import HORIZONS
+from faultcast.models.arrays import Floats, Ints
+from faultcast.models.forecast.baselines import baseline_forecasts, smoothed_forecasts
+from faultcast.models.forecast.forecaster import HORIZONS, Forecaster
 from faultcast.models.forecast.history import History, monday_of
-from faultcast.models.forecast.replay import actuals, backtest_origins, replay
+from faultcast.models.forecast.replay import actuals, backtest_origins, cases_at, replay_at
+from faultcast.progress import counting
 from faultcast.tasks.forecast.inputs import SourceInputs, shared_source
 from faultcast.tasks.forecast.rows import grid_rows, mondays, stacked
 from faultcast.tasks.running.fingerprints import Fingerprints
@@ -25,6 +27,7 @@ from faultcast.warehouse.transaction import Transaction
 log = logging.getLogger(__name__)
 
 CASES_PER_BATCH = 500
+_REPLAYED_METHODS = ("faultcast", "faultcast_hindsight", "damped_smoothing", "product_share")
 _NO_CURVE = "The curve could not be fitted, so the mean rate since the onset stands in for it."
 
 
@@ -37,7 +40,7 @@ class _Case:
 
 
 def backtest_releases(tx: Transaction, config: Config, mapper: Mapper, source: str) -> int:
-    """Returns the number of cases that were new or had changed."""
+    """Replays and scores one source. Returns the number of cases that were new or had changed."""
     inputs = shared_source(tx, config, source)
     memory = Fingerprints(tx, f"backtest of {source}")
     products = inputs.releases["product"].to_pylist()
@@ -61,19 +64,22 @@ def backtest_releases(tx: Transaction, config: Config, mapper: Mapper, source: s
         for product, release, day in (*stale, *memory.vanished())
     ]
     tx.replace(BACKTESTS, [], scope=scope)
-    for rows in _baseline_rows(inputs, list(stale.values()), mapper):
-        tx.append(BACKTESTS, rows)
+    if stale:
+        with counting(f"Fitting growth curves to the past of {source}", len(stale)) as count:
+            for fitted, rows in _baseline_rows(inputs, list(stale.values()), mapper):
+                tx.append(BACKTESTS, rows)
+                count.advance(fitted)
     if has_changed or stale:
-        tx.replace(BACKTESTS, _our_rows(inputs), scope=[{"source": source, "method": "faultcast"}])
+        replayed = [{"source": source, "method": method} for method in _REPLAYED_METHODS]
+        tx.replace(BACKTESTS, _replayed_rows(inputs, source), scope=replayed)
     tx.replace(BACKTEST_SCORES, query("forecast/backtest_scores"))
     memory.save()
     return len(stale)
 
 
 def _cases(history: History) -> Iterator[_Case]:
-    everyone = np.arange(len(history.names))
     for origin in backtest_origins(history):
-        releases = np.flatnonzero(history.is_case(everyone, origin))
+        releases = cases_at(history, origin)
         outcomes = actuals(history, releases, origin)
         for release, actual in zip(releases.tolist(), outcomes, strict=True):
             yield _Case(release, origin, history.faults.until(release, origin), actual)
@@ -81,11 +87,11 @@ def _cases(history: History) -> Iterator[_Case]:
 
 def _baseline_rows(
     inputs: SourceInputs, cases: Sequence[_Case], mapper: Mapper
-) -> Iterator[pa.Table]:
+) -> Iterator[tuple[int, pa.Table]]:
+    """For each batch, the number of its cases and their rows."""
     batches = [cases[at : at + CASES_PER_BATCH] for at in range(0, len(cases), CASES_PER_BATCH)]
     results = mapper(baseline_forecasts, [[case.weekly for case in batch] for batch in batches])
-    for done, (batch, baselines) in enumerate(zip(batches, results, strict=True), 1):
-        log.info("Fitted the growth curves of batch %d of %d", done, len(batches))
+    for batch, baselines in zip(batches, results, strict=True):
         numbers = np.array([case.release for case in batch])
         known = {
             "as_of": mondays(np.array([[case.origin] for case in batch])),
@@ -102,20 +108,46 @@ def _baseline_rows(
             }
             columns = known | outcome | baseline.band.columns()
             parts.append(grid_rows(BACKTESTS, inputs.releases, numbers, columns))
-        yield stacked(parts)
+        yield len(batch), stacked(parts)
 
 
-def _our_rows(inputs: SourceInputs) -> pa.Table:
+def _replayed_rows(inputs: SourceInputs, source: str) -> pa.Table:
+    """The rows of the methods that look at all of a source's releases.
+
+    Ours is replayed on what the tracker showed at each origin. Where bugs were withdrawn later, it
+    is also replayed on today's labels, which are what every baseline is given.
+    """
+    history = inputs.history
+    forecasters = {"faultcast": inputs.forecaster}
+    if "faults" in history.withdrawn:
+        forecasters["faultcast_hindsight"] = Forecaster(history.in_hindsight())
+    origins = backtest_origins(history)
     parts = []
-    for origin, totals in replay(inputs.forecaster):
-        columns = {
-            "as_of": mondays(origin),
-            "horizon_weeks": HORIZONS,
-            "method": "faultcast",
-            **totals.band.columns(),
-            "actual": actuals(inputs.history, totals.release, origin),
-            "is_calibrated": totals.is_calibrated,
-            "status": "ok",
-        }
-        parts.append(grid_rows(BACKTESTS, inputs.releases, totals.release, columns))
+    with counting(f"Replaying the forecasts of {source}", total=len(origins)) as count:
+        for origin in origins:
+            releases = cases_at(history, origin)
+            if len(releases):
+                known = {
+                    "as_of": mondays(origin),
+                    "horizon_weeks": HORIZONS,
+                    "actual": actuals(history, releases, origin),
+                    "status": "ok",
+                }
+                for columns in _replayed_columns(history, forecasters, releases, origin):
+                    parts.append(grid_rows(BACKTESTS, inputs.releases, releases, known | columns))
+            count.advance()
     return stacked(parts)
+
+
+def _replayed_columns(
+    history: History, forecasters: dict[str, Forecaster], releases: Ints, origin: int
+) -> Iterator[dict[str, Any]]:
+    for method, forecaster in forecasters.items():
+        totals = replay_at(forecaster, origin)
+        yield totals.band.columns() | {
+            "method": method,
+            "is_calibrated": totals.is_calibrated,
+            "forecaster_version": forecaster.experience.version,
+        }
+    for method, band in smoothed_forecasts(history, releases, origin).items():
+        yield band.columns() | {"method": method}

@@ -1,8 +1,8 @@
-"""Reads a source's releases, or its lines, out of the warehouse as the forecaster takes them."""
+"""A source's history and its forecasts, which the steps of one transaction share."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal, get_args
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -11,20 +11,17 @@ import pyarrow as pa
 from faultcast.config import Config
 from faultcast.models.arrays import Ints
 from faultcast.models.forecast.forecaster import Forecaster, Outlook
-from faultcast.models.forecast.history import NEVER, History, Quantity, Weekly, week_of
+from faultcast.models.forecast.history import History, Quantity, week_of
 from faultcast.models.obstacle import Obstacle
-from faultcast.warehouse.queries import query
+from faultcast.tasks.forecast.loading import WEEKLY_TABLES, Unit, read_history
+from faultcast.tasks.running.fingerprints import fingerprint
 from faultcast.warehouse.tables import all_tables
 from faultcast.warehouse.transaction import Transaction
 from faultcast.warehouse.views import Connection
 
-Unit = Literal["release", "line"]
+_FORECASTERS_KEPT = 2  # one source's releases and lines
+_latest: dict[str, Forecaster] = {}
 
-# The weekly faults and the weekly effort of each unit.
-_WEEKLY_TABLES: dict[Unit, tuple[str, str]] = {
-    "release": ("weekly_faults", "weekly_effort"),
-    "line": ("weekly_line_faults", "weekly_line_effort"),
-}
 _NO_RECENT_FAULT = Obstacle(
     "too_little_data", "None of its last 26 whole weeks has a fault, so there is nothing to go on."
 )
@@ -47,7 +44,13 @@ class SourceInputs:
 
     @cached_property
     def forecaster(self) -> Forecaster:
-        return Forecaster(self.history)
+        """The analysis and the backtest of one run are two transactions on the same history, so
+        the latest forecasters are kept for the next one."""
+        key = fingerprint(self.history)
+        _latest[key] = _latest.pop(key, None) or Forecaster(self.history)
+        if len(_latest) > _FORECASTERS_KEPT:
+            del _latest[next(iter(_latest))]
+        return _latest[key]
 
     @cached_property
     def live(self) -> dict[int, Ints]:
@@ -94,7 +97,7 @@ def shared_source(
     tx: Transaction, config: Config, source: str, by: Unit = "release"
 ) -> SourceInputs:
     """`load_source`, once for all the steps of a transaction, so that they share its forecasts."""
-    tables = [all_tables()[name] for name in ("bugs", f"{by}s", *_WEEKLY_TABLES[by])]
+    tables = [all_tables()[name] for name in ("bugs", "bug_versions", f"{by}s", *WEEKLY_TABLES[by])]
     key = (source, by, *tx.version(*tables))
     loaded = _loaded.setdefault(tx, {})
     if key not in loaded:
@@ -106,28 +109,4 @@ def shared_source(
 def load_source(con: Connection, config: Config, source: str, by: Unit = "release") -> SourceInputs:
     """Reads the source, and leaves `forecast_releases` or `forecast_lines` behind as a view for
     further queries. Effort is the reporters' alone where there are no resolved times."""
-    params = {"source": source}
-    releases = con.sql(query(f"forecast/forecast_{by}s"), params=params).to_arrow_table()
-    con.register(f"forecast_{by}s", releases)
-    faults, effort = _WEEKLY_TABLES[by]
-    series = query("forecast/forecast_series").format(unit=by, faults=faults, effort=effort)
-    weeks = con.sql(series, params=params).to_arrow_table()
-    number, week = (weeks[name].to_numpy().astype(np.int64) for name in ("number", "week"))
-    starts = np.array([(day.toordinal() - 1) / 7 for day in releases["started_on"].to_pylist()])
-    known_until = [week_of(day) if day else 0 for day in releases["known_until"].to_pylist()]
-    rules = config.sources.get(source)
-    history = History(
-        names=tuple(releases[by].to_pylist()),
-        product=releases["product_number"].to_numpy(),
-        is_rolling=releases["is_rolling"].to_numpy(),
-        given_start=np.where(releases["has_given_start"].to_numpy(), starts, NEVER),
-        known_until=np.array(known_until, np.int64),
-        is_product_known=releases["is_product_known"].to_numpy(),
-        has_effort=releases["has_resolved_times"].to_numpy(),
-        has_windows=rules is not None and rules.release_by == "window",
-        series={
-            name: Weekly.of(len(releases), number, week, weeks[name].to_numpy().astype(np.float64))
-            for name in get_args(Quantity)
-        },
-    )
-    return SourceInputs(releases, history)
+    return SourceInputs(*read_history(con, config, source, by))

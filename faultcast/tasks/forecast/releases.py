@@ -16,16 +16,17 @@ from faultcast.models.forecast.signs import surprises_in
 from faultcast.models.obstacle import Obstacle
 from faultcast.tasks.forecast.inputs import (
     SourceInputs,
-    Unit,
     obstacle_of,
     shared_source,
     source_names,
 )
+from faultcast.tasks.forecast.loading import Unit
 from faultcast.tasks.forecast.rows import grid_rows, mondays, named, stacked
 from faultcast.tasks.papers.inputs.loading import NO_RESOLVED_TIMES
 from faultcast.tasks.running.fingerprints import Fingerprints
 from faultcast.tasks.running.history import origin_basis, store_by_origin
 from faultcast.tasks.running.mapper import Mapper
+from faultcast.warehouse.queries import literal
 from faultcast.warehouse.schema import Table
 from faultcast.warehouse.tables import forecasts as tables
 from faultcast.warehouse.transaction import Transaction
@@ -108,6 +109,7 @@ class _SourceForecasts:
     def __init__(self, inputs: SourceInputs, layout: _Layout) -> None:
         self._inputs = inputs
         self._layout = layout
+        self._version = inputs.forecaster.experience.version
         self._rows: defaultdict[str, list[pa.Table]] = defaultdict(list)
         for origin, numbers in inputs.live.items():
             outlook = inputs.outlooks().get(origin)
@@ -123,12 +125,15 @@ class _SourceForecasts:
                 self._add_surprises(layout.surprises, origin, forecast)
 
     def store(self, tx: Transaction, source: str) -> None:
+        """Stores the rows. What another forecaster said on a night stands, even at this origin."""
+        by_another = f"forecaster_version is distinct from {literal(self._version)}"
         for table in self._layout.by_origin:
-            store_by_origin(tx, table, source, stacked(self._rows[table.name]))
+            store_by_origin(tx, table, source, stacked(self._rows[table.name]), by_another)
         for table in self._layout.latest_only:
             tx.replace(table, stacked(self._rows[table.name]), scope=[{"source": source}])
 
     def _add(self, table: Table, numbers: Ints, **columns: Any) -> None:
+        columns["forecaster_version"] = self._version
         self._rows[table.name].append(grid_rows(table, self._inputs.releases, numbers, columns))
 
     def _add_refusals(self, origin: int, numbers: Ints) -> None:

@@ -17,14 +17,22 @@ AS_OF = Column("as_of", "DATE", "The origin, a Monday: only the weeks before it 
 IS_CALIBRATED = Column(
     "is_calibrated",
     "BOOLEAN",
-    "False where the source has too little past to learn from: the intervals are wide defaults.",
+    "False where the source has too little past to learn from: the intervals are other trackers'.",
 )
 _HORIZON = Column("horizon_weeks", "INTEGER", "Weeks from the origin that are summed: 4, 13 or 26.")
 _METHOD = Column(
     "method",
     "VARCHAR",
-    "`faultcast`, `recent_rate` (the last 8 weeks carried on), a growth model, or `best_curve` "
-    "(the likeliest of `exponential`, `delayed_s` and `log_poisson`).",
+    "`faultcast` (on what the tracker showed at the origin), or one of these, all on today's "
+    "labels: `faultcast_hindsight`, `recent_rate` (the last 8 weeks carried on), "
+    "`damped_smoothing`, `product_share`, a growth model, or `best_curve` (the likeliest of "
+    "`exponential`, `delayed_s` and `log_poisson`).",
+)
+_VERSION = Column(
+    "forecaster_version",
+    "VARCHAR",
+    "The forecaster that made the row: its method's number and a hash of what it has learnt. "
+    "Null for the first forecaster, and for a baseline.",
 )
 _SERIES = Column("series", "VARCHAR", "`faults`, `severe_faults` or `effort_days`: the unit.")
 _KEY = (*RELEASE_KEY, "as_of", "horizon_weeks")
@@ -50,6 +58,7 @@ def _total(what: str, column: str = "{}") -> list[Column]:
         Column("status", "VARCHAR", "`ok`, or what stands in the way of a forecast."),
         REASON,
         ORIGIN_BASIS,
+        _VERSION,
     ]
 
 
@@ -61,6 +70,7 @@ _WEEK_OF_PATH = (
     *_band("the week alone, as its step of `cumulative_median`"),
     *_band("the sum from `as_of` to the week's end", "cumulative_{}"),
     _EFFORT_BASIS,
+    _VERSION,
 )
 _RATE = (
     AS_OF,
@@ -70,6 +80,7 @@ _RATE = (
         "{}_per_week",
         (80,),
     ),
+    _VERSION,
 )
 
 
@@ -140,6 +151,7 @@ SURPRISES = Table(
         Column("direction", "VARCHAR", "`above` or `below`."),
         Column("faults", "INTEGER", "Faults opened in the week."),
         *_band("the week's faults", levels=(95,)),
+        _VERSION,
     ),
 )
 
@@ -157,6 +169,7 @@ BACKTESTS = Table(
         Column("is_calibrated", "BOOLEAN", "As in `forecasts`; null for the baselines."),
         Column("status", "VARCHAR", "`ok`, or `no_curve` where a level rate stands in for one."),
         REASON,
+        _VERSION,
     ),
 )
 

@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
+from scipy.stats import poisson
 
-from faultcast.models.forecast.baselines import baseline_forecasts, from_onset
+from faultcast.models.forecast.bands import LEVELS
+from faultcast.models.forecast.baselines import baseline_forecasts, from_onset, smoothed_forecasts
 from faultcast.models.forecast.forecaster import HORIZONS, Forecaster
 from faultcast.models.forecast.replay import actuals, replay
 from tests.support.histories import FIRST, history_of, release_train
@@ -97,6 +99,53 @@ def test_a_window_gets_the_products_faults_until_it_is_due_to_close():
     assert not closed.bounds.any()
 
 
+@pytest.mark.parametrize(
+    ("successor_starts", "weeks_left"), [(27, 0), (30, 0), (30 + 3 / 7, 3 / 7)]
+)
+def test_a_window_closes_when_its_successor_starts_even_with_no_fault(successor_starts, weeks_left):
+    counts = {
+        "old": [7] * int(successor_starts) + [0] * (30 - int(successor_starts)),
+        "new": [0] * 30,
+    }
+    starts = {"old": 0, "new": successor_starts}
+    band = outlook_of(history_of(counts, starts=starts, has_windows=True)).totals.band
+    assert band.median[0] == pytest.approx([7 * weeks_left] * 3, rel=0.1)
+
+
+@pytest.mark.parametrize("name", ["1.0", "trunk"])
+def test_a_faded_release_does_not_rebound_without_evidence(name):
+    outlook = outlook_of(history_of({name: [10] * 20 + [0, 1, 0, 1, 0] * 6}))
+    assert 0.1 < outlook.rate.median.max() < 0.6
+
+
+def test_a_release_date_counts_only_once_it_has_passed():
+    counts = release_train(6, 20, 6)
+    earlier = {"1.0": 5, "1.1": 25, "1.2": 45}
+
+    def forecast(shipped):
+        return outlook_of(history_of(counts, shipped=shipped), 70).cumulative.bounds
+
+    assert np.array_equal(forecast(earlier), forecast(earlier | {"1.3": 70, "1.4": 80}))
+    assert not np.array_equal(forecast(earlier), forecast(earlier | {"1.3": 69}))
+
+
+def test_there_are_never_more_severe_faults_than_faults():
+    history = history_of(release_train(6, 20, 6))
+    history.series["severe_faults"] = history.faults
+    forecaster = Forecaster(history)
+    now = forecaster.situations(FIRST + 90)
+    faults, severe = (forecaster.totals(now, HORIZONS, name).band for name in history.series)
+    assert (severe.median <= faults.median).all()
+    assert (severe.bounds <= faults.bounds).all()
+    assert severe.median.sum() > 0.8 * faults.median.sum()
+
+
+def test_the_median_path_is_that_of_the_outlook():
+    forecaster = Forecaster(history_of(release_train(6, 20, 6)))
+    now = forecaster.situations(FIRST + 90)
+    assert np.array_equal(forecaster.median_path(now), forecaster.outlook(now).cumulative.median)
+
+
 def test_releases_pulled_without_their_siblings_teach_nothing():
     history = history_of(release_train(10, 20, 6), is_product_known=np.zeros(10, bool))
     totals = outlook_of(history).totals
@@ -118,3 +167,14 @@ def test_the_baselines_follow_their_closed_forms():
     assert found["recent_rate"].band.median[1].tolist() == [17, 55.25, 110.5]
     assert found["weibull"].is_unfitted[:, 0].tolist() == [False, True]
     assert found["weibull"].band.median[1].tolist() == [68, 221, 442]
+    medians, bounds = found["recent_rate"].band.median, found["recent_rate"].band.bounds
+    assert np.array_equal(bounds, poisson.ppf(LEVELS, medians[..., None]))
+
+
+def test_the_smoothed_baselines_follow_their_closed_forms():
+    history = history_of({"1.0": [6] * 104, "2.0": [0] * 96 + [6] * 8, "trunk": [50] * 104})
+    found = smoothed_forecasts(history, np.array([0]), FIRST + 104)
+    weeks = 0.95 * (1 - 0.95 ** np.array(HORIZONS)) / 0.05
+    assert found["damped_smoothing"].median[0] == pytest.approx(6 * weeks)
+    # 2.0 has had one half-life of the product's memory to show, and has half of the latest faults.
+    assert found["product_share"].median[0] == pytest.approx((6 + 3) / 2 * weeks, rel=0.01)

@@ -3,8 +3,9 @@ from datetime import date
 import numpy as np
 import pytest
 
-from faultcast.models.forecast.history import Weekly, monday_of, version_of, week_of
+from faultcast.models.forecast.history import monday_of, week_of
 from faultcast.models.forecast.lineup import Lineup
+from faultcast.models.forecast.weekly import Weekly, Withdrawn
 from tests.support.histories import FIRST, history_of
 
 
@@ -26,13 +27,29 @@ def test_sparse_weeks_give_the_sums_of_a_dense_grid(seed):
     assert weekly.until(2, 30).tolist() == np.trim_zeros(grid[2, :30], "f").tolist()
     reached = (grid.cumsum(axis=1) >= 4).argmax(axis=1)
     assert weekly.week_reaching(everyone, np.full(6, 4.0)).tolist() == reached.tolist()
+    weights = rng.random((10, 2))
+    assert weekly.weighted_sums(30, weights) == pytest.approx(grid[:, 29:19:-1] @ weights)
+
+
+@pytest.mark.parametrize("weeks", [1, 4, 13])
+def test_withdrawn_bugs_stand_as_counting_them_one_by_one_gives(weeks):
+    rng = np.random.default_rng(weeks)
+    release, week = rng.integers(0, 3, 200), rng.integers(20, 60, 200)
+    last_origin = week + rng.integers(1, 20, 200)
+    withdrawn = Withdrawn(3, release, week, last_origin, np.ones(200))
+    everyone = np.arange(3)
+    for origin in range(15, 65):
+        end = origin + weeks
+        stands = (origin <= week) & (week < end) & (end <= last_origin)
+        counted = np.bincount(release[stands], minlength=3).tolist()
+        assert withdrawn.standing_after(everyone, np.full(3, origin), weeks).tolist() == counted
+        assert withdrawn.standing_at(end).between(everyone, origin, end).tolist() == counted
 
 
 def test_versions_are_ordered_as_numbers():
-    names = ["0.9", "1", "v1.0.1", "1.2.x", "1.10", "XI 10.2 (iOS 9.1)"]
-    assert sorted(names[3:] + names[:3], key=version_of) == names
-    assert version_of("1.0.0") == version_of("1")
-    assert version_of("pike") is None
+    names = ["0.9", "1", "v1.0.1", "1.2.x", "1.10", "XI 10.2 (iOS 9.1)", "1.0-rc1"]
+    history = history_of({name: [1] for name in [*names, "1.0.0", "pike"]})
+    assert history.version_rank.tolist() == [0, 2, 3, 4, 5, 6, 1, 2, -1]
 
 
 def older_and_newer(counts, **fields):

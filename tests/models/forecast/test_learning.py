@@ -1,46 +1,62 @@
 import numpy as np
 import pytest
-from scipy.stats import norm
 
-from faultcast.models.forecast.calibration import LEVELS, PastErrors, bounds_around
-from faultcast.models.forecast.regression import fit_median
+from faultcast.models.forecast.experience import KNOTS, Experience, shipped_experience
+from faultcast.models.forecast.forecaster import Forecaster
+from faultcast.models.forecast.network import fit_network, with_difficulty
+from faultcast.models.forecast.replay import track_record
+from faultcast.models.forecast.training import Example, learn_experience
+from tests.support.histories import history_of, release_train
 
 
-def test_the_regression_recovers_known_coefficients_despite_outliers():
+def test_the_network_recovers_a_known_bend_despite_outliers():
     rng = np.random.default_rng(0)
-    features = np.column_stack([np.ones(4000), rng.normal(size=(4000, 2))])
-    truth = np.array([1.0, -0.8, 0.3])
-    counts = rng.poisson(np.exp(4 + features @ truth + rng.normal(0, 0.3, 4000))).astype(float)
+    values = rng.normal(size=(4000, 2))
+    truth = 0.5 - values[:, :1].clip(0)
+    counts = rng.poisson(np.exp(5 + truth + rng.normal(0, 0.2, (4000, 1)))).astype(float)
     counts[:100] = 0
     counts[100:200] *= 100
-    found = fit_median(features, np.full(4000, 4.0), counts, np.ones(4000), np.zeros(3), 10)
-    assert found == pytest.approx(truth, abs=0.03)
+    network = fit_network(("a", "b"), values, np.full((4000, 1), 5.0), counts, np.ones((4000, 1)))
+    found = network.corrections(network.standardised(values))
+    assert np.abs(found - truth).mean() < 0.04
+
+    misses = rng.exponential(np.exp(0.4 * values[:, 1:]))
+    network = with_difficulty(network, values, misses, np.ones((4000, 1)))
+    assert network.difficulty_weights[:, 0] == pytest.approx([0, 0.4], abs=0.06)
 
 
-def test_without_cases_the_regression_gives_its_prior():
-    nothing, prior = np.zeros(0), np.array([0.5, -2.0])
-    assert fit_median(np.zeros((0, 2)), nothing, nothing, nothing, prior, 10).tolist() == [0.5, -2]
+def test_the_shipped_file_reads_back_whole_and_has_a_weight_for_every_feature():
+    shipped = shipped_experience()
+    again = Experience.from_toml(shipped.to_toml())
+    counts = release_train(3, 20, 6)
+    history = history_of(counts)
+    history.series.update(severe_faults=history.faults, effort_days=history.faults)
+    past = Forecaster(history).past
+    for series, network in shipped.networks.items():
+        assert network.features == past.features_for(series).names
+        values = network.standardised(past.features_for(series).values)
+        assert network.corrections(values).shape == (len(values), len(KNOTS))
+        assert again.networks[series].corrections(values) == pytest.approx(
+            network.corrections(values)
+        )
+    assert len(shipped.networks) == 3
 
 
-def lognormal_errors(deviations, enough=True):
-    rng = np.random.default_rng(1)
-    forecasts = np.repeat([30.0, 30_000.0], 4000)
-    actuals = np.expm1(np.log1p(forecasts) + rng.normal(0, np.repeat(deviations, 4000)))
-    return PastErrors.of(forecasts, actuals, np.ones(8000), 1.0, enough)
+def short_lived(seed, releases):
+    """Each release has 10 weeks of faults, and then none at all, long before its successor."""
+    weeks = np.arange(30 * releases + 30)
+    rates = {f"1.{n}": 8 * ((weeks - 30 * n) // 10 == 0) for n in range(releases)}
+    rng = np.random.default_rng(seed)
+    return history_of({name: rng.poisson(rate) for name, rate in rates.items()})
 
 
-def test_bounds_are_the_quantiles_of_past_errors_of_a_similar_size():
-    small, large = lognormal_errors([0.6, 0.2]).offsets(np.array([30.0, 30_000.0]))
-    assert small == pytest.approx(norm.ppf(LEVELS, scale=0.6), rel=0.08)
-    assert large == pytest.approx(norm.ppf(LEVELS, scale=0.2), rel=0.12)
+def test_a_habit_is_learnt_from_other_trackers_or_in_time_from_ones_own():
+    teacher = short_lived(0, 20)
+    example = Example("teacher", "teacher", teacher, Forecaster(teacher).past)
+    taught = learn_experience([example], ["faults"])
+    assert taught.version != shipped_experience().version
 
-
-def test_errors_that_are_not_enough_cannot_narrow_an_interval():
-    [offsets] = lognormal_errors([0.1, 0.1], enough=False).offsets(np.array([30.0]))
-    assert (np.abs(offsets) > np.abs(norm.ppf(LEVELS))).all()
-
-
-def test_a_small_forecast_allows_for_no_fault_at_all():
-    [bounds] = bounds_around(np.array([0.4]), 0.1 * norm.ppf(LEVELS)[None])
-    assert bounds[:3].tolist() == [0, 0, 0]
-    assert (bounds[3:] > 0.4).all()
+    young = short_lived(1, 4)
+    untaught = track_record(Forecaster(young)).error
+    assert track_record(Forecaster(young, taught)).error < 0.5 * untaught
+    assert track_record(Forecaster(short_lived(1, 40))).error < 0.8 * untaught

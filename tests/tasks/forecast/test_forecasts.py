@@ -117,3 +117,24 @@ def test_a_gap_in_a_rolling_line_is_not_read_as_zeros(tmp_path):
     later = weekly([10] * 6, first=30, version="trunk")
     warehouse = forecast(filled(tmp_path, later, week(36), known_from=week(30)))
     assert expected_faults(warehouse, "trunk") == pytest.approx(260, rel=0.05)
+
+
+def test_a_line_is_forecast_from_all_of_its_releases_with_the_reporters_effort(tmp_path):
+    patches = [r for n in range(6) for r in weekly([6] * 10, first=10 * n, version=f"1.0.{n}")]
+    warehouse = forecast(filled(tmp_path, patches, week(60)))
+    rows = "select series, median, effort_basis from line_forecasts where horizon_weeks = 13"
+    effort, faults, severe = select(warehouse, rows + " order by series")
+    assert faults[1] == pytest.approx(6 * 13, rel=0.25)
+    assert effort[1:] == (pytest.approx(6 * 13, rel=0.25), "assumed")
+    assert severe[1] < 1
+    assert column(warehouse, "select count(*) from line_forecast_weeks") == [3 * 52]
+    assert column(warehouse, "select count(*) from line_forecast_rates") == [53]
+
+
+def test_a_window_whose_successor_has_started_without_a_fault_expects_none(tmp_path):
+    starts = {"old": week(0).date(), "new": week(19).date()}
+    config = {
+        "sources": {"tracker": {"kind": "export", "release_by": "window", "releases": starts}}
+    }
+    warehouse = forecast(filled(tmp_path, weekly([5] * 19), week(20), config), config)
+    assert expected_faults(warehouse, "old") == 0

@@ -16,7 +16,9 @@ select
     dense_rank() over (order by product) - 1 as product_number,
     source, product, release, started_on, is_rolling, is_live, is_simulated, has_resolved_times,
     effort_basis, status, reason,
-    start_basis in ('configured', 'tracker') as has_given_start,
+    is_window, released_on,
+    start_basis in ('configured', 'tracker') and status <> 'not_started' as has_given_start,
+    known_until as known_at,
     date_trunc('week', known_until)::date as known_until,
     date_trunc('week', coalesce(
         known_until, max(known_until) over (), max(last_fault_on) over (), started_on

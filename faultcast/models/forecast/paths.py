@@ -1,0 +1,35 @@
+"""From totals at a few horizons to every week of the coming year."""
+
+import numpy as np
+
+from faultcast.models.arrays import Floats
+from faultcast.models.forecast.experience import KNOTS
+
+WEEKS = np.arange(1, KNOTS[-1] + 1)
+
+_TRACE = 1e-3  # added to a total, so that zero has a logarithm
+
+
+def running_sums(totals: Floats) -> Floats:
+    """Weekly running sums through the totals at the `KNOTS`, smooth and never falling."""
+    from scipy.interpolate import (
+        PchipInterpolator,  # slow to import, and not every command needs it
+    )
+
+    if not len(totals):
+        return np.zeros((0, len(WEEKS)))
+    # In logarithms a level rate is a straight line, and is followed exactly.
+    curve = PchipInterpolator(np.log(KNOTS), np.log(totals + _TRACE), axis=1)
+    path = (np.exp(curve(np.log(WEEKS))) - _TRACE).clip(0, totals[:, -1:])
+    path[:, np.array(KNOTS) - 1] = totals
+    return np.maximum.accumulate(path, axis=1)
+
+
+def moving_sums(path: Floats, weeks: int) -> Floats:
+    """From running sums, the sum over the `weeks` that end with each week."""
+    return path - np.pad(path, ((0, 0), (weeks, 0)))[:, :-weeks]
+
+
+def shares_of_knots(knots: list[int]) -> Floats:
+    """A row for each knot: how much it counts in each week, when interpolating between them."""
+    return np.array([np.interp(np.log(WEEKS), np.log(knots), row) for row in np.eye(len(knots))])

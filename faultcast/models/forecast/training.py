@@ -1,0 +1,99 @@
+"""Learns an `Experience` from the past of many trackers."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from faultcast.models.arrays import Floats
+from faultcast.models.forecast.calibration import default_miss
+from faultcast.models.forecast.experience import KNOTS, Experience
+from faultcast.models.forecast.features.dates import DATE_FEATURES
+from faultcast.models.forecast.history import History, Quantity
+from faultcast.models.forecast.network import Network, fit_network, with_difficulty
+from faultcast.models.forecast.situation import Kind, Situations
+
+_KNOT_WEIGHTS = np.array([0.5, 0.7, 1.0, 1.5, 0.7])  # the published half year counts most
+_LINE_WEIGHT = 0.25  # a line repeats the faults of its releases
+_SMALL_RELEASE_WEIGHT = 0.25  # of one that is too small to be a case of the backtest
+_QUIET_WEIGHT = 0.2  # a case with less is one of very many, so only every fourth is kept
+
+
+@dataclass(frozen=True)
+class Example:
+    """One tracker's releases, or its lines, at each monthly origin of its `past`.
+
+    Trackers of one `family` share their people and habits, and count as one large tracker.
+    """
+
+    tracker: str
+    family: str
+    history: History
+    past: Situations
+
+
+def learn_experience(examples: Sequence[Example], series: Iterable[Quantity]) -> Experience:
+    networks = {each: _learn_network(examples, each) for each in series}
+    trackers = tuple(sorted({example.tracker for example in examples}))
+    # By way of the file, so that what is scored has been rounded as what ships is.
+    return Experience.from_toml(Experience(networks, trackers).to_toml())
+
+
+def _learn_network(examples: Sequence[Example], series: Quantity) -> Network:
+    parts = [_cases(example, series) for example in examples]
+    of_family: Counter[str] = Counter()
+    for example, part in zip(examples, parts, strict=True):
+        of_family[example.family] += part.weights.sum()
+    # A family counts by the square root of its size, or the largest would be all that is learnt.
+    weights = np.vstack(
+        [
+            part.weights / np.sqrt(max(1, of_family[example.family]))
+            for example, part in zip(examples, parts, strict=True)
+        ]
+    )
+    values = np.vstack([part.values for part in parts])
+    offsets = np.vstack([part.offsets for part in parts])
+    counts = np.vstack([part.counts for part in parts])
+    names = examples[0].past.features_for(series).names
+    network = fit_network(names, values, offsets, counts, weights)
+
+    sizes = np.logaddexp(0, offsets + network.corrections(network.standardised(values)))
+    default = np.column_stack([default_miss(sizes[:, at], weeks) for at, weeks in enumerate(KNOTS)])
+    return with_difficulty(network, values, np.abs(np.log1p(counts) - sizes) / default, weights)
+
+
+@dataclass(frozen=True)
+class _Cases:
+    """The arguments of `fit_network` for one example."""
+
+    values: Floats
+    offsets: Floats
+    counts: Floats
+    weights: Floats
+
+
+def _cases(example: Example, series: Quantity) -> _Cases:
+    history, past = example.history, example.past
+    is_quiet = past.weight < _QUIET_WEIGHT
+    is_kept = ~is_quiet | (np.arange(len(is_quiet)) % 4 == 0)
+    is_kept &= (past.kind == Kind.RELEASE) & history.is_product_known[past.release]
+    weight = np.where(is_quiet, 4 * past.weight, past.weight)[is_kept]
+    past = past.take(is_kept)
+    weight[~past.is_established] *= _SMALL_RELEASE_WEIGHT
+    if history.is_of_lines:
+        weight *= _LINE_WEIGHT
+
+    # One network serves with dates and without, so half of the cases are shown without theirs.
+    features = past.features_for(series)
+    hides_dates = (past.release + past.origin // 13) % 2 == 0
+    is_hidden = hides_dates[:, None] & np.isin(features.names, DATE_FEATURES)
+
+    release, origin = past.release[:, None], past.origin[:, None]
+    is_known = history.known_until[release] >= origin + KNOTS
+    return _Cases(
+        values=np.where(is_hidden, 0, features.values),
+        offsets=past.log_rate[series][:, None] + np.log(KNOTS),
+        counts=history.series[series].between(release, origin, origin + KNOTS),
+        weights=np.where(is_known, weight[:, None] * _KNOT_WEIGHTS, 0),
+    )

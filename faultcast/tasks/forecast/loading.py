@@ -1,0 +1,115 @@
+"""Reads a source's releases, or its lines, out of the warehouse as a `History`."""
+
+from datetime import date
+from functools import cache
+from typing import Literal, get_args
+
+import numpy as np
+import pyarrow as pa
+
+from faultcast.config import Config
+from faultcast.models.arrays import Ints
+from faultcast.models.forecast.history import Fixes, History, Quantity, week_of
+from faultcast.models.forecast.weekly import NEVER, Weekly, Withdrawn
+from faultcast.models.versions import parse_version
+from faultcast.warehouse.queries import query
+from faultcast.warehouse.views import Connection
+
+Unit = Literal["release", "line"]
+
+# The weekly faults and the weekly effort of each unit.
+WEEKLY_TABLES: dict[Unit, tuple[str, str]] = {
+    "release": ("weekly_faults", "weekly_effort"),
+    "line": ("weekly_line_faults", "weekly_line_effort"),
+}
+
+
+def read_history(
+    con: Connection, config: Config, source: str, by: Unit
+) -> tuple[pa.Table, History]:
+    """The rows of forecast_releases.sql or forecast_lines.sql, and the history in their order.
+    The rows are left behind as a view of that name."""
+    units = con.sql(query(f"forecast/forecast_{by}s"), params={"source": source}).to_arrow_table()
+    con.register(f"forecast_{by}s", units)
+    series, reports, withdrawn = _read_series(con, config, source, by, len(units))
+    starts = np.array([(day.toordinal() - 1) / 7 for day in units["started_on"].to_pylist()])
+    history = History(
+        names=tuple(units[by].to_pylist()),
+        product=units["product_number"].to_numpy(),
+        is_rolling=units["is_rolling"].to_numpy(),
+        is_window=units["is_window"].to_numpy(),
+        given_start=np.where(units["has_given_start"].to_numpy(), starts, NEVER),
+        released_in=_weeks(units["released_on"].to_pylist(), NEVER),
+        known_until=_weeks(units["known_until"].to_pylist(), 0),
+        is_product_known=units["is_product_known"].to_numpy(),
+        has_effort=units["has_resolved_times"].to_numpy(),
+        series=series,
+        reports=reports,
+        fixes=_read_fixes(con, config, source, by, units),
+        withdrawn=withdrawn,
+        is_of_lines=by == "line",
+    )
+    return units.drop_columns("known_at"), history
+
+
+def _weeks(days: list[date | None], missing: int) -> Ints:
+    return np.array([week_of(day) if day else missing for day in days], np.int64)
+
+
+def _read_series(
+    con: Connection, config: Config, source: str, by: Unit, size: int
+) -> tuple[dict[Quantity, Weekly], Weekly, dict[Quantity, Withdrawn]]:
+    """The series under today's labels, all reports, and what counted until it was withdrawn."""
+    faults, effort = WEEKLY_TABLES[by]
+    params = {
+        "source": source,
+        "fixed_only": config.faults.fixed_only,
+        "reporter_weight": config.effort.reporter_weight,
+    }
+    sql = query("forecast/forecast_series").format(unit=by, faults=faults, effort=effort)
+    found = con.sql(sql, params=params).to_arrow_table()
+    number, week, last_origin = (
+        found[name].to_numpy().astype(np.int64) for name in ("number", "week", "last_origin")
+    )
+    series, withdrawn = {}, {}
+    for name in get_args(Quantity):
+        values = found[name].to_numpy()
+        series[name] = Weekly.of(size, number, week, np.where(last_origin == 0, values, 0))
+        gone = np.flatnonzero((last_origin > 0) & (values > 0))
+        if len(gone):
+            entries = (number[gone], week[gone], last_origin[gone], values[gone])
+            withdrawn[name] = Withdrawn(size, *entries)
+    return series, Weekly.of(size, number, week, found["reports"].to_numpy()), withdrawn
+
+
+def _read_fixes(con: Connection, config: Config, source: str, by: Unit, units: pa.Table) -> Fixes:
+    """The weekly fixes of each fix version, under the name of its release or of its line."""
+    products = dict(
+        zip(*units.select(["product", "product_number"]).to_pydict().values(), strict=True)
+    )
+    stored = "select product, release, line from releases where source = ?"
+    lines = {row[:2]: row[2] for row in con.execute(stored, [source]).fetchall()}
+    rules = config.release_rules(source)
+
+    @cache
+    def name_of(product: str, version: str) -> str:
+        release = rules.release_of(version)
+        if by == "release":
+            return release
+        # A version that gets fixes before its first report has no row in `releases` yet.
+        parsed = parse_version(release)
+        return lines.get((product, release)) or (parsed.line if parsed else "")
+
+    found = con.execute(query("forecast/forecast_fixes"), {"source": source}).fetchall()
+    numbers: dict[tuple[int, str], int] = {}
+    entries = []
+    for product, version, week, fixes in found:
+        if product in products:
+            key = (products[product], name_of(product, version))
+            entries.append((numbers.setdefault(key, len(numbers)), week, fixes))
+    number, weeks, counts = np.array(entries, np.int64).reshape(-1, 3).T
+    return Fixes(
+        names=tuple(name for _, name in numbers),
+        product=np.array([product for product, _ in numbers], np.int64),
+        weekly=Weekly.of(len(numbers), number, weeks, counts.astype(float)),
+    )
