@@ -91,7 +91,7 @@ def with_backlog(tmp_path_factory):
         record(week(3), version="1.0.0", severity="critical"),
         record(week(3), version="1.0.0", severity="enhancement"),
         *weekly([1] * 3, first=7, version="1.0.1"),
-        *weekly([4], first=9, version="2.0.0"),
+        *weekly([4], first=9, version="2.0.0", affects_versions=("2.0.0", "1.0.1")),
     ]
     warehouse = filled(tmp_path_factory.mktemp("open"), records, week(10))
     analyze(warehouse, Config())
@@ -115,6 +115,15 @@ def test_what_is_open_is_held_to_its_limit(faultcast, with_backlog, subject, opt
     over = faultcast(*words, count - 1)
     assert over.code == 2
     assert f"faults: {count};" in over.out
+
+
+def test_open_faults_that_name_it_second_are_mentioned(faultcast, with_backlog):
+    def said(*subject):
+        return faultcast("check", "--warehouse", with_backlog.path, *subject, "--max-open", 9).out
+
+    assert "Not counted: 4 " in said("--release", "1.0.1")
+    assert "Not counted: 4 " in said("--line", "1.0")
+    assert "Not counted" not in said("--release", "1.0.0") + said("--line", "2.0")
 
 
 def test_every_limit_that_is_given_must_hold(faultcast, with_backlog):

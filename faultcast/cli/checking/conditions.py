@@ -57,7 +57,10 @@ def judge_open(subject: Subject, limit: int, *, severe: bool) -> Finding:
     if count is None:
         reason = subject.facts["backlog_obstacle"] or "The analysis gave no count."
         raise FaultcastError(f"What is open in {subject.title} cannot be judged. {reason}")
-    return Finding(count <= limit, f"{what}: {count:,}; the limit is {limit:,}.")
+    others = None
+    if elsewhere := subject.facts.get("severe_open_elsewhere" if severe else "open_elsewhere"):
+        others = f"Not counted: {elsewhere:,} that affect it too, but name another version first."
+    return Finding(count <= limit, sentences(f"{what}: {count:,}; the limit is {limit:,}.", others))
 
 
 def _rate_obstacle(facts: Row) -> str | None:

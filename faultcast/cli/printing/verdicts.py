@@ -119,6 +119,9 @@ def _print_notes(source: str, notes: Row) -> None:
             "These are reports, not defects in the code: fewer can just mean fewer users.",
         ),
         "Open": notes["backlog_record"],
+        "Lines": notes["has_lines"]
+        and "A fault counts in the line of the first version that it names. What is open in an "
+        "older line, or names no version, may well affect the newer lines too.",
         "Plan": notes["plan_record"],
         "Costs": notes["plan_record"] and _costs(notes),
         "Stages": notes["has_inferred_stages"]

@@ -65,8 +65,8 @@ def plan_record_words(record: PlanRecord | None) -> str:
         f"Replayed on this source's past ({counted(record.plans, 'plan')} for "
         f"{counted(record.lines, 'line')}), a plan cost on average {record.mean_regret:.1f} weeks' "
         "maintenance more than the best choice in hindsight.",
-        f"The best rule of thumb, {_RULES[rule]}, cost {regret_of_rule:.1f} weeks more.",
         dates,
+        f"The best rule of thumb, {_RULES[rule]}, cost {regret_of_rule:.1f} weeks' more.",
         warning,
     )
 

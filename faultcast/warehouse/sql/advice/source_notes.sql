@@ -11,6 +11,7 @@ select
     min(late_effort_rate) as late_effort_rate,
     min(assumed) as assumed,
     list(distinct struct_pack(effort_basis, has_resolved_times)) as efforts,
+    exists (from line_verdicts where source = $source) as has_lines,
     exists (from line_verdicts where source = $source and stage_basis = 'inferred')
         as has_inferred_stages
 from line_plans
