@@ -63,13 +63,6 @@ class Cells:
             lines.append(f"  and {self.unit}s {list_numbers(numbers[_SHOWN:])}")
         return "\n".join(lines)
 
-    @property
-    def faults(self) -> dict[int, str]:
-        return self.bad_rows
-
-    def describe_faults(self) -> str:
-        return self.describe_bad_rows()
-
     def lacks(self, what: str, remedy: str) -> FaultcastError:
         names = [quoted(name) for name in self.header if name.strip()]
         shown = ", ".join(names[:30]) + (", ..." if names[30:] else "")
