@@ -12,8 +12,8 @@ import numpy as np
 from scipy.special import expit
 
 from faultcast.models.arrays import Bools, Floats, Ints
-from faultcast.models.forecast.experience import KNOTS
 from faultcast.models.forecast.history import History, Quantity
+from faultcast.models.forecast.knots import KNOTS, SUMMED_FROM, totals_from
 from faultcast.models.forecast.network import Network
 from faultcast.models.forecast.situation import Kind, Situations
 from faultcast.models.forecast.weekly import NEVER
@@ -21,7 +21,7 @@ from faultcast.models.forecast.weekly import NEVER
 PULL = 100.0  # how firmly a feature's coefficient is held to zero, in cases
 LEVEL_PULL = 30.0  # the same for the constant
 SMOOTHING = 0.4  # errors well under this are squared, and those well over it count by their size
-SHORTER_WEIGHT = 0.7  # of a case of which only a shorter horizon is known yet
+SHORTER_WEIGHT = 0.5  # of a case of which only a shorter horizon is known yet
 WORK_LAG_WEEKS = 4  # for how long the work on a window's faults is taken to outlast it
 
 _STEADY_KINDS = (Kind.ROLLING, Kind.OPEN_WINDOW)
@@ -52,7 +52,7 @@ class Adaptation:
         self._origins, self._firsts = np.unique(cases.origin, return_index=True)
         guesses, inputs = self._guesses(cases)
         self._learnt = [
-            self._evidence(guesses[:, knot], inputs, weeks) for knot, weeks in enumerate(KNOTS)
+            self._evidence(guesses[:, knot], inputs, knot) for knot in range(len(KNOTS))
         ]
         self.past_medians = self._corrected(cases, guesses, inputs)
         self.past_difficulties = self.difficulties(cases)
@@ -90,18 +90,18 @@ class Adaptation:
         return guesses, np.column_stack([np.ones(len(inputs)), inputs])
 
     def _exposure(self, now: Situations) -> Floats:
-        """The weeks up to each knot in which the series goes on."""
+        """The weeks of each knot's sum in which the series goes on."""
         weeks = np.full(len(now.release), np.inf)
         if self.kind == Kind.OPEN_WINDOW:
             weeks = now.weeks_left + (WORK_LAG_WEEKS if self.series == "effort_days" else 0)
-        return np.minimum(weeks[:, None], KNOTS)
+        return (np.minimum(weeks[:, None], KNOTS) - SUMMED_FROM).clip(1e-9)
 
-    def _evidence(self, guesses: Floats, inputs: Floats, weeks: int) -> "_Evidence":
+    def _evidence(self, guesses: Floats, inputs: Floats, knot: int) -> "_Evidence":
         """The sums of one reweighted Gauss-Newton step from no correction, towards the least
-        |ln(1 + median) − ln(1 + count)| over the `weeks`."""
-        errors = np.log1p(self._outcomes(weeks)) - np.logaddexp(0, guesses)
+        |ln(1 + median) − ln(1 + count)| at one knot."""
+        errors = np.log1p(self._outcomes(SUMMED_FROM[knot], KNOTS[knot])) - np.logaddexp(0, guesses)
         weights = self.cases.weight / np.hypot(errors, SMOOTHING)
-        weights[~self.has_ended(weeks, NEVER)] = 0
+        weights[~self.has_ended(KNOTS[knot], NEVER)] = 0
         slopes = inputs * expit(guesses)[:, None]
         weighted = slopes * weights[:, None]
         size = inputs.shape[1]
@@ -130,9 +130,9 @@ class Adaptation:
         pulls = np.diag([LEVEL_PULL] + [PULL] * (squares.shape[1] - 1))
         return np.linalg.solve(squares + pulls, products)[..., 0]
 
-    def _outcomes(self, weeks: int) -> Floats:
-        """What came in the `weeks` after each case, as the tracker showed it at their end."""
-        release, origin = self.cases.release, self.cases.origin
+    def _outcomes(self, first: int, end: int) -> Floats:
+        """What came from week `first` to `end` after each case, as the tracker then showed it."""
+        release, origin, weeks = self.cases.release, self.cases.origin + first, end - first
         came = self.history.series[self.series].between(release, origin, origin + weeks)
         if withdrawn := self.history.withdrawn.get(self.series):
             came += withdrawn.standing_after(release, origin, weeks)
@@ -143,7 +143,7 @@ class Adaptation:
         origins, row = np.unique(now.origin, return_inverse=True)
         for knot in range(len(KNOTS)):
             logs[:, knot] += np.einsum("ij,ij->i", inputs, self._coefficients(knot, origins)[row])
-        totals = np.maximum.accumulate(np.exp(logs), axis=1)
+        totals = totals_from(np.exp(logs))
         steps = np.diff(totals, axis=1, prepend=0)
         highest_steps = now.highest_rate[self.series][:, None] * np.diff(KNOTS, prepend=0)
         return np.minimum(steps, highest_steps).cumsum(axis=1)

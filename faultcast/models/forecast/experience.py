@@ -12,18 +12,18 @@ from typing import Any
 import numpy as np
 
 from faultcast.models.forecast.history import Quantity
+from faultcast.models.forecast.knots import KNOTS
 from faultcast.models.forecast.network import Network
 
-KNOTS = (1, 4, 13, 26, 52)  # the horizons that are learnt; weeks between them are interpolated
 METHOD = 2  # raise it with any change of code that alters forecasts
 FILE_NAME = "experience.toml"
 
-_HEADER = f"""\
+_HEADER = """\
 # What the forecaster has learnt from other trackers. `python -m benchmarks.learn` writes this file.
 #
 # Each series has a small network, whose formula is in network.py. Its features are defined in
 # features/. A pattern is a weighted sum of features, and has an effect on the logarithm of the
-# total over each of the next {", ".join(map(str, KNOTS))} weeks.
+# total over each of the next 1, 4, 13 and 26 weeks, and over the 26 after those.
 # `difficulty` says, for the same horizons, what makes the errors larger or smaller.
 """
 

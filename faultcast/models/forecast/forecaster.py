@@ -9,9 +9,9 @@ from faultcast.models.arrays import Bools, Floats
 from faultcast.models.forecast.adaptation import Adaptation
 from faultcast.models.forecast.bands import BOUNDS, Band, Outlook, Totals
 from faultcast.models.forecast.calibration import bounds_around, nested
-from faultcast.models.forecast.experience import KNOTS, Experience, shipped_experience
+from faultcast.models.forecast.experience import Experience, shipped_experience
 from faultcast.models.forecast.history import History, Quantity
-from faultcast.models.forecast.paths import moving_sums, running_sums, shares_of_knots
+from faultcast.models.forecast.knots import KNOTS, moving_sums, running_sums, shares_of_knots
 from faultcast.models.forecast.record import Record
 from faultcast.models.forecast.situation import Kind, Situations, situations_at
 from faultcast.models.forecast.weekly import NEVER

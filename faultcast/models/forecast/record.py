@@ -6,7 +6,7 @@ from faultcast.models.arrays import Floats, Ints
 from faultcast.models.forecast.adaptation import Adaptation
 from faultcast.models.forecast.bands import BOUNDS
 from faultcast.models.forecast.calibration import PastErrors, widened
-from faultcast.models.forecast.experience import KNOTS
+from faultcast.models.forecast.knots import KNOTS
 from faultcast.models.forecast.situation import Kind, Situations
 
 MOST_CASES = 3000  # more past errors do not sharpen an interval

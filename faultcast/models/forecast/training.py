@@ -8,9 +8,10 @@ import numpy as np
 
 from faultcast.models.arrays import Floats
 from faultcast.models.forecast.calibration import default_miss
-from faultcast.models.forecast.experience import KNOTS, Experience
+from faultcast.models.forecast.experience import Experience
 from faultcast.models.forecast.features.dates import DATE_FEATURES
 from faultcast.models.forecast.history import History, Quantity
+from faultcast.models.forecast.knots import KNOTS, SUMMED_FROM, totals_from
 from faultcast.models.forecast.network import Network, fit_network, with_difficulty
 from faultcast.models.forecast.situation import Kind, Situations
 
@@ -58,9 +59,11 @@ def _learn_network(examples: Sequence[Example], series: Quantity) -> Network:
     names = examples[0].past.features_for(series).names
     network = fit_network(names, values, offsets, counts, weights)
 
-    sizes = np.logaddexp(0, offsets + network.corrections(network.standardised(values)))
+    medians = np.exp(offsets + network.corrections(network.standardised(values)))
+    sizes = np.log1p(totals_from(medians))
+    misses = np.abs(np.log1p(totals_from(counts)) - sizes)
     default = np.column_stack([default_miss(sizes[:, at], weeks) for at, weeks in enumerate(KNOTS)])
-    return with_difficulty(network, values, np.abs(np.log1p(counts) - sizes) / default, weights)
+    return with_difficulty(network, values, misses / default, weights)
 
 
 @dataclass(frozen=True)
@@ -93,7 +96,7 @@ def _cases(example: Example, series: Quantity) -> _Cases:
     is_known = history.known_until[release] >= origin + KNOTS
     return _Cases(
         values=np.where(is_hidden, 0, features.values),
-        offsets=past.log_rate[series][:, None] + np.log(KNOTS),
-        counts=history.series[series].between(release, origin, origin + KNOTS),
+        offsets=past.log_rate[series][:, None] + np.log(np.subtract(KNOTS, SUMMED_FROM)),
+        counts=history.series[series].between(release, origin + SUMMED_FROM, origin + KNOTS),
         weights=np.where(is_known, weight[:, None] * _KNOT_WEIGHTS, 0),
     )

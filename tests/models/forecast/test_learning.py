@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from faultcast.models.forecast.experience import KNOTS, Experience, shipped_experience
+from faultcast.models.forecast.experience import Experience, shipped_experience
 from faultcast.models.forecast.forecaster import Forecaster
+from faultcast.models.forecast.knots import KNOTS
 from faultcast.models.forecast.network import fit_network, with_difficulty
 from faultcast.models.forecast.replay import track_record
 from faultcast.models.forecast.training import Example, learn_experience

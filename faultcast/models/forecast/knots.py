@@ -1,13 +1,23 @@
-"""From totals at a few horizons to every week of the coming year."""
+"""The few horizons that are learnt, and the way from them to every week of the coming year."""
 
 import numpy as np
 
 from faultcast.models.arrays import Floats
-from faultcast.models.forecast.experience import KNOTS
 
+KNOTS = (1, 4, 13, 26, 52)
+# The week from which the sum that is learnt for each knot runs. The second half year is learnt
+# apart: as the difference of two large totals, it would be mostly their noise.
+SUMMED_FROM = (0, 0, 0, 0, 26)
 WEEKS = np.arange(1, KNOTS[-1] + 1)
 
 _TRACE = 1e-3  # added to a total, so that zero has a logarithm
+
+
+def totals_from(sums: Floats) -> Floats:
+    """The totals up to each of the `KNOTS`, never falling, from the sums that are learnt."""
+    totals = np.maximum.accumulate(sums, axis=1)
+    totals[:, -1] = totals[:, -2] + sums[:, -1]
+    return totals
 
 
 def running_sums(totals: Floats) -> Floats:
