@@ -1,7 +1,8 @@
 """The backlog forecast's tuned constants.
 
 `python -m benchmarks.backlog --fit` fits them again, and scores each family of trackers on
-constants that were fitted without it.
+constants that were fitted without it. The loss is flat around these values, so a new fit gives
+somewhat different ones.
 """
 
 from dataclasses import dataclass
