@@ -117,25 +117,22 @@ def open_now(row: Row) -> Cell:
     """Of any row with the counts of a backlog."""
     if row.open_faults is None:
         return Cell(detail="unknown", why=row.backlog_reason)
-    severe = f"{whole(row.open_severe_faults)} severe" if row.open_severe_faults else ""
+    severe = f"({whole(row.open_severe_faults)} severe)" if row.open_severe_faults else ""
     return Cell(whole(row.open_faults), severe)
 
 
 def heading(row: Row) -> Cell:
-    """Where a backlog will stand in 13 weeks."""
+    """Where a backlog will stand in 13 weeks: with its trend, or its range if that is not clear."""
     if row.expected_open is None:
         return Cell(detail="no forecast" if row.open_faults else "", why=row.backlog_reason)
+    count = whole(row.expected_open)
+    likely = f"{whole(row.open_lower_80)} to {whole(row.open_upper_80)}"
     if row.backlog_trend == "growing":
-        return Cell(whole(row.expected_open), alert="growing")
-    if row.clear_on:
-        return Cell(whole(row.expected_open), f"clear by {row.clear_on}")
+        return Cell(count, alert="growing", why=f"Likely range: {likely}")
     if row.backlog_trend == "shrinking":
-        return Cell(whole(row.expected_open), "shrinking")
-    if row.backlog_trend == "steady":
-        # A move that the forecast is not sure of is no trend, but neither is it steadiness.
-        is_near = abs(row.expected_open - row.open_faults) <= max(2, 0.1 * row.open_faults)
-        return Cell(whole(row.expected_open), "steady" if is_near else "uncertain")
-    return Cell(whole(row.expected_open))
+        detail = f"clear by {row.clear_on:%b %Y}" if row.clear_on else "shrinking"
+        return Cell(count, detail, why=f"Likely range: {likely}")
+    return Cell(count, f"({likely})")
 
 
 def _record(record: Row, rows: Sequence[Row]) -> Record:
@@ -176,7 +173,7 @@ def _newest_release(row: Row) -> Cell:
 def _faults(row: Row) -> Cell:
     if row.expected_faults is None:
         return Cell(detail=f"no forecast: {row.status.replace('_', ' ')}", why=row.reason)
-    detail = f"{whole(row.lower_80)} to {whole(row.upper_80)}"
+    detail = f"({whole(row.lower_80)} to {whole(row.upper_80)})"
     if row.trend == "rising":
         return Cell(whole(row.expected_faults), detail, alert="rising")
     return Cell(whole(row.expected_faults), detail)
@@ -191,7 +188,7 @@ def _plan(row: Row) -> Cell:
 
 def _plan_detail(row: Row) -> str:
     """What the date rests on, or how it moves if the weekly cost is doubled or halved."""
-    if row.plan_status != "beyond_horizon" and row.stage in _NOT_BEFORE:
+    if row.stage in _NOT_BEFORE:
         return ""
     if row.plan_reason:
         return "a rough guess"
@@ -240,7 +237,8 @@ def _faults_record(record: Row, rows: Sequence[Row]) -> str:
 
 def _backlog_record(record: Row, rows: Sequence[Row]) -> str:
     if all(row.expected_open is None for row in rows):
-        return ""
+        reasons = {row.backlog_reason for row in rows if row.backlog_reason}
+        return str(reasons.pop()) if len(reasons) == 1 else ""
     if not record.backlogs:
         return _NO_PAST if record.is_backtested else "Not tested yet: run `faultcast backtest`"
     replays = counted(record.backlogs, "replay")

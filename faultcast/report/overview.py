@@ -1,6 +1,6 @@
 """The first page: the answers, what changed, what needs attention, and the products."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any
 
@@ -11,14 +11,15 @@ from faultcast.report.facts import fetch, sql_of
 from faultcast.report.rendering import render
 from faultcast.warehouse.following import unfollowed_products
 from faultcast.warehouse.queries import query
-from faultcast.warehouse.staleness import stale_reasons
 from faultcast.warehouse.views import Connection
 
 _LEAST_ROWS = 6
 
 
-def overview_page(con: Connection, state: Mapping[str, Any], config: Config | None) -> str:
-    """`state` is the warehouse's. Without a `config`, the analysis's settings are taken to hold."""
+def overview_page(
+    con: Connection, state: Mapping[str, Any], config: Config | None, stale_reasons: Sequence[str]
+) -> str:
+    """`state` is the warehouse's. `config` tells which products are still followed."""
     as_of = state.get("as_of")
     sources = fetch(con, query("status/source_freshness"))
     live, records, products, surprises, warnings = (
@@ -32,10 +33,10 @@ def overview_page(con: Connection, state: Mapping[str, Any], config: Config | No
         )
     )
     # An analysis of a past day is no later run, and is not in the history.
-    earlier = [] if as_of else fetch(con, sql_of("overview/earlier_verdicts"))
+    earlier = [] if as_of else fetch(con, sql_of("overview/earlier_answers"))
     unfollowed = unfollowed_products(state, config) if config else []
     concerns = [
-        *attention.about_the_data(stale_reasons(con, state, config), sources, warnings, unfollowed),
+        *attention.about_the_data(stale_reasons, sources, warnings, unfollowed),
         *attention.about_the_products(live, products, surprises),
     ]
     # Each further source takes the room of two rows, for its name and its record.

@@ -66,7 +66,7 @@ _SECTIONS: dict[Kind, dict[str, Sequence[Callable[[Facts], Figures]]]] = {
 }
 
 
-def page(facts: Facts, as_of: str | None) -> str:
+def page(facts: Facts, as_of: str | None, is_stale: bool) -> str:
     sections = {
         name: Section(name, [figure for make in makers for figure in make(facts)])
         for name, makers in _SECTIONS[facts.kind].items()
@@ -74,6 +74,7 @@ def page(facts: Facts, as_of: str | None) -> str:
     return render(
         facts.kind,
         as_of=as_of,
+        is_stale=is_stale,
         simulated=[facts.about.source] if facts.about.is_simulated else [],
         about=facts.about,
         facts=facts,

@@ -14,6 +14,7 @@ from faultcast.progress import counting
 from faultcast.report import overview, pages
 from faultcast.report.facts import KEYS, Key, Kind, load_facts, page_hashes
 from faultcast.report.folder import INDEX, Folder, line_path, page_path
+from faultcast.warehouse.staleness import stale_reasons
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.views import Connection
 
@@ -34,11 +35,14 @@ def write_report(warehouse: Warehouse, out: Path, config: Config | None = None) 
 
 def _write(con: Connection, out: Path, state: Mapping[str, Any], config: Config | None) -> None:
     as_of, assets = state.get("as_of"), _assets()
+    reasons = stale_reasons(con, state, config)
+    # The pages that give advice say when it is stale. The releases' many pages are left alone.
+    warns = {kind: bool(reasons) and kind != "release" for kind in KEYS}
     hashes = {kind: page_hashes(con, kind) for kind in KEYS}
     wanted = dict.fromkeys(assets, _code_digest())
     for kind in KEYS:
         for key, rows in hashes[kind].items():
-            wanted[_path(kind, key)] = f"{_code_digest()} {as_of} {rows}"
+            wanted[_path(kind, key)] = f"{_code_digest()} {as_of} {warns[kind]} {rows}"
     folder = Folder(out, wanted)
     for name in folder.stale.intersection(assets):
         folder.write(name, assets[name].read_bytes())
@@ -46,9 +50,10 @@ def _write(con: Connection, out: Path, state: Mapping[str, Any], config: Config 
         for kind in KEYS:
             stale = [key for key in hashes[kind] if _path(kind, key) in folder.stale]
             for facts in load_facts(con, kind, stale):
-                folder.write(_path(kind, facts.key), pages.page(facts, as_of).encode())
+                page = pages.page(facts, as_of, is_stale=warns[kind])
+                folder.write(_path(kind, facts.key), page.encode())
                 count.advance()
-        folder.write(INDEX, overview.overview_page(con, state, config).encode())
+        folder.write(INDEX, overview.overview_page(con, state, config, reasons).encode())
         count.advance()
     folder.finish()
 

@@ -9,12 +9,13 @@ from markupsafe import Markup, escape
 from faultcast.models.versions import parse_version
 from faultcast.report.facts import Row
 
-# The stages of lines, then those that only releases have.
+# The stages of lines, then those that only releases have. A line that a newer one has overtaken may
+# still ship.
 STAGES = {
     "current": "current",
     "older": "older",
     "upcoming": "not shipped",
-    "never_shipped": "never shipped",
+    "never_shipped": "not shipped",
     "superseded": "replaced",
     "rolling": "rolling",
     "branch": "branch",

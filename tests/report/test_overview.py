@@ -7,6 +7,7 @@ import pytest
 
 from faultcast.config import Config
 from faultcast.report.answers import plan_words
+from faultcast.report.folder import line_path
 from faultcast.report.site import write_report
 from faultcast.tasks.analyze import analyze
 from faultcast.tasks.running.ledger import Run
@@ -38,7 +39,7 @@ def test_each_live_line_has_one_row_with_its_answers(site):
         [(_, newest, faults, open_now, _, plan)] = (
             cells for cells in page.rows if cells[0].startswith(f"{product} {line} ")
         )
-        assert faults.startswith(f"{expected:.0f} {lower:.0f} to {upper:.0f}")
+        assert faults.startswith(f"{expected:.0f} ({lower:.0f} to {upper:.0f})")
         own = [each for each in site.records if each.version.startswith(line)]
         assert open_now.split()[0] == str(sum(each.resolved_at is None for each in own))
         assert "inferred" in newest and plan
@@ -84,7 +85,8 @@ def test_a_tracker_without_versions_has_its_faults_and_its_growing_backlog(tmp_p
         record(week(at), version=None, resolution="FIXED", resolved_at=week(at, days=3))
         for at in range(100)
     ]
-    page = overview(analysed(tmp_path, resolved + weekly([3] * 100, version=None), week(100)))
+    warehouse = analysed(tmp_path, resolved + weekly([3] * 100, version=None), week(100))
+    page = overview(warehouse)
     _, faults, open_now, heading = page.row("Widget, no version")
     assert int(faults.split()[0]) == pytest.approx(26 * 4, rel=0.3)
     assert open_now == "300" and heading.endswith("growing")
@@ -93,13 +95,18 @@ def test_a_tracker_without_versions_has_its_faults_and_its_growing_backlog(tmp_p
     assert "Untested" in page.row("How right")[1]
     assert "Growing backlogs Widget, no version: 300 open" in page.between(*ATTENTION)
 
+    analysed(tmp_path, weekly([20] * 4, 100, version=None), week(104))
+    changes = overview(warehouse).between(*CHANGES)
+    assert "Faults to come: from" in changes
+    assert f"Open faults: from 300 on {week(100).date()} to 380." in changes
+
 
 def test_a_later_run_says_what_changed_and_what_is_stale_before_it(tmp_path):
     done = {"resolution": "FIXED", "resolved_at": week(30)}
     first = [*weekly([5, 4, 3], 12, **done), *weekly([4] * 10, 30, version="1.1", status="NEW")]
     warehouse = analysed(tmp_path, first, week(40))
     page = overview(warehouse, Config())
-    assert "No line has an earlier answer" in page.between(*CHANGES)
+    assert "There is no earlier answer" in page.between(*CHANGES)
     assert "out of date" not in page.text
     other_rules = Config.model_validate({"faults": {"fixed_only": True}})
     assert "[faults]" in overview(warehouse, other_rules).between(*ATTENTION)
@@ -108,6 +115,8 @@ def test_a_later_run_says_what_changed_and_what_is_stale_before_it(tmp_path):
     filled(warehouse.path, severe + weekly([3, 3], 40, version="1.2", status="NEW"), week(42))
     above_the_answers = overview(warehouse, Config()).text.partition("Newest release")[0]
     assert "These results are out of date" in above_the_answers
+    line_page = tmp_path / "report" / line_path("tracker", "Widget", "1.1")
+    assert "out of date" in read_page(line_page).text
 
     analyze(warehouse, Config())
     page = overview(warehouse, Config())
@@ -117,7 +126,7 @@ def test_a_later_run_says_what_changed_and_what_is_stale_before_it(tmp_path):
     assert "Open faults: from 40 to 70. Open severe faults: from 0 to 30." in changes
     assert "Widget 1.1: 30 faults in the week of 2024-10-14" in attention
     assert "Widget 1.1: 30 of its 70 open faults" in attention
-    assert "out of date" not in page.text
+    assert "out of date" not in page.text + read_page(line_page).text
 
 
 def test_a_failed_pull_and_a_tracker_that_fell_silent_are_named_above_the_answers(tmp_path):

@@ -102,7 +102,7 @@ def test_a_replaced_release_says_by_what_and_how_many_fixes_it_lacks(tmp_path):
     config = {"sources": {"tracker": {"kind": "export", "release_dates": dates}}}
     folder = write_report(filled(tmp_path / "w", records, week(60), config), tmp_path / "r").parent
     line = read_page(folder / line_path("tracker", "Widget", "1.0"))
-    assert line.row("1.0.0")[1:5] == ["replaced", "2024-01-01", "1.0.1", "9 2 severe"]
+    assert line.row("1.0.0")[1:5] == ["replaced", "2024-01-01", "1.0.1", "9 (2 severe)"]
     assert line.row("1.0.1")[1] == "newest"
     text = read_page(folder / page_path("tracker", "Widget", "1.0.0")).text
     assert "replaced by 1.0.1, and lacks the fixes of 9 faults, 2 of them severe" in text

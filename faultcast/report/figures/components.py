@@ -43,7 +43,7 @@ def forecast(facts: Facts) -> Figures:
         f"Counted from {rows[0].as_of}. The range in brackets should hold four outcomes in five.",
         facts.sql("component_forecasts", "component_scores"),
         grid=Grid(
-            ["Component", "Last 13 weeks", "Next 13 weeks", "Share of new faults"],
+            ["Component", "Last 13 weeks", "Next 13 weeks", "Share"],
             [
                 [
                     "(none named)" if row.component == "unspecified" else row.component,

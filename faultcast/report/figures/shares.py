@@ -71,7 +71,14 @@ def posteriors(facts: Facts) -> Figures:
             continue
         bins = grouped(by_parameter[parameter], "component")
         traces = [
-            line(component, bins[component], "value", "density", **style(at), shape="hvh")
+            line(
+                component,
+                bins[component],
+                "value",
+                "density",
+                color=style(at)["color"],
+                shape="hvh",
+            )
             for at, component in enumerate(order)
             if component in bins
         ]

@@ -25,7 +25,7 @@ recent as (
 
 select held.*, coalesce(faults_26_weeks, 0) as faults_26_weeks, faults_13_weeks,
     usual_faults_13_weeks, open_faults, open_severe_faults, trend as backlog_trend, expected_open,
-    clear_on, reason as backlog_reason
+    lower_80 as open_lower_80, upper_80 as open_upper_80, clear_on, reason as backlog_reason
 from held
 left join recent using (source, product)
 left join (from backlogs where line is null) using (source, product)

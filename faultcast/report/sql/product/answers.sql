@@ -4,7 +4,8 @@ with of_lines as (
         lines.newest_release, newest_released_on, verdict.as_of, verdict.status, verdict.reason,
         verdict.trend, expected_faults, verdict.lower_80, verdict.upper_80, is_calibrated,
         backlogs.open_faults, backlogs.open_severe_faults, backlogs.trend as backlog_trend,
-        expected_open, clear_on, backlogs.reason as backlog_reason,
+        expected_open, backlogs.lower_80 as open_lower_80, backlogs.upper_80 as open_upper_80,
+        clear_on, backlogs.reason as backlog_reason,
         plan_status, verdict.maintain_until, until_if_cost_halved, until_if_cost_doubled,
         line_plans.reason as plan_reason, assumed as assumed_costs, verdict.effort_basis
     from line_verdicts as verdict
@@ -15,7 +16,8 @@ with of_lines as (
 
 -- Backlogs are forecast for whole products, so a release has one only if it is the whole product.
 only_releases as (
-    select source, product, trend as backlog_trend, expected_open, clear_on
+    select source, product, trend as backlog_trend, expected_open, clear_on,
+        lower_80 as open_lower_80, upper_80 as open_upper_80
     from backlogs
     semi join (select source, product from releases group by all having count(*) = 1)
         using (source, product)
@@ -25,7 +27,7 @@ only_releases as (
 of_releases as (
     select source, product, release, 'release' as unit, stage, as_of, verdicts.status,
         verdicts.reason, trend, expected_faults, lower_80, upper_80, is_calibrated, open_faults,
-        open_severe_faults, backlog_trend, expected_open, clear_on,
+        open_severe_faults, backlog_trend, expected_open, open_lower_80, open_upper_80, clear_on,
         release_backlogs.reason as backlog_reason
     from verdicts
     join releases using (source, product, release)
@@ -36,7 +38,8 @@ of_releases as (
 
 of_products as (
     select source, product, 'product' as unit, open_faults, open_severe_faults,
-        trend as backlog_trend, expected_open, clear_on, reason as backlog_reason
+        trend as backlog_trend, expected_open, lower_80 as open_lower_80,
+        upper_80 as open_upper_80, clear_on, reason as backlog_reason
     from backlogs
     semi join verdicts using (source, product)
     anti join only_releases using (source, product)
