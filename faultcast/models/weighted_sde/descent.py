@@ -42,9 +42,9 @@ def descend(
         damping *= np.where(gains > 0.25 * foreseen, 0.3, 4.0)
         if not goes_on.any():
             break
-        moving, damping, downhill, curvature, lower, upper = (
-            each[goes_on] for each in (moving, damping, downhill, curvature, lower, upper)
-        )
+        moving, damping = moving[goes_on], damping[goes_on]
+        downhill, curvature = downhill[goes_on], curvature[goes_on]
+        lower, upper = lower[goes_on], upper[goes_on]
     return ends, end_errors
 
 
@@ -59,4 +59,5 @@ def _steps(downhill: Floats, curvature: Floats, is_free: Bools, damping: Floats)
     curvature = np.where(is_free[:, :, None] & is_free[:, None], curvature, 0)
     curvature += (damping + 1e-30)[:, None, None] * identity
     curvature *= 1 + 1e-12 * identity
-    return np.linalg.solve(curvature, np.where(is_free, downhill, 0)[..., None])[..., 0]
+    steps = np.linalg.solve(curvature, np.where(is_free, downhill, 0)[..., None])
+    return np.asarray(steps[..., 0], float)

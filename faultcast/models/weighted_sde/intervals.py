@@ -6,6 +6,7 @@ to every point of a grid of rates that the likelihood does not reject.
 """
 
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from scipy.special import chdtri, stdtrit
@@ -69,10 +70,10 @@ def _plausible_points(
     )
     # With c the weighted sum of terms at each grid point, `product` is c·rises and `square` c·c.
     product = sum(weight * with_rises[axis] for weight, axis in axes)
-    square = sum(weight**2 * with_terms[axis, axis] for weight, axis in axes)
+    square: Any = sum(weight**2 * with_terms[axis, axis] for weight, axis in axes)
     for (p, one), (q, other) in combinations(axes, 2):
         square += 2 * p * q * with_terms[one, other]
-    np.maximum(square, 1e-100, out=square)
+    square = np.maximum(square, 1e-100)
     factor = np.clip(product / square, *FACTOR_BOUNDS) if free_factor else np.ones_like(square)
     spare = cut - rises @ rises + factor * (2 * product - factor * square)
     within = np.nonzero(spare >= 0)

@@ -129,7 +129,7 @@ def _start(release: ReleaseInputs) -> tuple[float, str | None]:
 
 def _unsuitable(variant: Variant, start: float, weekly: Floats) -> Obstacle | None:
     """Why no estimates could make this variant follow the faults, if none could."""
-    ceiling = (np.e - 1) * start
+    ceiling = start * np.expm1(1)
     if not variant.free_factor and weekly.sum() > ceiling:
         return Obstacle(
             "outgrown",
