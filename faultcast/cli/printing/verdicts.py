@@ -124,9 +124,11 @@ def _print_notes(source: str, notes: Row) -> None:
         "older line, or names no version, may well affect the newer lines too.",
         "Plan": notes["plan_record"],
         "Costs": notes["plan_record"] and _costs(notes),
+        "Older": notes["has_missing_fixes"]
+        and "Only fixes with a fix version in the tracker are counted, so a release may lack more.",
         "Stages": notes["has_inferred_stages"]
-        and "What has shipped is inferred in part, and can lag by weeks. Give the release dates "
-        "with --releases FILE or `release_dates`.",
+        and "Some of what has shipped is inferred from the reports, and may be wrong. Give the "
+        "release dates with --releases FILE or `release_dates`.",
     }
     print(printable(f"How far to trust the answers for {source}"))
     for label, words in paragraphs.items():

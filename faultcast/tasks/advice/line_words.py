@@ -58,18 +58,20 @@ def _faults(verdict: Row) -> str:
 
 def _plan(verdict: Row) -> str | None:
     plan = verdict["plan"]
-    if plan is None or plan["status"] is None:
+    if plan is None or plan["status"] is None or verdict["status"] != "ok":
         return None
-    line = {"stage": verdict["stage"], "faults": verdict["faults"]}
+    line = {name: verdict[name] for name in ("stage", "stage_basis", "faults")}
     still_open = None
-    if plan["status"] == "below_threshold" and (severe := verdict["open_severe_faults"]):
+    can_end = plan["status"] == "below_threshold" and verdict["stage"] == "older"
+    if can_end and (severe := verdict["open_severe_faults"]):
         still_open = f"Before ending it, decide on its {counted(severe, 'open severe fault')}."
     return sentences(plan_words.advice(plan | line), still_open)
 
 
 def _replaced_releases(verdict: Row) -> str | None:
-    """Names the newest of the replaced releases, and the oldest."""
-    releases = sorted(verdict["replaced_releases"], key=_version_order, reverse=True)
+    """Names the newest replaced releases and the oldest; pre-releases only if there is no other."""
+    replaced = sorted(verdict["replaced_releases"], key=_version_order, reverse=True)
+    releases = [release for release in replaced if not _is_prerelease(release)] or replaced
     if not releases:
         return None
     replaces = f"{releases[0]['superseded_by']} replaces"
@@ -79,18 +81,24 @@ def _replaced_releases(verdict: Row) -> str | None:
             return f"{replaces} {only['release']}, which lacks {fixes}."
         return f"{replaces} {only['release']}."
     earlier = f"{replaces} {len(releases)} earlier releases"
-    lead_in = ":"
-    if len(releases) > _NAMED_RELEASES:
+    count = len(releases)
+    if count > _NAMED_RELEASES:
         releases = [*releases[: _NAMED_RELEASES - 1], releases[-1]]
-        lead_in = ". Of those,"
     lacks = [
         f"{release['release']} lacks {fixes}"
         for release in releases
         if (fixes := missing_fixes_words(release))
     ]
+    if len(lacks) == count:
+        return f"{earlier}: {listed(lacks)}."
     if lacks:
-        return f"{earlier}{lead_in} {listed(lacks)}."
+        return f"{earlier}. Of those, {listed(lacks)}."
     return f"{earlier}, from {releases[-1]['release']} to {releases[0]['release']}."
+
+
+def _is_prerelease(release: Row) -> bool:
+    version = parse_version(release["release"])
+    return version is not None and version.is_prerelease
 
 
 def _version_order(release: Row) -> tuple[object, ...]:

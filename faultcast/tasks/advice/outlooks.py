@@ -11,7 +11,7 @@ from faultcast.models.forecast.signs import TREND_WEEKS, trend_of
 def outlook_columns(history: History, origin: int, outlook: Outlook) -> Iterator[dict[str, Any]]:
     """The recent faults and the 26-week forecast of each release or line of the outlook."""
     totals = outlook.totals
-    recent = history.faults.last_weeks(origin, TREND_WEEKS).tocsr()[totals.release].toarray()
+    recent = history.seen_at(origin).recent(totals.release, origin, TREND_WEEKS)
     for row, weekly in enumerate(recent):
         half_year = totals.band[row, -1]
         yield {

@@ -18,7 +18,12 @@ _MONTHS = (
     *("January", "February", "March", "April", "May", "June", "July", "August"),
     *("September", "October", "November", "December"),
 )
-_TRENDS = {"rising": ", and rising", "falling": ", and falling", "level": "", "quiet": ""}
+_TRENDS = {
+    "rising": ", and the rate is rising",
+    "falling": ", and the rate is falling",
+    "level": "",
+    "quiet": "",
+}
 
 
 def sentences(*parts: str | None) -> str:
@@ -51,12 +56,9 @@ def outlook_words(verdict: Row) -> str:
     """The faults that a release or a line has had lately, and those to come."""
     if verdict["status"] != "ok":
         return f"No forecast. {verdict['reason']}"
-    caveat = "" if verdict["is_calibrated"] else "; uncalibrated, for want of history"
-    if verdict["faults_per_week"]:
-        rate = f"{verdict['faults_per_week']:,g} a week"
-        lately = f"The last four weeks had {rate}{_TRENDS[verdict['trend']]}."
-    else:
-        lately = "The last four weeks had none."
+    caveat = "" if verdict["is_calibrated"] else "; uncalibrated, for want of history here"
+    recent = round(4 * verdict["faults_per_week"])
+    lately = f"The last four weeks had {recent or 'none'}{_TRENDS[verdict['trend']]}."
     return (
         f"Expect {counted(round(verdict['expected_faults']), 'fault')} in the next 26 weeks "
         f"(80 %: {verdict['lower_80']:,.0f} to {verdict['upper_80']:,.0f}{caveat}). {lately}"

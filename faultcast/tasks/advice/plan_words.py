@@ -66,7 +66,7 @@ def plan_record_words(record: PlanRecord | None) -> str:
         f"{counted(record.lines, 'line')}), a plan cost on average {record.mean_regret:.1f} weeks' "
         "maintenance more than the best choice in hindsight.",
         dates,
-        f"The best rule of thumb, {_RULES[rule]}, cost {regret_of_rule:.1f} weeks' more.",
+        f"The best rule of thumb, {_RULES[rule]}, cost {regret_of_rule:.1f} more.",
         warning,
     )
 
@@ -75,6 +75,8 @@ def _stage_caveat(plan: Row) -> str | None:
     """The cost knows effort and nothing else, so this comes before any date."""
     if plan["status"] == "beyond_horizon":
         return None
+    if plan["stage"] == "upcoming" and plan["stage_basis"] == "inferred":
+        return "Set no end of support yet: it seems not to have shipped."
     if plan["stage"] == "upcoming":
         return "Set no end of support yet: it has not shipped, and most of its users are to come."
     if plan["stage"] == "current":
@@ -94,6 +96,11 @@ def _until_when(plan: Row) -> str:
     lately = f"(lately {rounded(plan['recent_days_per_week']):,g})"
     if plan["status"] == "beyond_horizon":
         return f"Maintain it for a year at least: {effort} should stay above {threshold} {lately}."
+    if plan["status"] == "below_threshold" and _stage_caveat(plan):
+        return (
+            f"It takes little work: from now on {effort} should average under the {threshold} at "
+            f"which maintenance pays {lately}."
+        )
     if plan["status"] == "below_threshold":
         return (
             f"On effort alone, more maintenance no longer pays: from now on {effort} should "
@@ -112,7 +119,7 @@ def _sensitivity(plan: Row) -> str:
     if halved == doubled:
         return f"{weekly_cost}; half or double that changes nothing."
     return (
-        f"{weekly_cost}. At half that, maintain it {_how_long(halved, plan['as_of'])}; "
+        f"{weekly_cost}. At half that, it pays {_how_long(halved, plan['as_of'])}; "
         f"at double, {_how_long(doubled, plan['as_of'])}."
     )
 

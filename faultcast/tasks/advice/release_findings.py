@@ -37,7 +37,7 @@ def findings(
             "has_lost_reports": successor is not None,
             # A name here reads as one to move to, so it must be one that can be installed.
             "successor": successor if successor in releases[row]["shipped_releases"] else None,
-            "is_window": history.has_windows and not releases[row]["is_rolling"],
+            "is_window": bool(history.is_window[numbers[row]]) and not releases[row]["is_rolling"],
             **_upgrade(origin, outlook.cumulative[row], releases[row], has_few_faults[row]),
         }
 

@@ -12,6 +12,9 @@ select
     min(assumed) as assumed,
     list(distinct struct_pack(effort_basis, has_resolved_times)) as efforts,
     exists (from line_verdicts where source = $source) as has_lines,
+    exists (
+        from releases where source = $source and stage = 'superseded' and fixes_missing is not null
+    ) as has_missing_fixes,
     exists (from line_verdicts where source = $source and stage_basis = 'inferred')
         as has_inferred_stages
 from line_plans
