@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from faultcast.models.arrays import Bools, Floats, Ints
-from faultcast.models.forecast.history import NEVER
+from faultcast.models.forecast.weekly import NEVER
 
 AGE_GROUPS = np.array([0, 1, 2, 3, 5, 8, 13, 20, 32, 52, 104, 208])  # each one's first age
 

@@ -5,7 +5,7 @@ from faultcast.models.backlog.hazards import expected_cleared, staying_open
 from faultcast.models.backlog.heading import trend_of, weeks_to_clear
 from faultcast.models.backlog.replay import replay_lines, replay_product
 from faultcast.models.backlog.turnover import AGE_GROUPS, Cohorts, Turnover
-from faultcast.models.forecast.history import NEVER
+from faultcast.models.forecast.weekly import NEVER
 
 START = 105_000  # a week of 2013
 

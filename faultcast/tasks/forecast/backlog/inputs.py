@@ -12,7 +12,8 @@ import pyarrow as pa
 from faultcast.config import Config
 from faultcast.models.backlog.replay import Replay, replay_lines, replay_product
 from faultcast.models.backlog.turnover import Cohorts, Turnover
-from faultcast.models.forecast.history import NEVER, week_of
+from faultcast.models.forecast.history import week_of
+from faultcast.models.forecast.weekly import NEVER
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.views import Connection
 
