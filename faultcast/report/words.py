@@ -54,7 +54,7 @@ def counted(value: float, noun: str) -> str:
 
 
 def percent(share: float) -> str:
-    return f"{100 * share:.0f} %"
+    return f"{100 * share:.0f}\xa0%"
 
 
 def model_name(name: str) -> str:
