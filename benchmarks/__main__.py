@@ -14,6 +14,7 @@ NAMES = (
     "stages",
     "backlog",
     "components",
+    "plans",
     "ingestion",
     "exports",
     "pipeline",

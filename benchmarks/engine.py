@@ -55,6 +55,7 @@ PYSRAT = {
     "truncated_gumbel_max": "TruncatedExtremeValueMaxNHPP",
     "truncated_gumbel_min": "TruncatedExtremeValueMinNHPP",
 }
+QUICK_IN_PYSRAT = ("exponential", "gamma", "log_normal", "truncated_normal")
 SURPYVAL = {
     "exponential": "GoelOkumoto",
     "delayed_s": "YamadaDelayedS",
@@ -132,6 +133,10 @@ def compare(
         if outcome == BOTH_REACH:
             for model in dict.fromkeys(each.model for each in alike):
                 print(f"    {model}: {summary([each for each in alike if each.model == model])}")
+            quick = [each for each in alike if each.model in QUICK_IN_PYSRAT]
+            others = [each for each in alike if each.model not in QUICK_IN_PYSRAT]
+            if peer == "pysrat" and quick and others:
+                print(f"    its quick models: {summary(quick)}\n    its others: {summary(others)}")
 
 
 def summary(races: Sequence[Race]) -> str:

@@ -1,4 +1,4 @@
-"""Gives a command a Prefect API: the user's, that of `faultcast serve`, or a temporary one."""
+"""Gives a flow a Prefect API: the user's, that of `faultcast serve`, or a temporary one."""
 
 import contextlib
 import logging
@@ -29,6 +29,7 @@ START_TIMEOUT_SECONDS = 300
 
 @contextlib.contextmanager
 def prefect_api() -> Iterator[None]:
+    """Inside, flows have a server that answers."""
     if get_current_settings().api.url:
         _require_answer()
         yield
@@ -79,8 +80,10 @@ def local_server(port: int, *, lasting: bool) -> Iterator[str]:
 
 @contextlib.contextmanager
 def pointed_at(url: str) -> Iterator[None]:
-    """For every thread and child process. With `temporary_settings`, a task runner's threads would
-    not see the address, and would start a second server."""
+    """Sets Prefect's address for every thread and child process.
+
+    With `temporary_settings`, a task runner's threads would not see it, and start a second server.
+    """
     os.environ["PREFECT_API_URL"] = url
     refresh_global_settings_context()
     try:
@@ -111,7 +114,7 @@ def require_free(port: int) -> None:
 
 
 def deliver_history() -> None:
-    """Prefect sends logs and task states at exit, which for a temporary server is too late."""
+    """Sends the waiting logs, task states and events. At exit a temporary server has gone."""
     APILogWorker.drain_all(timeout=10)
     EventsWorker.drain_all(timeout=10)
 

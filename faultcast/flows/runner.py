@@ -33,8 +33,25 @@ PULL_RETRY_SECONDS = [60.0, 120.0]
 
 @task(cache_policy=NO_CACHE, persist_result=False)
 def _call(work: Callable[[], Any]) -> Any:
-    """`work` is one opaque object, because Prefect would walk through every list it is given."""
+    """Does the work, which is one opaque object as Prefect would walk through any list in it."""
     return work()
+
+
+class _StaysHere:
+    """A step's work, which is pickled as a mere note.
+
+    Prefect sends a task's parameters along with each Dask task that it starts, and a step's hold
+    the warehouse's open connection.
+    """
+
+    def __init__(self, work: Callable[[], Any]) -> None:
+        self._work = work
+
+    def __call__(self) -> Any:
+        return self._work()
+
+    def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        return str, ("a step in the flow's own process",)
 
 
 class FlowRunner(Runner):
@@ -48,7 +65,7 @@ class FlowRunner(Runner):
         super().__init__(config, flow_run.id, _dask_task_runner)
 
     def step(self, name: str, work: Callable[[], Result], /) -> Result:
-        return _call.with_options(name=name, task_run_name=_literal(name))(work)
+        return _call.with_options(name=name, task_run_name=_literal(name))(_StaysHere(work))
 
     def pull(self, source: str, work: Callable[[], int]) -> int:
         def with_secret_blocks() -> int:
@@ -122,6 +139,7 @@ _TO_RUN_LOG = _ToRunLog()
 
 
 def _join_logs() -> None:
+    """Sends Faultcast's log to the flow run's as well."""
     logger = logging.getLogger("faultcast")
     logger.addHandler(_TO_RUN_LOG)
     logger.propagate = False

@@ -1,12 +1,14 @@
 """The stages that the pipelines share: import, series, analysis, backtest and report."""
 
 import logging
+from collections.abc import Callable
 from datetime import date
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from faultcast.pipelines.runner import Runner
+from faultcast.pipelines.runner import Result, Runner
+from faultcast.progress import counting
 from faultcast.tasks import analyze as analysis
 
 if TYPE_CHECKING:
@@ -67,11 +69,22 @@ def analyze(runner: Runner, as_of: date | None = None) -> int:
 def backtest(runner: Runner, source: str | None = None) -> int:
     """Replays the past. Returns the number of cases that were new or had changed."""
     from faultcast.tasks import backtest as replay
+    from faultcast.tasks.forecast.inputs import source_names
+    from faultcast.tasks.steps import BACKTEST_STEPS
 
-    run = runner.start("backtest", source)
-    return replay.backtest(
-        runner.warehouse, runner.config, runner.workers, source, run, runner.step
-    )
+    with runner.warehouse.read() as con:
+        sources = 1 if source else len(source_names(con))
+    with counting("Running backtests", sources * len(BACKTEST_STEPS)) as count:
+
+        def counted_step(name: str, work: Callable[[], Result], /) -> Result:
+            result = runner.step(name, work)
+            count.advance()
+            return result
+
+        run = runner.start("backtest", source)
+        return replay.backtest(
+            runner.warehouse, runner.config, runner.workers, source, run, counted_step
+        )
 
 
 def report(runner: Runner) -> str:

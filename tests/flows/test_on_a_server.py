@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 import pytest
+from distributed import LocalCluster
 from prefect.blocks.notifications import CustomWebhookNotificationBlock
 from prefect.blocks.system import Secret
 from prefect.client.orchestration import get_client
@@ -80,8 +81,8 @@ def test_a_night_is_tasks_an_artifact_and_a_notification(faultcast, client, monk
     warehouse = Warehouse("warehouse")
     [run_id] = column(warehouse, "select distinct run_id from runs")
     assert client.read_flow_run(run_id).state.is_failed()
-    [artifact] = client.read_artifacts()
-    assert artifact.key == "faultcast-verdicts" and "**Widget 1.1**" in artifact.data
+    [artifact] = (each for each in client.read_artifacts() if each.key == "faultcast-verdicts")
+    assert "**Widget 1.1**" in artifact.data
 
     api.deliver_history()
     folders = (tmp_path, Path(os.environ["PREFECT_HOME"]))
@@ -90,15 +91,17 @@ def test_a_night_is_tasks_an_artifact_and_a_notification(faultcast, client, monk
     assert KEY.encode() not in files and KEY not in run.out + run.err
 
 
-def test_a_flow_works_behind_a_proxy_and_gives_what_a_local_run_does(faultcast, client):
+def test_a_flow_on_dask_and_behind_a_proxy_gives_what_a_local_run_does(faultcast, client):
     rows = [f"{bug.id},{bug.opened_at},{bug.version}" for bug in BUGS]
     Path("bugs.csv").write_text("\n".join(["id,created,version", *rows]))
     assert faultcast("run", "bugs.csv", "--no-prefect", "--warehouse", "local").code == 0
-    flows_before = len(client.read_flow_runs())
 
     behind_a_proxy = {k: v for k, v in os.environ.items() if not k.lower().endswith("_proxy")}
     behind_a_proxy["http_proxy"] = closed_port_url()
     command = [sys.executable, "-m", "faultcast", "run", "bugs.csv", "--timezone", "UTC"]
-    subprocess.run(command, env=behind_a_proxy, check=True)
-    assert len(client.read_flow_runs()) == flows_before + 1
+    on_loopback = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **on_loopback) as dask:
+        Path("faultcast.toml").write_text(f'compute.dask_address = "{dask.scheduler_address}"')
+        subprocess.run(command, env=behind_a_proxy, check=True)
+    eventually(lambda: any(task.name.startswith("batch") for task in client.read_task_runs()))
     assert results(Warehouse("warehouse")) == results(Warehouse("local"))
