@@ -196,10 +196,10 @@ def _plan_detail(row: Row) -> str:
     if doubled == halved:
         return ""
     if halved == row.maintain_until:
-        return f"{_until(doubled, row.as_of)} at double cost"
+        return f"or {_until(doubled, row.as_of)} at double cost"
     if doubled == row.maintain_until:
-        return f"{_until(halved, row.as_of)} at half cost"
-    return f"{_until(doubled, row.as_of)} to {_until(halved, row.as_of)}"
+        return f"or {_until(halved, row.as_of)} at half cost"
+    return f"by cost: {_until(doubled, row.as_of)} to {_until(halved, row.as_of)}"
 
 
 def plan_words(verdict: Row) -> str:

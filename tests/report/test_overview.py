@@ -44,6 +44,7 @@ def test_each_live_line_has_one_row_with_its_answers(site):
         assert open_now.split()[0] == str(sum(each.resolved_at is None for each in own))
         assert "inferred" in newest and plan
     assert "assumed effort and costs" in page.row("Line")[-1]
+    assert "Until you set weekly_cost_days" in page.text
 
 
 def test_the_record_is_that_of_the_replays(site):
