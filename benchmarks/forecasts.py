@@ -1,62 +1,200 @@
-"""The forecaster's scores on real and simulated trackers: every figure of docs/forecasts.md.
+"""The forecaster's scores on trackers that it has not learnt from: docs/forecasts.md's figures.
 
-    python -m benchmarks.forecasts [--data FOLDER]
+    python -m benchmarks.forecasts [--data FOLDER] [--cache FOLDER] [PART]...
 
-Beyond the scorecard of `faultcast backtest`, it scores what that leaves out: other defaults,
-severe faults, effort, small releases, rolling lines and the threshold date.
+`scores` is the main table, `series` adds severe faults, effort, lines and small releases, and
+`checks` scores the forecaster that ships on data that had no part in it.
 """
 
 import argparse
 import csv
 import tempfile
-import time
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
-from unittest.mock import patch
+from typing import get_args
 
 import numpy as np
 
+from benchmarks.trackers import LeftOut, Tracker, add_options, load_tracker, load_trackers
 from faultcast.cli.output import print_rows
 from faultcast.config import Config
 from faultcast.config.sources import ExportSource
-from faultcast.connectors.files.bugs.export import ExportOptions
 from faultcast.demo.project import Product, simulate
-from faultcast.models.forecast import defaults
+from faultcast.models.arrays import Floats
+from faultcast.models.forecast.bands import Band
+from faultcast.models.forecast.baselines import (
+    PAPERS_CURVES,
+    baseline_forecasts,
+    smoothed_forecasts,
+)
 from faultcast.models.forecast.decision import when_quiet
-from faultcast.models.forecast.forecaster import RATE_WEEKS, Forecaster
-from faultcast.models.forecast.history import History
-from faultcast.models.forecast.replay import backtest_origins, track_record
+from faultcast.models.forecast.forecaster import HORIZONS, RATE_WEEKS, Forecaster
+from faultcast.models.forecast.history import History, Quantity
+from faultcast.models.forecast.replay import actuals, backtest_origins, cases_at, replay
 from faultcast.models.forecast.situation import Kind
-from faultcast.tasks.backtest import backtest
-from faultcast.tasks.forecast.inputs import load_source
-from faultcast.tasks.import_export import import_export
-from faultcast.warehouse.store import Warehouse
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+PARTS = ("scores", "series", "checks")
+BASELINES = ("recent_rate", "damped_smoothing", "product_share")
 THRESHOLD = 1.0
 YEAR = 52
 
-SCORES = """
-select source, horizon_weeks, method, cases, round(columns('error|score|coverage'), 3)
-from backtest_scores
-where horizon_weeks = 26 or source in ('xamarin', 'cyrus')
-qualify method in ('faultcast', 'best_curve', 'recent_rate')
-    or horizon_weeks = 26 and error = min(error) filter (method <> 'faultcast')
-        over (partition by source, horizon_weeks)
-order by source, horizon_weeks, error
-"""
+
+@dataclass(frozen=True)
+class Score:
+    """Each has an entry for each of the `HORIZONS`."""
+
+    error: Floats
+    held_80: Floats
+
+    @classmethod
+    def of(cls, bands: list[Band], came: Floats) -> "Score":
+        band = Band(np.vstack([b.median for b in bands]), np.vstack([b.bounds for b in bands]))
+        held = (band.bound("lower_80") <= came) & (came <= band.bound("upper_80"))
+        return cls(np.abs(np.log1p(band.median) - np.log1p(came)).mean(axis=0), held.mean(axis=0))
 
 
-def sources(data: Path, folder: Path) -> Iterator[tuple[str, Path, ExportSource]]:
-    firefox = data / "firefox-2013" / "Firefox-2013-FINAL.csv"
-    with firefox.with_name("FirefoxVersionInfo.csv").open() as file:
-        starts = {r["Version"]: date.fromisoformat(r["releasedate"]) for r in csv.DictReader(file)}
-    yield "xamarin", data / "xamarin" / "bugs.csv", ExportSource()
-    yield "cyrus", data / "cyrus" / "bugs.csv", ExportSource()
-    yield "firefox", firefox, ExportSource()
-    yield "firefox by window", firefox, ExportSource(release_by="window", releases=starts)
+class Cases:
+    """The cases of one history's backtest, with the baselines' scores on them."""
+
+    def __init__(self, history: History) -> None:
+        cases = {origin: cases_at(history, origin) for origin in backtest_origins(history)}
+        self.count = sum(map(len, cases.values()))
+        if not self.count:
+            return
+        self.came = np.vstack([actuals(history, each, origin) for origin, each in cases.items()])
+        pasts = [history.faults.until(one, origin) for origin in cases for one in cases[origin]]
+        bands = defaultdict(list)
+        for method, baseline in baseline_forecasts(pasts, PAPERS_CURVES).items():
+            bands[method].append(baseline.band)
+        for origin, releases in cases.items():
+            for method, band in smoothed_forecasts(history, releases, origin).items():
+                bands[method].append(band)
+        self.baselines = {method: Score.of(each, self.came) for method, each in bands.items()}
+
+    def score(self, forecaster: Forecaster) -> Score:
+        return Score.of([totals.band for _, totals in replay(forecaster)], self.came)
+
+    def ratio(self, score: Score) -> Floats:
+        return score.error / self.baselines["best_curve"].error
+
+
+def geometric_mean(rows: list[Floats]) -> Floats:
+    return np.exp(np.log(rows).mean(axis=0))
+
+
+def print_scores(trackers: list[Tracker], left_out: LeftOut) -> None:
+    """Each method's error over best_curve's, on each tracker."""
+    ratios = defaultdict(list)
+    rows, held = [], []
+    for tracker in trackers:
+        live, experience = tracker.releases, left_out.experience(tracker)
+        cases = Cases(live.history)
+        if not cases.count:
+            continue
+        hindsight = Forecaster(live.history.in_hindsight())
+        scores = {
+            "no_dates": cases.score(Forecaster(hindsight.history.without_dates(), experience)),
+            "dates": cases.score(hindsight.with_experience(experience)),
+            "live_no_dates": cases.score(Forecaster(live.history.without_dates(), experience)),
+            "live": cases.score(live.with_experience(experience)),
+            "in_sample": cases.score(hindsight),
+        } | {method: cases.baselines[method] for method in BASELINES}
+        for method, score in scores.items():
+            ratios[method].append(cases.ratio(score))
+        held.append([scores[method].held_80 for method in ("no_dates", "live_no_dates", "live")])
+        curve = cases.baselines["best_curve"]
+        at_26 = [round(each[-1][-1], 2) for each in ratios.values()]
+        coverage = [f"{each[-1]:.1%}" for each in (*held[-1], curve.held_80)]
+        rows.append([tracker.name, cases.count, round(curve.error[-1], 3), *at_26, *coverage])
+
+    print("At 26 weeks: errors over best_curve's, and how many outcomes the 80 % intervals held")
+    holds = ["held_no_dates", "held_live_no_dates", "held_live", "held_by_curve"]
+    print_rows(["tracker", "cases", "curve_error", *ratios, *holds], rows)
+    print("\nGeometric means, and the least and most that the live intervals held")
+    means = np.array([geometric_mean(each) for each in ratios.values()]).round(3)
+    held_live = np.array(held)[:, -1]
+    rows = [
+        [weeks, *means[:, at], f"{held_live[:, at].min():.0%}", f"{held_live[:, at].max():.0%}"]
+        for at, weeks in enumerate(HORIZONS)
+    ]
+    print_rows(["weeks", *ratios, "least_held", "most_held"], rows)
+
+
+def live_forecasts(forecaster: Forecaster) -> Iterator[tuple[str, str, float, float, bool]]:
+    """At 26 weeks, for each series and live release: its group, our error, that of the recent
+    rate, and whether the 80 % interval held. Every third origin is enough."""
+    history = forecaster.history
+    for origin in backtest_origins(history)[::3]:
+        now = forecaster.situations(origin)
+        is_case = history.is_case(now.release, origin)
+        groups = np.select([now.kind == Kind.ROLLING, is_case], ["rolling", "cases"], "smaller")
+        for series, weekly in history.series.items():
+            band = forecaster.totals(now, (26,), series).band[:, 0]
+            came = weekly.between(now.release, origin, origin + 26)
+            recent = weekly.between(now.release, origin - 8, origin) * 26 / 8
+            ours, theirs = np.abs(np.log1p([band.median, recent]) - np.log1p(came))
+            held = (band.bound("lower_80") <= came) & (came <= band.bound("upper_80"))
+            for row in zip(groups.tolist(), ours, theirs, held, strict=True):
+                yield series, *row
+
+
+def threshold_dates(forecaster: Forecaster) -> Iterator[tuple[int, bool]]:
+    """For cases over the threshold at every sixth origin: the date's miss in weeks, and whether
+    its 80 % interval held. A date beyond the year counts as the week after it."""
+    history = forecaster.history
+    for origin in history.monthly_origins(int(history.known_until.max()) - YEAR)[::6]:
+        now = forecaster.situations(origin)
+        ends = origin + np.arange(YEAR + 1)
+        came = history.faults.between(now.release[:, None], ends - RATE_WEEKS, ends) / RATE_WEEKS
+        wanted = history.is_case(now.release, origin) & (came[:, 0] > THRESHOLD)
+        if not wanted.any():
+            continue
+        rates = forecaster.outlook(now.take(wanted)).rate
+        for row, actual in enumerate(came[wanted]):
+            bounds = (rates[row].bound(name) for name in ("lower_80", "upper_80"))
+            when = when_quiet(rates.median[row], *bounds, THRESHOLD)
+            found = (when.weeks, when.earliest, when.latest)
+            median, earliest, latest, true = (
+                YEAR + 1 if week is None else week
+                for week in (*found, when_quiet(actual, actual, actual, THRESHOLD).weeks)
+            )
+            yield abs(median - true), earliest <= true <= latest
+
+
+def print_series(trackers: list[Tracker], left_out: LeftOut) -> None:
+    found = defaultdict(list)
+    dates = []
+    for tracker in trackers:
+        releases, lines = left_out.releases(tracker), left_out.lines(tracker)
+        for unit, forecaster in (("releases", releases), ("lines", lines)):
+            for series, group, *scores in live_forecasts(forecaster):
+                found[series, unit, group].append(scores)
+        dates.extend(threshold_dates(releases))
+    print("\nAll trackers together, live at 26 weeks: every series, release and line")
+    rows = [(*key, len(each), *np.mean(each, 0).round(3)) for key, each in sorted(found.items())]
+    print_rows(["series", "unit", "group", "cases", "error", "recent_rate", "held"], rows)
+    if dates:
+        misses, held = np.array(dates).T
+        print(
+            f"\nThe date from which the rate stays within {THRESHOLD:g} a week, in {len(dates)} "
+            f"cases: a median miss of {np.median(misses):g} weeks, and {held.mean():.0%} held."
+        )
+
+
+def check_sources(data: Path, folder: Path) -> Iterator[tuple[str, Path, ExportSource]]:
+    """Those that are in the folder of exports, and a simulated project."""
+    for name in ("github-go", "github-xmrig"):
+        for export in data.rglob(f"{name}/bugs.csv"):
+            yield name, export, ExportSource()
+    for firefox in data.rglob("Firefox-2013-FINAL.csv"):
+        with firefox.with_name("FirefoxVersionInfo.csv").open() as file:
+            rows = list(csv.DictReader(file))
+        starts = {row["Version"]: date.fromisoformat(row["releasedate"]) for row in rows}
+        yield "firefox", firefox, ExportSource()
+        yield "firefox-by-window", firefox, ExportSource(release_by="window", releases=starts)
     products = [Product("A", 14, 17, 250, 8), Product("B", 6, 40, 1500, 20)]
     bugs = simulate(products, datetime(2024, 1, 1), seed=7)
     with (folder / "simulated.csv").open("w") as file:
@@ -67,78 +205,38 @@ def sources(data: Path, folder: Path) -> Iterator[tuple[str, Path, ExportSource]
     yield "simulated", folder / "simulated.csv", ExportSource(simulated=True)
 
 
-def other_forecasts(history: History) -> list[tuple[object, ...]]:
-    """At 26 weeks, for every live release and each series, beside the recent rate."""
-    forecaster = Forecaster(history)
-    found = defaultdict(list)
-    for origin in backtest_origins(history):
-        now = forecaster.situations(origin)
-        is_case = history.is_case(now.release, origin)
-        groups = np.select([now.kind == Kind.ROLLING, is_case], ["rolling", "cases"], "smaller")
-        for series, weekly in history.series.items():
-            band = forecaster.totals(now, (26,), series).band[:, 0]
-            came = weekly.between(now.release, origin, origin + 26)
-            recent = weekly.between(now.release, origin - 8, origin) * 26 / 8
-            errors = np.abs(np.log1p([band.median, recent]) - np.log1p(came))
-            held = (band.bound("lower_80") <= came) & (came <= band.bound("upper_80"))
-            for group, *scores in zip(groups, *errors, held, strict=True):
-                found[series, str(group)].append(scores)
-    return [(*key, len(rows), *np.mean(rows, 0).round(3)) for key, rows in sorted(found.items())]
-
-
-def threshold_dates(history: History) -> tuple[int, float, float]:
-    """For cases over the threshold: their number, the median miss in weeks, and the share within
-    the 80 % interval. A date beyond the year counts as the week after it."""
-    forecaster = Forecaster(history)
-    ahead = np.arange(YEAR + 1)
-    weeks = []
-    for origin in history.monthly_origins(int(history.known_until.max()) - YEAR):
-        now = forecaster.situations(origin)
-        ends = origin + ahead
-        came = history.faults.between(now.release[:, None], ends - RATE_WEEKS, ends) / RATE_WEEKS
-        wanted = history.is_case(now.release, origin) & (came[:, 0] > THRESHOLD)
-        rates = forecaster.outlook(now.take(wanted)).rate if wanted.any() else None
-        for row, actual in enumerate(came[wanted]):
-            bounds = (rates[row].bound(name) for name in ("lower_80", "upper_80"))
-            when = when_quiet(rates.median[row], *bounds, THRESHOLD)
-            true = when_quiet(actual, actual, actual, THRESHOLD).weeks
-            found = (when.weeks, when.earliest, when.latest, true)
-            weeks.append([YEAR + 1 if week is None else week for week in found])
-    median, earliest, latest, true = np.array(weeks).T
-    held = (earliest <= true) & (true <= latest)
-    return len(true), float(np.median(np.abs(median - true))), round(float(held.mean()), 3)
+def print_checks(data: Path, cache: Path | None) -> None:
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        for name, export, source in check_sources(data, Path(folder)):
+            forecaster = load_tracker(name, export, cache, Config(sources={name: source})).releases
+            cases = Cases(forecaster.history)
+            if cases.count:
+                ours = cases.score(forecaster)
+                scores = [ours, *(cases.baselines[method] for method in BASELINES)]
+                ratios = [round(cases.ratio(score)[-1], 2) for score in scores]
+                rows.append([name, cases.count, *ratios, f"{ours.held_80[-1]:.0%}"])
+    print("\nThe forecaster that ships, live at 26 weeks, on data that had no part in it")
+    print_rows(["source", "cases", "faultcast", *BASELINES, "held"], rows)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, default=DATA)
-    with tempfile.TemporaryDirectory() as folder:
-        warehouse = Warehouse(Path(folder) / "warehouse")
-        exports = list(sources(parser.parse_args().data, Path(folder)))
-        config = Config(sources={name: source for name, _, source in exports})
-        for name, path, _ in exports:
-            import_export(warehouse, config, path, name, ExportOptions())
-            started = time.process_time()
-            backtest(warehouse, config, source=name)
-            print(f"Backtest of {name}: {time.process_time() - started:.1f} processor seconds")
-        with warehouse.read() as con:
-            scores = con.execute(SCORES)
-            print_rows([column[0] for column in scores.description], scores.fetchall())
-            histories = {name: load_source(con, config, name).history for name, _, _ in exports}
-
-    print("\nAt 26 weeks, with a release's defaults replaced by the recent rate")
-    with patch.dict(defaults.RELEASE_DEFAULTS, defaults.STEADY_DEFAULTS, clear=True):
-        records = {name: track_record(Forecaster(history)) for name, history in histories.items()}
-    rows = [(name, record.error, record.coverage_80) for name, record in records.items()]
-    print_rows(["source", "error", "coverage_80"], rows)
-
-    print("\nXamarin at 26 weeks: every series and live release")
-    columns = ["series", "releases", "cases", "error", "recent_rate", "coverage_80"]
-    print_rows(columns, other_forecasts(histories["xamarin"]))
-
-    print(f"\nThe date from which the rate stays within {THRESHOLD:g} a week")
-    rows = [(name, *threshold_dates(histories[name])) for name in ("xamarin", "cyrus")]
-    print_rows(["source", "cases", "median_miss_weeks", "coverage_80"], rows)
+    add_options(parser)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}")
+    options = parser.parse_args()
+    parts = options.parts or PARTS
+    if unknown := set(parts).difference(PARTS):
+        parser.error(f"there is no part {min(unknown)}")
+    if "scores" in parts or "series" in parts:
+        trackers = load_trackers(options.data, options.cache)
+        left_out = LeftOut(trackers, get_args(Quantity) if "series" in parts else ["faults"])
+        if "scores" in parts:
+            print_scores(trackers, left_out)
+        if "series" in parts:
+            print_series(trackers, left_out)
+    if "checks" in parts:
+        print_checks(options.data, options.cache)
 
 
 if __name__ == "__main__":

@@ -107,6 +107,8 @@ class LeftOut:
     def experience(self, tracker: Tracker) -> Experience:
         if tracker.family not in self._learnt:
             others = [each for each in self._trackers if each.family != tracker.family]
+            if not others:
+                raise SystemExit("Leaving a family out takes two. Add exports to the folder.")
             examples = [example for each in others for example in each.examples]
             self._learnt[tracker.family] = learn_experience(examples, self._series)
         return self._learnt[tracker.family]

@@ -20,7 +20,7 @@ from faultcast.models.forecast.weekly import NEVER
 
 PULL = 100.0  # how firmly a feature's coefficient is held to zero, in cases
 LEVEL_PULL = 30.0  # the same for the constant
-SMOOTHING = 0.4  # errors well under this are squared, and those well over it count by their size
+SMOOTHING = 0.6  # errors well under this are squared, and those well over it count by their size
 SHORTER_WEIGHT = 0.5  # of a case of which only a shorter horizon is known yet
 WORK_LAG_WEEKS = 4  # for how long the work on a window's faults is taken to outlast it
 
