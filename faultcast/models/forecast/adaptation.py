@@ -5,13 +5,13 @@ the guesses missed on this source. At each origin it has seen only the cases who
 ended by then, so the medians of past cases are true forecasts, and their errors are true errors.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 from scipy.special import expit
 
-from faultcast.models.arrays import Bools, Floats, Ints
+from faultcast.models.arrays import Bools, Floats
 from faultcast.models.forecast.history import History, Quantity
 from faultcast.models.forecast.knots import KNOTS, SUMMED_FROM, totals_from
 from faultcast.models.forecast.network import Network
@@ -26,15 +26,12 @@ WORK_LAG_WEEKS = 4  # for how long the work on a window's faults is taken to out
 
 _STEADY_KINDS = (Kind.ROLLING, Kind.OPEN_WINDOW)
 _TREND = ("last_week", "last_month", "last_quarter", "last_half_year", "last_year")
+# These, and the trend, may tell otherwise once newer releases have taken over.
+_LIFE = (
+    *("rate", "faults_so_far", "age", "age_of_last_tenth", "weeks_since_last_fault"),
+    *("share_of_peak", "is_prerelease", "is_patch", "is_major", "is_whole_line"),
+)
 _STEADY_MEMORY = np.array([0.0, 0.4, 0.8, 1.0, 1.0])  # at each knot: 0 is a month, 1 a quarter
-
-
-@dataclass(frozen=True)
-class _Evidence:
-    """The two sides of a regression's equations. Entry n sums the cases of the first n origins."""
-
-    squares: Floats
-    products: Floats
 
 
 class Adaptation:
@@ -51,9 +48,7 @@ class Adaptation:
         self._network = network
         self._origins, self._firsts = np.unique(cases.origin, return_index=True)
         guesses, inputs = self._guesses(cases)
-        self._learnt = [
-            self._evidence(guesses[:, knot], inputs, knot) for knot in range(len(KNOTS))
-        ]
+        self._coefficients = list(self._learn(guesses, inputs))
         self.past_medians = self._corrected(cases, guesses, inputs)
         self.past_difficulties = self.difficulties(cases)
 
@@ -86,6 +81,9 @@ class Adaptation:
             inputs = inputs[:, np.isin(self._network.features, _TREND)]
         else:
             corrections = self._network.corrections(inputs)
+            overtaken = inputs[:, self._network.features.index("newer_share"), None]
+            own = inputs[:, np.isin(self._network.features, _TREND + _LIFE)]
+            inputs = np.hstack([inputs, own * overtaken / 2])
         guesses = now.log_rate[self.series][:, None] + np.log(self._exposure(now)) + corrections
         return guesses, np.column_stack([np.ones(len(inputs)), inputs])
 
@@ -96,39 +94,39 @@ class Adaptation:
             weeks = now.weeks_left + (WORK_LAG_WEEKS if self.series == "effort_days" else 0)
         return (np.minimum(weeks[:, None], KNOTS) - SUMMED_FROM).clip(1e-9)
 
-    def _evidence(self, guesses: Floats, inputs: Floats, knot: int) -> "_Evidence":
-        """The sums of one reweighted Gauss-Newton step from no correction, towards the least
-        |ln(1 + median) − ln(1 + count)| at one knot."""
+    def _evidence(self, guesses: Floats, inputs: Floats, knot: int) -> Floats:
+        """Entry n holds the normal equations of the first n origins' cases, with the right side as
+        the last column. They are those of one reweighted Gauss-Newton step from no correction,
+        towards the least |ln(1 + median) − ln(1 + count)| at one knot."""
         errors = np.log1p(self._outcomes(SUMMED_FROM[knot], KNOTS[knot])) - np.logaddexp(0, guesses)
         weights = self.cases.weight / np.hypot(errors, SMOOTHING)
         weights[~self.has_ended(KNOTS[knot], NEVER)] = 0
         slopes = inputs * expit(guesses)[:, None]
         weighted = slopes * weights[:, None]
-        size = inputs.shape[1]
-        squares = np.zeros((len(self._origins) + 1, size, size))
-        products = np.zeros((len(self._origins) + 1, size, 1))
+        both_sides = np.column_stack([slopes, errors])
+        sums = np.zeros((len(self._origins) + 1, slopes.shape[1], both_sides.shape[1]))
         for seen, (first, end) in enumerate(pairwise([*self._firsts, len(errors)])):
-            squares[seen + 1] = squares[seen] + weighted[first:end].T @ slopes[first:end]
-            products[seen + 1] = products[seen] + weighted[first:end].T @ errors[first:end, None]
-        return _Evidence(squares, products)
+            sums[seen + 1] = sums[seen] + weighted[first:end].T @ both_sides[first:end]
+        return sums
 
-    def _coefficients(self, knot: int, origins: Ints) -> Floats:
-        """A row for each origin. Cases that were too recent for the knot's horizon to have ended
-        stand in with the next shorter one, at less weight."""
+    def _learn(self, guesses: Floats, inputs: Floats) -> Iterator[Floats]:
+        """For each knot, the coefficients as they stood before the first origin and at each.
 
-        def sums(evidence: _Evidence, weeks: int) -> tuple[Floats, Floats]:
-            seen = np.searchsorted(self._origins + weeks, origins, "right")
-            return evidence.squares[seen], evidence.products[seen]
-
-        squares, products = sums(self._learnt[knot], KNOTS[knot])
-        if knot > 0:
-            shorter = self._learnt[knot - 1]
-            all_squares, all_products = sums(shorter, KNOTS[knot - 1])
-            old_squares, old_products = sums(shorter, KNOTS[knot])
-            squares = squares + SHORTER_WEIGHT * (all_squares - old_squares)
-            products = products + SHORTER_WEIGHT * (all_products - old_products)
-        pulls = np.diag([LEVEL_PULL] + [PULL] * (squares.shape[1] - 1))
-        return np.linalg.solve(squares + pulls, products)[..., 0]
+        Cases that were too recent for the knot's horizon to have ended stand in with the next
+        shorter one, at less weight.
+        """
+        pulls = np.diag([LEVEL_PULL] + [PULL] * (inputs.shape[1] - 1))
+        origins = np.concatenate([[0], self._origins])
+        ended = [np.searchsorted(self._origins + weeks, origins, "right") for weeks in KNOTS]
+        shorter = None
+        for knot in range(len(KNOTS)):
+            evidence = self._evidence(guesses[:, knot], inputs, knot)
+            sums = evidence[ended[knot]]
+            if shorter is not None:
+                sums += SHORTER_WEIGHT * (shorter[ended[knot - 1]] - shorter[ended[knot]])
+            squares, products = sums[..., :-1], sums[..., -1:]
+            yield np.linalg.solve(squares + pulls, products)[..., 0]
+            shorter = evidence
 
     def _outcomes(self, first: int, end: int) -> Floats:
         """What came from week `first` to `end` after each case, as the tracker then showed it."""
@@ -139,10 +137,11 @@ class Adaptation:
         return came
 
     def _corrected(self, now: Situations, guesses: Floats, inputs: Floats) -> Floats:
+        """The totals under the latest month's coefficients, held to the highest rate allowed."""
         logs = guesses.copy()
-        origins, row = np.unique(now.origin, return_inverse=True)
-        for knot in range(len(KNOTS)):
-            logs[:, knot] += np.einsum("ij,ij->i", inputs, self._coefficients(knot, origins)[row])
+        latest = np.searchsorted(self._origins, now.origin, "right")
+        for knot, coefficients in enumerate(self._coefficients):
+            logs[:, knot] += (inputs * coefficients[latest]).sum(axis=1)
         totals = totals_from(np.exp(logs))
         steps = np.diff(totals, axis=1, prepend=0)
         highest_steps = now.highest_rate[self.series][:, None] * np.diff(KNOTS, prepend=0)

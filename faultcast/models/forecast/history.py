@@ -82,10 +82,6 @@ class History:
     def faults(self) -> Weekly:
         return self.series["faults"]
 
-    @property
-    def has_windows(self) -> bool:
-        return bool(self.is_window.any())
-
     def seen_at(self, origin: int, series: Quantity = "faults") -> Weekly:
         """The series as the tracker showed it at the origin, before later bugs were withdrawn.
         Only its weeks before the origin may be read."""

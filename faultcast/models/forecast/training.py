@@ -15,7 +15,7 @@ from faultcast.models.forecast.knots import KNOTS, SUMMED_FROM, totals_from
 from faultcast.models.forecast.network import Network, fit_network, with_difficulty
 from faultcast.models.forecast.situation import Kind, Situations
 
-_KNOT_WEIGHTS = np.array([0.5, 0.7, 1.0, 1.5, 0.7])  # the published half year counts most
+_KNOT_WEIGHTS = np.array([0.3, 0.5, 1.0, 2.5, 1.0])  # the published half year counts most
 _LINE_WEIGHT = 0.25  # a line repeats the faults of its releases
 _SMALL_RELEASE_WEIGHT = 0.25  # of one that is too small to be a case of the backtest
 _QUIET_WEIGHT = 0.2  # a case with less is one of very many, so only every fourth is kept

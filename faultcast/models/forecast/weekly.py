@@ -6,7 +6,6 @@ known at origin w is the weeks before w.
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -61,12 +60,6 @@ class Weekly:
         """A row for each release, and a column for each of the `weeks` before the origin."""
         starts = np.arange(origin - weeks, origin)
         return self.between(releases[:, None], starts, starts + 1)
-
-    def last_weeks(self, origin: int, weeks: int) -> Any:
-        """`recent` for every release, as a sparse matrix."""
-        from scipy import sparse
-
-        return sparse.csr_array(self.recent(np.arange(self.releases), origin, weeks))
 
     def weighted_sums(self, origin: int, weights: Floats) -> Floats:
         """For each release, the sums of its last weeks under each column of `weights`, whose
