@@ -29,8 +29,13 @@ def record_history(tx: Transaction, at: datetime) -> None:
     for history in tables.values():
         if ANALYSED_AT.name in history.key:
             current = tables[history.name.removesuffix("_history")]
-            if tx.version(current):
-                tx.append(history, _new_versions(current, history), {"at": at})
+            if not tx.version(current):
+                continue
+            if tx.version(history):
+                rows = _new_versions(current, history)
+            else:
+                rows = f"select *, $at as analysed_at from ({_live_rows(current)})"
+            tx.append(history, rows, {"at": at})
 
 
 def origin_basis(tx: Transaction, source: str) -> OriginBasis:
@@ -85,13 +90,18 @@ def store_by_origin(
     )
 
 
+def _live_rows(table: Table) -> str:
+    """SQL for the rows that no `--as-of` made."""
+    is_live = "origin_basis = 'live'" if ORIGIN_BASIS in table.columns else "true"
+    return f"from {identifier(table.name)} where {is_live}"
+
+
 def _new_versions(current: Table, history: Table) -> str:
     """SQL for the rows to add to `history`."""
     result = [name for name in _COLUMNS_OF_A_RESULT if name in current.key]
     is_same_result = " and ".join(f"now.{n} is not distinct from changed.{n}" for n in result)
-    is_live = "origin_basis = 'live'" if ORIGIN_BASIS in current.columns else "true"
     return f"""
-        with now as (from {identifier(current.name)} where {is_live}),
+        with now as ({_live_rows(current)}),
         last_recorded as (
             select {", ".join(f"history.{identifier(name)}" for name in current.column_names)}
             from {identifier(history.name)} history
