@@ -27,13 +27,19 @@ def command(query: str, /, *, format: Format = "table", common: Common = DEFAULT
     try:
         with warehouse.read() as con:
             _refuse_writes(con, query)
-            describe_views(con)
+            if not _has_descriptions(con):
+                describe_views(con)
             result = con.execute(query)
             columns = [column[0] for column in result.description]
             batches = chain([result.fetchmany(2048)], iter(lambda: result.fetchmany(2048), []))
             print_rows(columns, chain.from_iterable(batches), format)
     except duckdb.Error as error:
         raise FaultcastError(str(error)) from None
+
+
+def _has_descriptions(con: Connection) -> bool:
+    """Views that were copied from the snapshot's catalog come with theirs."""
+    return not con.execute("from duckdb_views() where not internal and comment is null").fetchall()
 
 
 def _refuse_writes(con: Connection, query: str) -> None:

@@ -1,4 +1,8 @@
-"""A snapshot's catalog: a database of views alone, for DuckDB, notebooks and BI tools."""
+"""A snapshot's catalog: a database of views alone, for DuckDB, notebooks and BI tools.
+
+Making every view would take most of a small command's time. So our own connections, and the next
+catalog, start from a copy of these views, and replace only those whose files have changed.
+"""
 
 import contextlib
 import hashlib
@@ -7,11 +11,17 @@ from pathlib import Path
 
 import duckdb
 
+from faultcast.warehouse.integrity import content_digest
 from faultcast.warehouse.manifest import DamagedManifest, Manifest, read_manifest
 from faultcast.warehouse.queries import literal
 from faultcast.warehouse.schema import Table
 from faultcast.warehouse.tables import all_tables
-from faultcast.warehouse.views import connect, create_view, describe_views
+from faultcast.warehouse.views import Connection, connect, create_view, create_views, describe_views
+
+CATALOG = "catalog.duckdb"
+
+_UNUSABLE = (DamagedManifest, OSError, duckdb.Error)
+_EMPTY_CATALOGS: dict[str, bytes] = {}
 
 
 def schema_digest() -> str:
@@ -19,31 +29,66 @@ def schema_digest() -> str:
     return hashlib.blake2b(repr(all_tables()).encode(), digest_size=16).hexdigest()
 
 
-def write_catalog(path: Path, root: Path, manifest: Manifest, previous: Path | None) -> None:
-    """Writes the manifest's catalog to `path`. `previous` is the folder of the snapshot before.
+def load_views(con: Connection, root: Path, manifest: Manifest, snapshot: Path | None) -> None:
+    """Gives a new connection a view for each table, from the snapshot's catalog if that is fit."""
+    with contextlib.suppress(*_UNUSABLE):
+        if snapshot and (shown := _shown_by(snapshot, root)):
+            con.execute(f"attach {literal(snapshot / CATALOG)} as published (read_only)")
+            try:
+                con.execute("copy from database published to memory (schema)")
+            finally:
+                con.execute("detach published")
+            for table in _changed_tables(shown, manifest):
+                create_view(con, root, manifest, table)
+            return
+    create_views(con, root, manifest)
 
-    Writing every view takes most of a commit's time. So the previous catalog is copied where it
-    can be, and only the views whose files have changed are replaced.
-    """
-    tables = list(all_tables().values())
-    if previous:
-        with contextlib.suppress(DamagedManifest, OSError, duckdb.Error):
-            before = read_manifest(previous / "manifest.json")
-            if (before.root, before.schema_digest) == (manifest.root, manifest.schema_digest):
-                shutil.copyfile(previous / path.name, path)
-                changed = [
-                    t for t in tables if before.tables.get(t.name) != manifest.tables.get(t.name)
-                ]
-                _write_views(path, root, manifest, changed)
-                return
-        for leftover in path.parent.glob(f"{path.name}*"):
-            leftover.unlink()
-    _write_views(path, root, manifest, tables)
+
+def write_catalog(path: Path, root: Path, manifest: Manifest, previous: Path | None) -> None:
+    """Writes the manifest's catalog to `path`. `previous` is the folder of the snapshot before."""
+    shown = None
+    with contextlib.suppress(*_UNUSABLE):
+        if previous and (before := _shown_by(previous, root)):
+            shutil.copyfile(previous / CATALOG, path)
+            shown = before
+    if shown is None:
+        path.write_bytes(_empty_catalog(path.parent))
+        shown = Manifest()
+    _write_views(path, root, manifest, _changed_tables(shown, manifest))
+
+
+def _shown_by(snapshot: Path, root: Path) -> Manifest | None:
+    """The snapshot's manifest, if its catalog is untouched and is for this place and schema."""
+    manifest = read_manifest(snapshot / "manifest.json")
+    is_fit = (
+        manifest.root == str(root)
+        and manifest.schema_digest == schema_digest()
+        and manifest.catalog_digest == content_digest(snapshot / CATALOG)
+        and not (snapshot / f"{CATALOG}.wal").exists()  # where DuckDB keeps a session's changes
+    )
+    return manifest if is_fit else None
+
+
+def _changed_tables(before: Manifest, after: Manifest) -> list[Table]:
+    tables = all_tables().items()
+    return [table for name, table in tables if before.tables.get(name) != after.tables.get(name)]
+
+
+def _empty_catalog(scratch: Path) -> bytes:
+    """The catalog of a warehouse without rows. A process writes it once, in `scratch`."""
+    schema = schema_digest()
+    if schema not in _EMPTY_CATALOGS:
+        path = scratch / "empty.duckdb"
+        _write_views(path, scratch, Manifest(), list(all_tables().values()))
+        _EMPTY_CATALOGS[schema] = path.read_bytes()
+        path.unlink()
+    return _EMPTY_CATALOGS[schema]
 
 
 def _write_views(path: Path, root: Path, manifest: Manifest, tables: list[Table]) -> None:
     """In the storage format that DuckDB 1.x can open too."""
     with connect() as con:
+        con.execute("set threads = 1")  # for a thousand tiny statements, more only get in the way
         con.execute(f"attach {literal(path)} as published (storage_version 'v1.0.0')")
         con.execute("use published; begin")
         for table in tables:

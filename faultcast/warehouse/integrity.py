@@ -7,9 +7,13 @@ from faultcast.errors import FaultcastError
 from faultcast.warehouse.manifest import DataFile, Manifest
 
 
-def content_name(path: Path) -> str:
+def content_digest(path: Path) -> str:
     with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()[:32] + ".parquet"
+        return hashlib.file_digest(file, "sha256").hexdigest()[:32]
+
+
+def content_name(path: Path) -> str:
+    return f"{content_digest(path)}.parquet"
 
 
 def damaged_files(root: Path, manifest: Manifest, *, thorough: bool) -> list[DataFile]:

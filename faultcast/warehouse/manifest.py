@@ -29,12 +29,16 @@ class StoredTable:
 
 @dataclass
 class Manifest:
-    """`root` and `schema_digest` say for which place and declarations the catalog was written."""
+    """`root` and `schema_digest` say for which place and declarations the catalog was written.
+
+    `catalog_digest` is the hash of its file as it was written.
+    """
 
     tables: dict[str, StoredTable] = field(default_factory=dict)
     state: dict[str, Any] = field(default_factory=dict)
     root: str = ""
     schema_digest: str = ""
+    catalog_digest: str = ""
 
     def files(self) -> list[DataFile]:
         return [file for table in self.tables.values() for file in table.files]
@@ -55,7 +59,8 @@ def read_manifest(path: Path) -> Manifest:
             name: StoredTable(table["columns"], [DataFile(**file) for file in table["files"]])
             for name, table in stored["tables"].items()
         }
-        return Manifest(tables, stored["state"], stored["root"], stored.get("schema_digest", ""))
+        digests = {name: stored.get(name, "") for name in ("schema_digest", "catalog_digest")}
+        return Manifest(tables, stored["state"], stored["root"], **digests)
     except (FileNotFoundError, ValueError, KeyError, TypeError):
         raise DamagedManifest(
             f"The warehouse's manifest {path} is missing or damaged. Restore it from a backup, or "

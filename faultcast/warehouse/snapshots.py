@@ -6,7 +6,8 @@ import shutil
 import time
 from pathlib import Path
 
-from faultcast.warehouse.catalog import schema_digest, write_catalog
+from faultcast.warehouse.catalog import CATALOG, schema_digest, write_catalog
+from faultcast.warehouse.integrity import content_digest
 from faultcast.warehouse.manifest import DamagedManifest, Manifest, read_manifest
 
 POINTER = "CURRENT"
@@ -55,8 +56,9 @@ def publish(root: Path, manifest: Manifest, previous: Path | None) -> None:
     manifest.schema_digest = schema_digest()
     draft = root / SCRATCH / "snapshot"
     draft.mkdir(parents=True)
+    write_catalog(draft / CATALOG, root, manifest, previous)
+    manifest.catalog_digest = content_digest(draft / CATALOG)
     (draft / "manifest.json").write_text(manifest.to_json(), encoding="utf-8")
-    write_catalog(draft / "catalog.duckdb", root, manifest, previous)
     pointer = root / SCRATCH / POINTER
     number = max((int(path.name) for path in all_snapshots(root)), default=0) + 1
     snapshot = root / "snapshots" / f"{number:010d}"
@@ -75,7 +77,7 @@ def link_catalog(root: Path, snapshot: Path) -> None:
     link = root / SCRATCH / CATALOG_LINK
     with contextlib.suppress(OSError):  # some systems have no symlinks; the pointer is the truth
         link.parent.mkdir(exist_ok=True)
-        link.symlink_to(snapshot.relative_to(root) / "catalog.duckdb")
+        link.symlink_to(snapshot.relative_to(root) / CATALOG)
         link.replace(root / CATALOG_LINK)
 
 

@@ -11,10 +11,11 @@ import duckdb
 
 from faultcast.errors import FaultcastError
 from faultcast.warehouse import snapshots
+from faultcast.warehouse.catalog import load_views
 from faultcast.warehouse.integrity import refuse_damage
 from faultcast.warehouse.manifest import Manifest, read_manifest
 from faultcast.warehouse.transaction import Transaction
-from faultcast.warehouse.views import Connection, connect, create_views
+from faultcast.warehouse.views import Connection, connect
 
 log = logging.getLogger(__name__)
 
@@ -55,7 +56,7 @@ class Warehouse:
         if manifest.root and manifest.root != str(self.path):
             self._follow_move()
         with self._explained(manifest), connect() as con:
-            create_views(con, self.path, manifest)
+            load_views(con, self.path, manifest, snapshots.current_snapshot(self.path))
             yield con
 
     @contextlib.contextmanager
@@ -89,19 +90,20 @@ class Warehouse:
             manifest = base or self.manifest()
             before = manifest.to_json()
             needs_new_catalog = base is not None or manifest.root not in ("", str(self.path))
+            previous = None if base else snapshots.current_snapshot(self.path)
             snapshots.clear_scratch(self.path)
             try:
                 with self._explained(manifest):
                     (self.path / snapshots.SCRATCH).mkdir()
                     with connect(self.path / snapshots.SCRATCH / "spill") as con:
+                        load_views(con, self.path, manifest, previous)
                         transaction = Transaction(con, self.path, manifest)
                         yield transaction
                         transaction.compact()
                     if needs_new_catalog or manifest.to_json() != before:
-                        previous = None if base else snapshots.current_snapshot(self.path)
                         snapshots.publish(self.path, manifest, previous)
-                    elif current := snapshots.current_snapshot(self.path):
-                        snapshots.link_catalog(self.path, current)  # a crash may have left it
+                    elif previous:
+                        snapshots.link_catalog(self.path, previous)  # a crash may have left it
             finally:
                 with contextlib.suppress(FaultcastError):
                     snapshots.clean_up(self.path)

@@ -34,7 +34,6 @@ class Transaction:
         self._root = root
         self._manifest = manifest
         self._written: dict[str, Table] = {}
-        create_views(con, root, manifest)
 
     def append(self, table: Table, rows: NewRows, params: Any = None) -> int:
         """Adds rows and returns how many. Text is a SELECT, and `params` are its parameters.
@@ -125,13 +124,14 @@ class Transaction:
     def _write(self, table: Table, rows: NewRows, params: Any = None) -> list[DataFile]:
         if isinstance(rows, str):
             select = rows
+            described = self.con.execute(f"describe ({select}\n)", params).fetchall()
+            names = [name for name, *_ in described]
         elif len(rows) == 0:
             return []
         else:
-            data = _as_arrow(table, rows) if isinstance(rows, list | tuple) else rows
+            data = _as_arrow(table, rows) if isinstance(rows, Sequence) else rows
             self.con.register("_new_rows", data)
-            select = "from _new_rows"
-        names = [row[0] for row in self.con.execute(f"describe ({select}\n)", params).fetchall()]
+            select, names = "from _new_rows", data.column_names
         check_names(table, names)
         columns = ", ".join(_stored_as(column, column.name in names) for column in table.columns)
         draft = self._root / SCRATCH / "draft.parquet"

@@ -7,6 +7,7 @@ from faultcast.warehouse import snapshots
 from faultcast.warehouse.catalog import write_catalog
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.tables.raw import COVERAGE, RUNS
+from tests.support.warehouses import column
 
 
 def contents(catalog):
@@ -33,3 +34,21 @@ def test_a_catalog_is_whole_whatever_became_of_the_one_before(tmp_path, previous
         tx.append(RUNS, "select 'second' as run_id")
     write_catalog(tmp_path / "whole.duckdb", warehouse.path, warehouse.manifest(), None)
     assert contents(warehouse.path / "warehouse.duckdb") == contents(tmp_path / "whole.duckdb")
+
+
+@pytest.mark.parametrize("session", ["closed", "crashed"])
+def test_what_an_analyst_does_to_the_catalog_changes_no_result(tmp_path, session):
+    warehouse = Warehouse(tmp_path / "warehouse")
+    with warehouse.transaction() as tx:
+        tx.append(RUNS, "select 'first' as run_id")
+    with duckdb.connect(warehouse.path / "warehouse.duckdb") as analyst:
+        if session == "crashed":
+            analyst.execute("pragma disable_checkpoint_on_shutdown")
+        analyst.execute("create or replace view runs as select 'mine' as run_id")
+    assert column(warehouse, "select run_id from runs") == ["first"]
+    with warehouse.transaction() as tx:
+        tx.append(COVERAGE, "select run_id as source from runs")
+    with duckdb.connect(warehouse.path / "warehouse.duckdb", read_only=True) as analyst:
+        assert analyst.sql("select run_id, c.source from runs, coverage c").fetchall() == [
+            ("first", "first")
+        ]
