@@ -2,32 +2,58 @@
 
     python -m benchmarks.plans [--data FOLDER] [--cache FOLDER]
 
-Each tracker is planned by a forecaster that has learnt from other families of trackers alone.
+Each tracker is planned with a forecaster, and a chance of living on, that were learnt from other
+families of trackers alone.
 """
 
 import argparse
+from dataclasses import dataclass
 from statistics import geometric_mean
 
 from benchmarks.trackers import LeftOut, add_options, load_trackers
 from faultcast.cli.output import print_rows
+from faultcast.models.arrays import Ints
 from faultcast.models.forecast.forecaster import Forecaster
 from faultcast.models.planning.baselines import baseline_plans
 from faultcast.models.planning.costs import Rates
+from faultcast.models.planning.expectation import expected_effort
 from faultcast.models.planning.replay import forecast_effort, plan_cases
 
 METHODS = ("faultcast", "best_curve", "recent_rate", "keep_a_year")
 FIRST_FIVE = ("hive", "hadoop", "storm", "titanium", "xamarin")
+CHANCES = (0.0, 0.1, 0.2, 0.3, 0.4)
 
 
-def mean_regrets(forecaster: Forecaster) -> dict[str, float]:
-    """By method, at the default costs, beside the number of `cases`. Empty if there is none."""
+@dataclass(frozen=True)
+class Replay:
+    """A tracker's mean regrets: ours by the chance of living on, and each baseline's."""
+
+    cases: int
+    ours: dict[float, float]
+    baselines: dict[str, float]
+
+
+def replayed(forecaster: Forecaster) -> Replay | None:
+    """The mean regrets at the default costs. None if the tracker has no case."""
     cases = plan_cases(forecaster.history, Rates())
     if not len(cases):
-        return {}
-    ours = cases.costs.cheapest_weeks(forecast_effort(forecaster, cases))
-    plans = {"faultcast": ours} | baseline_plans(forecaster.history, cases)
-    regrets = {method: float(cases.regret_weeks(plans[method]).mean()) for method in METHODS}
-    return {"cases": len(cases)} | regrets
+        return None
+
+    def regret(chosen_weeks: Ints) -> float:
+        return float(cases.regret_weeks(chosen_weeks).mean())
+
+    forecast = forecast_effort(forecaster, cases)
+    ours = {
+        chance: regret(cases.costs.cheapest_weeks(expected_effort(forecast, chance)))
+        for chance in CHANCES
+    }
+    baselines = baseline_plans(forecaster.history, cases)
+    return Replay(len(cases), ours, {method: regret(baselines[method]) for method in METHODS[1:]})
+
+
+def best_chance(replays: list[Replay]) -> float:
+    """The chance of living on that gives these trackers the least regret."""
+    return min(CHANCES, key=lambda chance: geometric_mean(each.ours[chance] for each in replays))
 
 
 def main() -> None:
@@ -36,8 +62,14 @@ def main() -> None:
     options = parser.parse_args()
     trackers = load_trackers(options.data, options.cache)
     left_out = LeftOut(trackers, ["effort_days"])
-    found = {tracker.name: mean_regrets(left_out.lines(tracker)) for tracker in trackers}
-    scores = {name: regrets for name, regrets in found.items() if regrets}
+    found = [(tracker, replayed(left_out.lines(tracker))) for tracker in trackers]
+    replays = [(tracker, replay) for tracker, replay in found if replay]
+    scores = {}
+    for tracker, replay in replays:
+        chance = best_chance([each for other, each in replays if other.family != tracker.family])
+        ours = {"cases": replay.cases, "faultcast": replay.ours[chance]}
+        scores[tracker.name] = ours | replay.baselines
+    print(f"The best chance of living on, over all: {best_chance([each for _, each in replays])}")
     print("Mean regret, in weeks of maintenance")
     rows = [(name, *(round(value, 1) for value in each.values())) for name, each in scores.items()]
     print_rows(["tracker", "cases", *METHODS], rows)

@@ -9,6 +9,7 @@ from faultcast.models.arrays import Floats, Ints
 from faultcast.models.forecast.forecaster import Forecaster
 from faultcast.models.forecast.history import History
 from faultcast.models.planning.costs import HORIZON_WEEKS, Costs, Rates
+from faultcast.models.planning.expectation import expected_effort
 
 RECENT_WEEKS = 13
 
@@ -53,14 +54,19 @@ def _lines_and_origins(history: History) -> Iterator[tuple[int, int]]:
             yield line, origin
 
 
+def our_plans(forecaster: Forecaster, cases: PlanCases) -> Ints:
+    """The weeks of maintenance that we would have chosen for each case, at its origin."""
+    return cases.costs.cheapest_weeks(expected_effort(forecast_effort(forecaster, cases)))
+
+
 def forecast_effort(forecaster: Forecaster, cases: PlanCases) -> Floats:
-    """The effort that we forecast for each case's 52 weeks, from what was known at its origin."""
+    """The running sums of each case's median forecast, from what was known at its origin."""
     effort = np.zeros_like(cases.came)
     for origin in np.unique(cases.origin).tolist():
         rows = cases.origin == origin
         then = forecaster.situations(origin)
         then = then.take(np.isin(then.release, cases.line[rows]))
-        effort[rows] = np.diff(forecaster.median_path(then, "effort_days"), axis=1, prepend=0)
+        effort[rows] = forecaster.median_path(then, "effort_days")
     return effort
 
 
@@ -95,7 +101,7 @@ def plan_record(forecaster: Forecaster, rates: Rates) -> PlanRecord | None:
     cases = plan_cases(forecaster.history, rates)
     if not len(cases):
         return None
-    chosen = cases.costs.cheapest_weeks(forecast_effort(forecaster, cases))
+    chosen = our_plans(forecaster, cases)
     misses = np.abs(chosen - cases.best_weeks)[(chosen > 0) & (chosen < HORIZON_WEEKS)]
     rules = rules_of_thumb(forecaster.history, cases)
     return PlanRecord(

@@ -5,7 +5,7 @@ import pyarrow as pa
 from faultcast.config import Config
 from faultcast.models.planning.baselines import baseline_plans
 from faultcast.models.planning.costs import Rates
-from faultcast.models.planning.replay import forecast_effort, plan_cases
+from faultcast.models.planning.replay import our_plans, plan_cases
 from faultcast.tasks.advice.plans import configured_rates
 from faultcast.tasks.forecast.inputs import SourceInputs, shared_source
 from faultcast.tasks.forecast.rows import grid_rows, mondays, stacked
@@ -38,8 +38,9 @@ def _rows(inputs: SourceInputs, rates: Rates, bases: dict[str, str]) -> pa.Table
     cases = plan_cases(inputs.history, rates)
     if rates.obstacle or not len(cases):
         return stacked([])
-    ours = cases.costs.cheapest_weeks(forecast_effort(inputs.forecaster, cases))
-    plans = {"faultcast": ours} | baseline_plans(inputs.history, cases)
+    plans = {"faultcast": our_plans(inputs.forecaster, cases)} | baseline_plans(
+        inputs.history, cases
+    )
     of_each_case = {
         "as_of": mondays(cases.origin[:, None]),
         "best_weeks": cases.best_weeks[:, None],

@@ -5,14 +5,13 @@ from dataclasses import asdict
 from datetime import date, timedelta
 from typing import Any
 
-import numpy as np
-
 from faultcast.config import Config
 from faultcast.config.papers import MaintenanceSettings
 from faultcast.models.arrays import Floats
 from faultcast.models.forecast.history import monday_of
 from faultcast.models.obstacle import Obstacle
 from faultcast.models.planning.costs import HORIZON_WEEKS, Costs, Rates
+from faultcast.models.planning.expectation import expected_effort
 from faultcast.models.planning.replay import RECENT_WEEKS, plan_record
 from faultcast.tasks.advice import plan_words
 from faultcast.tasks.forecast.inputs import SourceInputs, obstacle_of, shared_source, source_names
@@ -84,7 +83,7 @@ def _solved(inputs: SourceInputs, rates: Rates) -> Iterator[tuple[int, Plan]]:
         lines = outlook.totals.release
         so_far = past.between(lines, 0, origin)
         recent = past.between(lines, origin - RECENT_WEEKS, origin) / RECENT_WEEKS
-        coming = np.diff(outlook.cumulative.median, axis=1, prepend=0)
+        coming = expected_effort(outlook.cumulative.median)
         for row, number in enumerate(lines.tolist()):
             if so_far[row] == 0:
                 yield number, asdict(_NO_EFFORT)

@@ -79,7 +79,11 @@ LINE_PLAN_COSTS = Table(
         AS_OF,
         Column("weeks_ahead", "INTEGER", "Weeks of further maintenance, from 0 to 52."),
         Column("ends_on", "DATE", "The Monday on which maintenance would end."),
-        Column("effort_days", "DOUBLE", "Forecast effort in the week before that Monday."),
+        Column(
+            "effort_days",
+            "DOUBLE",
+            "Expected effort in the week before that Monday. It allows for the line living on.",
+        ),
         Column("cost_days", "DOUBLE", "Forecast cost of the coming year, in days of effort."),
         EFFORT_BASIS,
     ),

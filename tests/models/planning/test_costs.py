@@ -3,6 +3,7 @@ import pytest
 
 from faultcast.models.planning.baselines import best_curve_effort
 from faultcast.models.planning.costs import Rates
+from faultcast.models.planning.expectation import expected_effort
 
 WEEKS = np.arange(53)
 
@@ -52,3 +53,9 @@ def test_rates_that_leave_nothing_to_weigh_are_an_obstacle():
 def test_the_best_curve_carries_on_effort_that_follows_a_curve():
     truth = np.diff(5000 * (1 - np.exp(-0.04 * np.arange(83))))
     assert best_curve_effort([truth[:30]])[0] == pytest.approx(truth[30:], rel=0.01)
+
+
+def test_the_expected_effort_allows_for_a_line_that_lives_on():
+    fading = np.array([[10.0] * 13 + [0.0] * 39])
+    expected = expected_effort(fading.cumsum(axis=1), chance=0.2)
+    assert expected[0] == pytest.approx([10] * 13 + [2] * 39)

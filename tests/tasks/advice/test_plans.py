@@ -40,13 +40,13 @@ def project(tmp_path_factory):
     return warehouse, config
 
 
-def test_a_line_is_kept_for_about_as_long_as_its_siblings_stayed_busy(project):
+def test_a_line_is_kept_at_least_as_long_as_its_siblings_stayed_busy(project):
     plan = by_name(project[0], "line_plans", "line")["1.5"]
     assert plan["effort_so_far_days"] == 140
     assert plan["threshold_days_per_week"] == pytest.approx(140 / 150)
-    # Each earlier line stayed above that for 20 more weeks.
+    # Each earlier line stayed well above that for 12 more weeks, and then died out.
     assert plan["status"] == "ok"
-    assert 10 <= plan["maintain_weeks"] <= 36
+    assert 12 <= plan["maintain_weeks"] < 52
     assert plan["maintain_until"] == week(NOW + plan["maintain_weeks"]).date()
     assert plan["until_if_cost_doubled"] < plan["maintain_until"]
     assert (plan["until_if_cost_halved"] or week(NOW + 52).date()) > plan["maintain_until"]
