@@ -56,6 +56,9 @@ WAREHOUSE_STEPS: list[WarehouseStep] = [
     warn_of_unmatched_names,
 ]
 
+# These read no table of a release step, so they run first, while other processes fit the releases.
+BESIDE_THE_FITS = {track_shares, forecast_releases, forecast_backlogs, forecast_components}
+
 BACKTEST_STEPS: list[BacktestStep] = [
     backtest_releases,
     backtest_plans,
