@@ -20,13 +20,13 @@ def effort(facts: Facts) -> Figures:
     threshold = [plan.threshold_days_per_week] * 2
     traces = [
         line("Effort", past, "week_start", "effort_days", color="#555555", width=1.5),
-        trace("Forecast", mondays, values(ahead, "effort_days"), line={"color": plots.BLUE}),
+        trace("Expected", mondays, values(ahead, "effort_days"), line={"color": plots.BLUE}),
         trace("Threshold", span, threshold, line={"color": plots.VERMILION, "dash": "dash"}),
     ]
     yield Figure(
         "Effort against the threshold",
         "A week of maintenance pays for itself while the line takes more effort than the "
-        "threshold.",
+        "threshold. The expected effort allows for the chance that the line lives on.",
         facts.sql("weekly_effort", "plan_costs", "plan"),
         chart(
             [each | {"mode": "lines"} for each in traces],

@@ -14,7 +14,7 @@ _METHODS = {
     "faultcast": "Faultcast",
     "best_curve": "The papers’ best curve",
     "recent_rate": "The recent rate",
-    "damped_trend": "A damped trend",
+    "damped_smoothing": "Damped smoothing",
     "product_share": "A share of the product’s rate",
 }
 
@@ -126,6 +126,10 @@ def scorecard(facts: Facts) -> Figures:
         "80 % of the outcomes.",
         facts.sql("scorecard"),
         grid=Grid(header, rows, range(1, len(header))),
+        notes=[
+            "Faultcast saw only what the tracker showed at the time. The others already knew which "
+            "reports would prove to be no faults."
+        ],
     )
 
 
