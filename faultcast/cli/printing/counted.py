@@ -97,7 +97,7 @@ def _counted(
                 marks[mark] += bugs
             else:
                 unmarked += bugs
-                if not words.goes_by_severity:
+                if judge.is_doubtful(words):
                     doubtful += bugs
     if marks:
         yield (

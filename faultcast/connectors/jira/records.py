@@ -4,14 +4,22 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from faultcast.connectors.http.json_values import member, moment, names, optional_moment, text
+from faultcast.connectors.http.json_values import (
+    is_list_of_objects,
+    member,
+    moment,
+    names,
+    optional_moment,
+    text,
+)
 from faultcast.connectors.records import BugRecord
+from faultcast.connectors.vocabulary.meanings import kind_of_type
 
 # Data Center drops the names that only Cloud knows, so one list serves both.
 FIELDS = (
     *("created", "updated", "resolutiondate", "statuscategorychangedate", "issuetype", "status"),
     *("resolution", "priority", "components", "labels", "versions", "fixVersions", "reporter"),
-    *("assignee", "timespent", "aggregatetimespent"),
+    *("assignee", "timespent", "aggregatetimespent", "subtasks"),
 )
 SECONDS_PER_HOUR = 3600
 
@@ -68,9 +76,26 @@ def _person(user: Any) -> str | None:
     return member(user, "accountId") or member(user, "name") or member(user, "key")
 
 
+def time_spent(fields: Mapping[str, Any]) -> Any:
+    """The seconds logged on an issue and its sub-tasks, which is all work on the same fault.
+
+    A sub-task that is itself a bug counts with its own time. Jira gives only the sum of them all,
+    so the parent of such a one keeps just what was logged on itself.
+    """
+    subtasks = fields.get("subtasks")
+    if is_list_of_objects(subtasks) and any(_is_bug(subtask) for subtask in subtasks):
+        return fields.get("timespent")
+    return fields.get("aggregatetimespent") or fields.get("timespent")
+
+
+def _is_bug(issue: Mapping[str, Any]) -> bool:
+    fields = issue.get("fields")
+    bug_type = member(fields.get("issuetype"), "name") if isinstance(fields, dict) else None
+    return kind_of_type(bug_type or "") == "defect"
+
+
 def _logged_hours(fields: Mapping[str, Any]) -> float | None:
-    """The time logged on the issue and on its sub-tasks, which is all work on the same fault."""
-    seconds = fields.get("aggregatetimespent") or fields.get("timespent")
+    seconds = time_spent(fields)
     if isinstance(seconds, int | float) and 0 < seconds < math.inf:
         return seconds / SECONDS_PER_HOUR
     return None

@@ -180,7 +180,7 @@ class Judge:
             is_ruled_on = plain(rating) in self._excluded_severities
             if not is_ruled_on and not self._step(rating):
                 unknown.append(("severity", rating))
-        if words.resolution and not self.is_open(words):
+        if not self.is_open(words) and words.resolution and self._stated_ending(words).name:
             is_ruled_on = plain(words.resolution) in self._ruled_resolutions
             if not is_ruled_on and not meanings.resolution_name(self._read_as(words.resolution)):
                 unknown.append(("resolution", words.resolution))
@@ -196,6 +196,10 @@ class Judge:
         if self._has_type(words):
             return words.bug_type if self._type_kind(words.bug_type) == "defect" else None
         return next((name for name in words.labels if self._label(name).kind == "defect"), None)
+
+    def is_doubtful(self, words: Words) -> bool:
+        """Whether nothing marks the bug as a fault, on a tracker that holds other things too."""
+        return not (self.mark(words) or words.goes_by_severity)
 
     def rating(self, words: Words) -> str | None:
         """The severity, or the priority of a bug that nobody has given one."""
@@ -280,7 +284,9 @@ class Judge:
 
     def _stated_ending(self, words: Words) -> _Ending:
         name = meanings.resolution_name(self._read_as(words.resolution))
-        if not words.resolution or name == "none":
+        # Where Jira has no resolution the status stands in, and Closed does not say how it ended.
+        is_bare_closing = words.resolution == words.status and self._state(words) == "closed"
+        if not words.resolution or name == "none" or (is_bare_closing and name != "FIXED"):
             return _Ending()
         return _Ending(name or meanings.own_name(words.resolution), "resolution", words.resolution)
 
@@ -318,6 +324,8 @@ class Judge:
 
     def _state(self, words: Words) -> str | None:
         state = meanings.state_of_status(self._read_as(words.status))
+        if state == "open" and words.resolution == words.status and words.has_resolved_time:
+            return "closed"  # a workflow of Jira's that ends in a status such as Accepted
         is_ruled_on = plain(words.status or "") in self._ruled_resolutions
         return "ended" if state is None and is_ruled_on else state
 

@@ -27,7 +27,7 @@ _SPELLINGS: dict[str, Callable[[str], str | None]] = {
     "os": names.name,
     "status": names.keyword,
     "resolution": names.keyword,
-    "reason": names.keyword,
+    "reason": names.reason,
     "reporter": names.number_as_name,
     "assignee": names.number_as_name,
 }
@@ -57,6 +57,7 @@ def described(
         columns["logged_hours"] = hours
     _let_columns_stand_in(columns)
     columns |= {role: pa.array(time, mask=np.isnat(time)) for role, time in times.items()}
+    _finish_by_status_category(cells, columns)
     is_open = _is_open(cells, columns)
     if "resolved_at" in columns and _holds_last_closing(cells):
         columns["resolved_at"] = pc.if_else(is_open, None, columns["resolved_at"])
@@ -123,6 +124,36 @@ def _let_columns_stand_in(columns: Columns) -> None:
         columns.setdefault("milestone", pc.list_element(columns["fix_versions"], 0))
 
 
+def _finish_by_status_category(cells: Cells, columns: Columns) -> None:
+    """Gives an issue of Jira that is Done without a resolution its status for one, as a pull does.
+
+    It was resolved when it entered that category.
+    """
+    entered_at = columns.pop("status_category_changed", None)
+    if "status_category" not in cells.columns or not columns.keys() >= {"status", "resolution"}:
+        return
+    is_done = _where(
+        cells.columns["status_category"], lambda word: meanings.resolution_name(word) == "FIXED"
+    )
+    is_finished = is_done & _where(columns["resolution"], _says_unresolved)
+    if is_finished.any():
+        status, resolution = (columns[role].cast(pa.string()) for role in ("status", "resolution"))
+        columns["resolution"] = pc.if_else(is_finished, status, resolution)
+        if entered_at is not None and "resolved_at" in columns:
+            columns["resolved_at"] = pc.if_else(is_finished, entered_at, columns["resolved_at"])
+
+
+def _says_unresolved(resolution: str) -> bool:
+    return not resolution or meanings.resolution_name(resolution) == "none"
+
+
+def _where(column: pa.Array, holds: Callable[[str], bool]) -> NDArray[np.bool_]:
+    """The rows of whose word something holds. A null is the empty word."""
+    words = column.cast(pa.string()).fill_null("")
+    chosen = pa.array(filter(holds, pc.unique(words).to_pylist()), pa.string())
+    return pc.is_in(words, chosen).to_numpy(zero_copy_only=False)
+
+
 def _holds_last_closing(cells: Cells) -> bool:
     return plain(cells.names["resolved_at"]) in _LAST_CLOSINGS
 
@@ -133,12 +164,10 @@ def _is_open(cells: Cells, columns: Columns) -> NDArray[np.bool_]:
     def where(role: str, holds: Callable[[str], bool]) -> NDArray[np.bool_]:
         if role not in columns:
             return np.zeros(len(cells.numbers), bool)
-        words = columns[role].cast(pa.string()).fill_null("")
-        chosen = pa.array(filter(holds, pc.unique(words).to_pylist()), pa.string())
-        return pc.is_in(words, chosen).to_numpy(zero_copy_only=False)
+        return _where(columns[role], holds)
 
     open_status = where("status", lambda word: meanings.state_of_status(word) == "open")
     reopened = where("status", lambda word: meanings.state_of_status(word) == "reopened")
     closed = where("status", lambda word: meanings.state_of_status(word) in ("closed", "ended"))
-    unresolved = where("resolution", lambda w: not w or meanings.resolution_name(w) == "none")
+    unresolved = where("resolution", _says_unresolved)
     return open_status | reopened | (unresolved & ~closed)

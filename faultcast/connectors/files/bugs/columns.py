@@ -14,8 +14,8 @@ from faultcast.errors import FaultcastError
 log = logging.getLogger(__name__)
 
 JIRA_KEY = r"[A-Z][A-Z0-9_]*-\d+"
-# Roles that are read only to tell rows apart, and are never stored.
-AIDS = ("issue_id", "pull_request", "url")
+# Roles that only help to read the others, and are never stored.
+AIDS = ("issue_id", "pull_request", "url", "status_category", "status_category_changed")
 
 _LISTS = ("component", "version", "fix_version", "labels")
 

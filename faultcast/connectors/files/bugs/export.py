@@ -18,6 +18,7 @@ from faultcast.connectors.files.bugs.identity import (
     latest_of_each,
     pull_request_rows,
     read_ids,
+    tell_products_by_links,
 )
 from faultcast.connectors.files.bugs.saved_answers import SavedAnswers
 from faultcast.connectors.files.cells import Cells, any_item_matching, joined, respelt
@@ -32,7 +33,7 @@ from faultcast.errors import FaultcastError
 log = logging.getLogger(__name__)
 
 _VERSIONS = {"version", "fix_version", "milestone"}
-_TIMES = ("opened_at", "changed_at", "resolved_at")
+_TIMES = ("opened_at", "changed_at", "resolved_at", "status_category_changed")
 _SPREADSHEET_ERROR = r"#(DIV/0|REF|VALUE|NUM|NULL)!|#NAME\?|#{4,}"
 _EXPONENT = r"\d[.,]\d+E[-+]\d\d"
 _DAY = np.timedelta64(1, "D")
@@ -65,6 +66,8 @@ def read_export(path: Path, options: ExportOptions, default_product: str) -> pa.
         times = read_times(cells, [r for r in _TIMES if r in cells.names], zone, options.day_first)
         ids = read_ids(cells)
         _check_times(cells, times)
+        if "product" not in roles.chosen:
+            tell_products_by_links(cells)
         products, wanted = _products(cells, options.product, default_product, spellings)
         is_pull_request = pull_request_rows(cells, ids)
         answers.pull_requests += int(is_pull_request.sum())

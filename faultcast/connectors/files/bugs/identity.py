@@ -16,6 +16,10 @@ from faultcast.connectors.vocabulary.lists import plain
 log = logging.getLogger(__name__)
 
 _DAY = np.timedelta64(1, "D")
+_LINK_TO_ISSUE = (
+    r"^https?://[^/]+/(?:api/v3/)?(?:repos/)?(?P<repository>.+?)(?:/-)?"
+    r"/(?:issues|work_items|pulls?|merge_requests)/\d+$"
+)
 
 
 def read_ids(cells: Cells) -> pa.ChunkedArray:
@@ -48,6 +52,20 @@ def identity_columns(cells: Cells, ids: pa.ChunkedArray) -> dict[str, pa.Chunked
     return {"bug_id": ids}
 
 
+def tell_products_by_links(cells: Cells) -> None:
+    """Takes each repository for a product, in a file that has several and names none.
+
+    GitLab's export of a group is such a file, and each of its projects counts its issues from 1.
+    """
+    if "product" in cells.names or "url" not in cells.names:
+        return
+    links = pc.extract_regex(cells.columns["url"], _LINK_TO_ISSUE)
+    repositories = pc.struct_field(links, "repository")
+    if pc.count_distinct(repositories).as_py() > 1 and not repositories.null_count:
+        log.info("Its links lead to several repositories, so each is taken as a product.")
+        cells.names["product"], cells.columns["product"] = cells.names["url"], repositories
+
+
 def pull_request_rows(cells: Cells, ids: pa.ChunkedArray) -> NDArray[np.bool_]:
     """The rows that are pull requests. A link to one with another number is only a bug's fix."""
     found = np.zeros(len(ids), bool)
@@ -76,12 +94,18 @@ def latest_of_each(
     """The rows to keep: of those of one bug, the last changed, or else the last in the file.
 
     Rows with one id and one opening day are one bug, even if it was moved to another product.
-    Two products may each have a bug of their own under one id, but one product may not.
+    That does not hold between products that each count from 1, as repositories do. Two products
+    may each have a bug of their own under one id, but one product may not.
     """
     rows = np.flatnonzero(wanted & ~np.isin(cells.numbers, list(cells.bad_rows)))
     id_code = ids.combine_chunks().dictionary_encode().indices.to_numpy()
     opened = times["opened_at"]
+    product_code = products.indices.cast(pa.int64()).fill_null(0).to_numpy()
+    place = product_code * len(ids) + id_code
     rows = rows[np.lexsort((opened[rows], id_code[rows]))]
+    if _count_separately(cells, id_code[rows], product_code[rows], opened[rows]):
+        id_code = place
+        rows = rows[np.lexsort((opened[rows], id_code[rows]))]
     starts_a_bug = np.ones(len(rows), bool)
     starts_a_bug[1:] = (np.diff(id_code[rows]) != 0) | (np.diff(opened[rows]) > _DAY)
     bug = np.cumsum(starts_a_bug)
@@ -89,13 +113,24 @@ def latest_of_each(
     latest = _last_of_each(rows, bug, changed)
     if repeats := len(rows) - len(latest):
         log.info("Rows that repeat a bug, whose latest state is kept: %s.", f"{repeats:,}")
-    product_code = products.indices.cast(pa.int64()).fill_null(0).to_numpy()
-    place = product_code * len(ids) + id_code
     kept = _last_of_each(latest, place[latest], changed)
     clashes = np.zeros(len(ids), bool)
     clashes[np.setdiff1d(latest, kept)] = True
     cells.reject("bug_id", clashes, "is also the id of a bug that was opened on another day")
     return np.sort(kept)
+
+
+def _count_separately(
+    cells: Cells, ids: NDArray[np.int64], products: NDArray[np.int64], opened: Times
+) -> bool:
+    """Whether the products are repositories, or two have one id for bugs of different days.
+
+    The rows are sorted by id, and then by opening time.
+    """
+    if "url" in cells.names and cells.names.get("product") == cells.names["url"]:
+        return True
+    is_other_bug = (np.diff(ids) == 0) & (np.diff(products) != 0) & (np.diff(opened) > _DAY)
+    return bool(is_other_bug.any())
 
 
 def _last_of_each(

@@ -6,6 +6,7 @@ from urllib.parse import unquote
 
 from faultcast.connectors.bugzilla.records import resolved_at
 from faultcast.connectors.files.formats.records import Record, text_of
+from faultcast.connectors.jira.records import time_spent
 
 log = logging.getLogger(__name__)
 
@@ -70,25 +71,34 @@ def _is_pull_request(record: Record) -> bool:
 
 
 def _jira_issue(issue: Record) -> Record:
-    """An issue of a search's JSON. Some workflows finish one without giving it a resolution."""
+    """An issue of a search's JSON, with the status category and the hours that a pull would use."""
     fields = issue["fields"]
-    is_done = _inside(fields, "status", "statusCategory", "key") == "done"
-    if is_done and "resolution" in fields and not fields["resolution"]:
-        fields = fields | {"resolution": text_of(fields["status"])}
-    return issue | {"issue id": issue.get("id"), "fields": fields}
+    added = {"status category": _inside(fields, "status", "statusCategory", "key")}
+    if "aggregatetimespent" in fields:
+        added["timespent"] = time_spent(fields)
+    return issue | {"issue id": issue.get("id"), "fields": fields | added}
 
 
 def _jira_item(item: Record) -> Record:
     """An item of Jira's RSS, whose attributes hold what its text only describes or translates."""
     is_unresolved = _inside(item, "resolution", "id") == "-1"
     is_unassigned = "-1" in (_inside(item, "assignee", name) for name in ("username", "accountid"))
+    custom_fields = {
+        text_of(field.get("customfieldname")): _inside(
+            field, "customfieldvalues", "customfieldvalue"
+        )
+        for field in _as_items(_inside(item, "customfields", "customfield"))
+        if isinstance(field, dict)
+    }
     return item | {
         "issue id": _inside(item, "key", "id"),
         "resolution": None if is_unresolved else item.get("resolution"),
+        "statusCategory": _inside(item, "statusCategory", "key"),
         "assignee": None if is_unassigned else item.get("assignee"),
         "labels": _as_items(_inside(item, "labels", "label")),
         "timespent": _inside(item, "timespent", "seconds"),
         **{name: _as_items(item.get(name)) for name in ("version", "fixVersion", "component")},
+        **{name: value for name, value in custom_fields.items() if name == "Severity"},
     }
 
 
@@ -113,6 +123,8 @@ def _with_resolved_time(bug: Record) -> Record:
 
 def _named_fields(fields: Any) -> Record:
     """YouTrack and Redmine give a list of names and values, with the type or the version in it."""
+    if in_xml := _inside(fields, "custom_field"):
+        fields = _as_items(in_xml)
     if not isinstance(fields, list):
         return {}
     named = (field for field in fields if isinstance(field, dict) and field.get("name"))

@@ -19,7 +19,7 @@ Rewrite = Callable[[Record], Record | None]
 # The fields that an object goes by, best first. The last three hold a list or wrap an item of one.
 _NAMES = (
     *("__text__", "login", "username", "untranslatedName", "name", "title", "displayName"),
-    *("value", "nodes", "edges", "node"),
+    *("display_name", "shortName", "presentation", "value", "nodes", "edges", "node"),
 )
 
 

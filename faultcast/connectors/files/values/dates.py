@@ -20,10 +20,12 @@ log = logging.getLogger(__name__)
 Times = NDArray[np.datetime64]
 
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
+# An offset, a name in full, one such as Europe/Berlin, or an abbreviation.
+_ZONE = r"(?:utc|gmt)? ?[+-]\d\d?(?::?\d\d)?|[a-z][a-z .-]+ time|[a-z]+/[a-z_/-]+|[a-z]{1,5}"
 _CLOCK = (
     r"(?:(?:t|_|,? |,? at | - |:)(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d))?"
     r"(?:[:.]?(?P<second>\d\d)(?:[.,]\d+)?)? ?(?:(?P<half>[ap])\.?m\.?)?"
-    r" ?(?P<zone>(?:utc|gmt)? ?[+-]\d\d?(?::?\d\d)?|[a-z]{1,5})?(?: \(.*\)| [a-z]{3,4}|\[.*\])?)?"
+    rf" ?(?P<zone>{_ZONE})?(?: \(.*\)| [a-z]{{3,4}}|\[.*\])?)?"
 )
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
@@ -39,6 +41,7 @@ _REWRITES = (
     *((rf"(\d) ?(?:{half_day_pattern(half)})$", rf"\1 {half}") for half in ("am", "pm")),
     *((rf" ?(?:{half_day_pattern(half)}) ?([\d:]+)$", rf" \1 {half}") for half in ("am", "pm")),
     (r"(\d) ?г\.", r"\1"),  # Russian writes "year" after one
+    (r"(:\d\d) ?(?:h|hs|uhr)$", r"\1"),  # and others "o'clock" after a time
     (r"^((?:19|20)\d{6})(\d{6})$", r"\1t\2"),
     (
         r"^(\pL+ \pL+ \d\d?) (\d\d:[\d:]+(?: [a-z]+| [+-]\d{4})?) (\d{4})",
@@ -239,5 +242,6 @@ def _assemble(part: dict[str, pa.ChunkedArray]) -> Times:
 def _offsets(text: pa.ChunkedArray, zone: tzinfo | None) -> NDArray[np.float64]:
     names = pc.unique(text)
     seconds = [seconds_east(name, zone) if name else np.nan for name in names.to_pylist()]
-    east = np.array([np.inf if value is None else value for value in seconds], np.float64)
+    unknown = np.inf if zone is None else np.nan  # --timezone says what an unknown name means
+    east = np.array([unknown if value is None else value for value in seconds], np.float64)
     return east[pc.index_in(text, names).to_numpy()]

@@ -38,6 +38,11 @@ def keyword(text: str) -> str | None:
     return optional(unicodedata.normalize("NFKC", text).rstrip(".")[:200])
 
 
+def reason(text: str) -> str | None:
+    """Azure DevOps' reason for a state. Under custom states it only repeats the move."""
+    return None if re.match("Moved (to|out of) state ", text) else keyword(text)
+
+
 def type_name(text: str) -> str | None:
     """A keyword, or Bugzilla's `---`: a bug whose type was never set is still a bug."""
     return text if text == "---" else keyword(text)

@@ -15,6 +15,18 @@ _HOURS_EAST = {
     **{"nzst": 12, "nzdt": 13, "brt": -3, "est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6},
     **{"pst": -8, "pdt": -7, "akst": -9, "akdt": -8, "hst": -10},
 }
+# The names that Java and browsers write out, without their last word, Time.
+_HOURS_EAST_IN_FULL = {
+    **{"coordinated universal": 0, "greenwich mean": 0, "british summer": 1},
+    **{"western european standard": 0, "western european summer": 1, "moscow standard": 3},
+    **{"central european": 1, "central european standard": 1, "central european summer": 2},
+    **{"eastern european": 2, "eastern european standard": 2, "eastern european summer": 3},
+    **{"india standard": 5.5, "china standard": 8, "japan standard": 9, "korean standard": 9},
+    **{"australian eastern standard": 10, "australian eastern daylight": 11},
+    **{"eastern standard": -5, "eastern daylight": -4, "central standard": -6},
+    **{"central daylight": -5, "mountain standard": -7, "mountain daylight": -6},
+    **{"pacific standard": -8, "pacific daylight": -7, "brasilia standard": -3},
+}
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([+-])([01]?\d)(?::?([0-5]\d))?")
 
 
@@ -43,4 +55,5 @@ def seconds_east(text: str, zone: tzinfo | None) -> int | None:
         moment = datetime(datetime.now(UTC).year, month, 15, tzinfo=zone)
         if (moment.tzname() or "").casefold() == text:
             return int((moment.utcoffset() or timedelta()).total_seconds())
-    return int(_HOURS_EAST[text] * 3600) if text in _HOURS_EAST else None
+    hours = _HOURS_EAST.get(text, _HOURS_EAST_IN_FULL.get(text.removesuffix(" time")))
+    return None if hours is None else int(hours * 3600)

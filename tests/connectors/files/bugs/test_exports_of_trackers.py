@@ -217,10 +217,10 @@ def test_pages_are_partial_if_the_last_points_to_another(tmp_path, caplog, last_
     assert ("only part of a search" in caplog.text) == is_partial
 
 
-def test_two_products_may_share_an_id_but_a_moved_bug_is_one(tmp_path):
-    rows = ["1,A,2021-01-05", "1,B,2021-06-05", "2,A,2021-02-05", "2,B,2021-02-05"]
+def test_a_bug_that_moved_between_products_that_share_their_ids_is_one(tmp_path):
+    rows = ["1,A,2021-01-05", "2,A,2021-02-05", "2,B,2021-02-05"]
     bugs = bugs_in(saved(tmp_path, "\n".join(["id,product,opened", *rows])))
-    assert [(bug["bug_id"], bug["product"]) for bug in bugs] == [("1", "A"), ("1", "B"), ("2", "B")]
+    assert [(bug["bug_id"], bug["product"]) for bug in bugs] == [("1", "A"), ("2", "B")]
 
 
 def test_headers_that_only_look_like_a_date_or_a_resolution_are_passed_over(tmp_path):
