@@ -8,12 +8,13 @@ from faultcast.config import Config
 from faultcast.config.sources import ExportSource
 from faultcast.connectors.files.bugs.export import ExportOptions
 from faultcast.connectors.records import BugRecord
+from faultcast.demo.launchpad.server import StandInLaunchpad
 from faultcast.errors import FaultcastError
 from faultcast.tasks import import_export as task
-from faultcast.tasks.load.landing import land_bugs, record_release_dates
+from faultcast.tasks.load.landing import Coverage, land_bugs, record_coverage, record_release_dates
 from faultcast.tasks.series.build import build_series
-from tests.support.exports import saved
-from tests.support.trackers import quick_warehouse
+from tests.support.exports import as_csv, saved
+from tests.support.trackers import NOW, bugs, quick_warehouse
 
 OLD = "id,opened,changed,resolution\n1,2023-01-02,2023-01-02,\n2,2023-01-09,2023-01-09,\n"
 NEW = "id,opened,changed,resolution\n2,2023-01-09,2023-02-01,INVALID\n3,2023-02-06,2023-02-06,\n"
@@ -159,12 +160,44 @@ def test_a_file_and_a_pull_of_the_same_launchpad_product_count_once(warehouse, o
     assert bugs_by_product(warehouse) == {"nova": 2}
 
 
+def test_a_pulled_launchpad_product_keeps_its_count_when_its_bugs_are_imported(
+    faultcast, warehouse, tmp_path
+):
+    served = bugs(99)
+    with StandInLaunchpad(served, now=NOW) as server:
+        (tmp_path / "faultcast.toml").write_text(
+            f'[sources.s]\nkind = "launchpad"\nurl = "{server.url}"\nproducts = ["widget"]\n'
+            "requests_per_second = 1e6"
+        )
+        assert "99 bugs, of which 99 are faults" in faultcast("ingest").out
+        saved(tmp_path, as_csv([("id", "opened"), *((bug.id, bug.opened_at) for bug in served)]))
+        done = faultcast("import", "export.csv", "--source", "s")
+        assert "99 bugs, of which 99 are faults" in done.out
+        assert faultcast("ingest", "--full").code == 0
+    assert rows(warehouse, "select count(*) from bugs where is_fault and is_visible") == [(99,)]
+
+
 def test_a_file_without_products_is_refused_by_a_source_with_several(warehouse):
     config = Config.model_validate(
         {"sources": {"s": {"kind": "launchpad", "products": ["a", "b"]}}}
     )
     with pytest.raises(FaultcastError, match="Say which with --product"):
         load(warehouse, OLD, config)
+
+
+def test_files_that_an_earlier_version_imported_by_key_are_each_read_anew(warehouse):
+    header = "Issue key,Issue id,Created,Updated,Labels\n"
+    files = [f"{header}W-{n},10{n},2023-01-0{n},2023-02-0{n},ui" for n in (1, 2)]
+    with warehouse.transaction() as tx:
+        for n, text in enumerate(files, 1):
+            times = {"opened_at": datetime(2023, 1, n), "changed_at": datetime(2023, 2, n)}
+            land_bugs(tx, "s", [BugRecord(bug_id=f"W-{n}", product="s", **times)])
+            task._remember(tx, "s", task._digest(saved(warehouse.path.parent, text)))
+        record_coverage(tx, "s", [Coverage("s", "export", datetime(2023, 1, 2))])
+    for text in files:
+        load(warehouse, text)
+    held = rows(warehouse, "select bug_id, bug_key, labels from bugs order by all")
+    assert held == [("101", "W-1", ["ui"]), ("102", "W-2", ["ui"])]
 
 
 def test_a_jira_issue_whose_key_changed_is_one_bug(shared, warehouse):

@@ -49,7 +49,8 @@ _IS_CORRECTION = f"""
 
 # One export may give seconds, and another only minutes or days. Where the times of change do not
 # tell, the export that reaches further is the newer. Of two that reach as far, a new file is.
-_IS_NEWER = """
+# What an earlier version imported is replaced by the same state from any file, which reads more.
+_IS_NEWER = f"""
     case
         when fresh.changed_at > held.changed_at
             and held.changed_at <> date_trunc('day', fresh.changed_at)
@@ -58,7 +59,7 @@ _IS_NEWER = """
             and fresh.changed_at <> date_trunc('day', held.changed_at)
             and fresh.changed_at <> date_trunc('minute', held.changed_at) then false
         when $repeats = 'earlier' and held.loaded_from is not null then false
-        when fresh.changed_at = held.changed_at then $repeats <> 'earlier'
+        when fresh.changed_at = held.changed_at then $repeats <> 'earlier' or {_IS_OLD_IMPORT}
         else coalesce($last_time >= greatest(held.changed_at, held.resolved_at, known_until), true)
     end
 """
