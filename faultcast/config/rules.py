@@ -62,6 +62,7 @@ class ReleaseRules(Section):
     line_patterns: dict[Pattern, str] = Field(default_factory=dict)
     release_dates: Path | None = None
     rolling: tuple[Pattern, ...] | None = None
+    migration_days: tuple[date, ...] | None = None
     simulated: bool = False
 
     @field_validator("release_patterns", "line_patterns")

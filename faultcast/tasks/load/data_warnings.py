@@ -3,6 +3,7 @@
 import logging
 import shlex
 from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
 from faultcast.config import Config
@@ -17,6 +18,9 @@ from faultcast.warehouse.views import Connection
 log = logging.getLogger(__name__)
 
 Row = dict[str, Any]
+
+# The other kinds of warning follow from the rules, and are found when the series are built.
+_KINDS = ("migration", "gap", "cap", "double", "not_followed")
 
 # A real flood of reports must not hide from `check`, which looks at the last four whole weeks. So a
 # day among the last five weeks is warned of, but counts.
@@ -34,7 +38,13 @@ def find_data_warnings(tx: Transaction, config: Config) -> None:
     export_sizes = tx.state.get("export_sizes", {})
     memory = Fingerprints(tx, "data_warnings")
     configured = sorted(config.sources)
-    if not memory.changed((), tx.version(RAW_BUGS, COVERAGE), unfollowed, export_sizes, configured):
+    migration_days = {
+        name: list(source.migration_days)
+        for name, source in config.sources.items()
+        if source.migration_days is not None
+    }
+    settings = (unfollowed, export_sizes, configured, migration_days)
+    if not memory.changed((), tx.version(RAW_BUGS, COVERAGE), *settings):
         return
     tx.con.execute(f"create or replace temp view latest_bugs as {query('load/latest_bugs')}")
     tx.con.execute(
@@ -47,7 +57,8 @@ def find_data_warnings(tx: Transaction, config: Config) -> None:
         """
     )
     rows = [
-        *_migrations(tx.con),
+        *(row for row in _found_migrations(tx.con) if row["source"] not in migration_days),
+        *_named_migrations(tx.con, migration_days),
         *_gaps(tx.con),
         *_caps(export_sizes),
         *_doubles(tx.con, configured),
@@ -57,7 +68,8 @@ def find_data_warnings(tx: Transaction, config: Config) -> None:
     for row in rows:
         if row["message"] not in said:
             log.warning("%s", row["message"])
-    tx.replace(DATA_WARNINGS, [{"is_left_out": False} | row for row in rows])
+    rows = [{"is_left_out": False} | row for row in rows]
+    tx.replace(DATA_WARNINGS, rows, scope=[{"kind": kind} for kind in _KINDS])
     memory.save()
 
 
@@ -66,7 +78,7 @@ def note_export_size(tx: Transaction, source: str, bugs: int) -> None:
     tx.state.setdefault("export_sizes", {})[source] = bugs
 
 
-def _migrations(con: Connection) -> Iterator[Row]:
+def _found_migrations(con: Connection) -> Iterator[Row]:
     days = con.execute(query("load/busy_days"), _MIGRATION).fetchall()
     for source, product, day, bugs, is_recent in days:
         treatment = (
@@ -85,8 +97,30 @@ def _migrations(con: Connection) -> Iterator[Row]:
             "bugs": bugs,
             "is_left_out": not is_recent,
             "message": f"{source}, {product}: {bugs:,} bugs carry the date {day}, as after a "
-            f"migration from another tracker. {treatment}",
+            f"migration from another tracker. {treatment} If they were really reported then, set "
+            f"migration_days = [] in [sources.{source}].",
         }
+
+
+def _named_migrations(con: Connection, migration_days: dict[str, list[date]]) -> Iterator[Row]:
+    for source, days in migration_days.items():
+        found = con.execute(
+            "select product, day, bugs from bugs_by_day "
+            "where source = ? and list_contains(?::date[], day) order by all",
+            [source, days],
+        ).fetchall()
+        for product, day, bugs in found:
+            yield {
+                "source": source,
+                "product": product,
+                "kind": "migration",
+                "first_day": day,
+                "last_day": day,
+                "bugs": bugs,
+                "is_left_out": True,
+                "message": f"{source}, {product}: the {bugs:,} bugs that carry the date {day} are "
+                "kept out of the weekly series, since migration_days names it.",
+            }
 
 
 def _gaps(con: Connection) -> Iterator[Row]:
@@ -100,7 +134,8 @@ def _gaps(con: Connection) -> Iterator[Row]:
             "last_day": last_day,
             "message": f"{source}, {product}: there is a gap of {weeks} weeks without a bug, from "
             f"{first_day} to {last_day}. They count as weeks without a fault. If the exports "
-            "leave that time out, export it and import that too.",
+            "leave that time out, the counts and forecasts are too low, perhaps by more than half: "
+            "export it and import that too.",
         }
 
 

@@ -9,6 +9,7 @@ import pyarrow as pa
 from faultcast.config import Config
 from faultcast.connectors.vocabulary.judge import Judge, Words
 from faultcast.tasks.series.staging import stage_dicts
+from faultcast.tasks.series.unmarked import warn_of_unmarked
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.tables.bugs import BUG_VERSIONS, BUGS
 from faultcast.warehouse.transaction import Transaction
@@ -33,7 +34,8 @@ _JUDGEMENT_TYPES = (
 def build_bugs(tx: Transaction, config: Config) -> None:
     judge = Judge(config.faults)
     judgements = []
-    for (source, product), counts in count_words(tx.con, judge).items():
+    products = count_words(tx.con, judge)
+    for (source, product), counts in products.items():
         habits = judge.habits(counts)
         judgements += [
             {"source": source, "product": product, "words": words._asdict()}
@@ -44,6 +46,7 @@ def build_bugs(tx: Transaction, config: Config) -> None:
     with _joins_as_written(tx.con):
         tx.replace(BUGS, query("series/bugs"), params={"count_hidden": config.faults.count_hidden})
     tx.replace(BUG_VERSIONS, query("bugs/bug_versions"))
+    warn_of_unmarked(tx, config.faults, products)
 
 
 def count_words(con: Connection, judge: Judge) -> WordCounts:

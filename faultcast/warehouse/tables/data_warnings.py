@@ -14,8 +14,8 @@ DATA_WARNINGS = Table(
             "VARCHAR",
             "`gap` (a long time without a bug), `cap` (an export with a round number of rows), "
             "`migration` (a day that a mass of bugs carries), `double` (a product that is in "
-            "two sources), `not_followed`, or `long_window` (a last date window that far outlasts "
-            "the others).",
+            "two sources), `not_followed`, `long_window` (a last date window that far outlasts "
+            "the others), or `unmarked` (faults that no type or label vouches for).",
         ),
         Column("first_day", "DATE", "The first day that it concerns; null if it has no days."),
         Column("last_day", "DATE", "The last day that it concerns."),

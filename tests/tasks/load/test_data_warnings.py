@@ -94,7 +94,29 @@ def test_what_the_configuration_no_longer_names_is_not_live(
     config = {"sources": {name: site | {"products": names} for name, names in sources.items()}}
     filled(warehouse.path, weekly([3]) + weekly([3], product="Gadget"), week(2), config)
     expected = [(product,) for product in unfollowed]
-    assert select(warehouse, "select product from data_warnings order by 1") == expected
+    warned = "select product from data_warnings where kind = 'not_followed' order by 1"
+    assert select(warehouse, warned) == expected
     assert (
         select(warehouse, "select product from releases where not is_live order by 1") == expected
     )
+
+
+def test_the_configuration_can_deny_a_migration_or_name_one(tmp_path):
+    flood = [record(week(5, 6)) for _ in range(300)]
+    records, known_until = weekly([5] * 20) + flood, week(20)
+    busiest = "select min(faults), max(faults) from weekly_faults"
+    for days, expected in [(None, (5, 5)), ([], (5, 305)), ([week(2).date()], (4, 305))]:
+        config = {"sources": {"tracker": {"migration_days": days}}}
+        assert select(filled(tmp_path, records, known_until, config), busiest) == [expected]
+
+
+def test_faults_that_nothing_marks_are_warned_of_until_the_user_decides(tmp_path):
+    unlabelled = {"product": "Unlabelled", "severity": None}
+    records = weekly([9], **unlabelled) + weekly([1], labels=("bug",), **unlabelled)
+    records += weekly([9], product="Rated", severity="normal")
+    warned = "select product, kind, bugs from data_warnings"
+    for known_until in (week(2), week(3)):  # the second changes only what the other warnings see
+        warehouse = filled(tmp_path, records, known_until)
+        assert select(warehouse, warned) == [("Unlabelled", "unmarked", 9)]
+    filled(tmp_path, records, week(3), {"faults": {"count_unmarked": True}})
+    assert select(warehouse, warned) == []

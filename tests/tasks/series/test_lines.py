@@ -214,11 +214,12 @@ def test_a_last_window_that_far_outlasts_the_others_is_warned_of(tmp_path, caplo
     records = weekly([1] * 40, version=None)
     config = dated(tmp_path, {"1.0": 0, "1.1": 4, "1.2": 8}, release_by="window")
     warehouse = filled(tmp_path / "w", records, week(40), config)
-    assert column(warehouse, "select kind from data_warnings") == ["long_window"]
+    warned = "select kind from data_warnings where kind <> 'unmarked'"
+    assert column(warehouse, warned) == ["long_window"]
     assert "the last window, 1.2, has been open since 2024-02-26" in caplog.text
 
     config = dated(tmp_path, {"1.0": 0, "1.1": 4, "1.2": 8, "1.3": 30}, release_by="window")
-    assert select(filled(tmp_path / "w", [], None, config), "from data_warnings") == []
+    assert select(filled(tmp_path / "w", [], None, config), warned) == []
 
 
 def test_a_migrations_bugs_count_for_their_release_and_in_no_week(tmp_path):
