@@ -3,6 +3,7 @@
 import contextlib
 import gc
 import logging
+import operator
 import os
 import threading
 import time
@@ -11,7 +12,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future
 from functools import partial
-from typing import Any
+from typing import Any, Generic
 
 from faultcast.config.operation import ComputeSettings
 from faultcast.errors import FaultcastError
@@ -43,7 +44,10 @@ def dask_client(address: str) -> Iterator[Submit]:
 
 
 class Workers(ABC):
-    """A mapper that starts no process and calls no cluster until it has work for them."""
+    """A mapper that starts no process and calls no cluster until it has work for them.
+
+    Workers that are there begin at the call, so the caller may do other work before it collects.
+    """
 
     def __init__(self) -> None:
         self._stack = contextlib.ExitStack()
@@ -68,6 +72,35 @@ def workers_for(settings: ComputeSettings, connect: Connect = dask_client) -> Wo
     return _OnThisMachine(settings.workers or _usable_cores())
 
 
+class _Job(Generic[Batch, Result]):
+    """The batches of one call, which several threads may take in turn, and their results."""
+
+    def __init__(self, function: Callable[[Batch], Result], batches: Sequence[Batch]) -> None:
+        self._function = function
+        self.results: deque[Future[Result]] = deque(Future() for _ in batches)
+        self.waiting = deque(zip(batches, self.results, strict=True))
+        self.has_helpers = False
+
+    def do_next(self, call: Callable[[Callable[[Batch], Result], Batch], Result]) -> bool:
+        """Works off the next batch with `call`. False if none was left."""
+        try:
+            batch, result = self.waiting.popleft()
+        except IndexError:
+            return False
+        try:
+            result.set_result(call(self._function, batch))
+        except Exception as error:
+            result.set_exception(error)
+        return True
+
+
+def _pays_for_a_pool(seconds: list[float], batches_left: int) -> bool:
+    """`seconds` are those that the batches so far have taken."""
+    each = sum(seconds) / len(seconds)
+    is_long = each > SECONDS_WORTH_SENDING and each * batches_left > SECONDS_WORTH_A_POOL
+    return batches_left > 1 and is_long
+
+
 class _OnThisMachine(Workers):
     """This process is one of the workers, and calls in the others once that is seen to pay."""
 
@@ -79,37 +112,37 @@ class _OnThisMachine(Workers):
     def __call__(
         self, function: Callable[[Batch], Result], batches: Sequence[Batch], /
     ) -> Iterator[Result]:
-        waiting = deque(range(len(batches)))
-        sent: dict[int, Future[Result]] = {}
-        results: dict[int, Result] = {}
-        seconds: list[float] = []
-        for wanted in range(len(batches)):
-            while wanted not in results:
-                busy = sum(not future.done() for future in sent.values())
-                if busy < 2 * self._helpers and self._pays(seconds, len(waiting) - busy):
-                    at = waiting.popleft()
-                    sent[at] = self._started_pool().submit(function, batches[at])
-                elif wanted in sent and (sent[wanted].done() or not waiting):
-                    results[wanted] = sent.pop(wanted).result()
-                else:
-                    at, start = waiting.popleft(), time.perf_counter()
-                    results[at] = function(batches[at])
-                    seconds.append(time.perf_counter() - start)
-            yield results.pop(wanted)
+        job = _Job(function, batches)
+        if self._pool is not None:
+            self._call_in_helpers(job)
+        return self._results(job)
 
     def expect_work(self) -> None:
         for _ in range(min(self._helpers, _MOST_STARTED_AHEAD)):
             self._started_pool().submit(_import_the_steps)
 
-    def _pays(self, seconds: list[float], batches_left: int) -> bool:
-        """Whether to send a batch away, given the time that those done here have taken."""
-        if batches_left < 2:
-            return False
-        if not seconds:
-            return self._pool is not None
-        each = sum(seconds) / len(seconds)
-        is_worth_a_pool = self._pool is not None or each * batches_left > SECONDS_WORTH_A_POOL
-        return each > SECONDS_WORTH_SENDING and is_worth_a_pool
+    def _results(self, job: _Job[Batch, Result]) -> Iterator[Result]:
+        """The results in order. While one is awaited, this process takes on batches too."""
+        seconds: list[float] = []
+        while job.results:
+            start = time.perf_counter()
+            if job.results[0].done() or not job.do_next(operator.call):
+                yield job.results.popleft().result()
+            else:
+                seconds.append(time.perf_counter() - start)
+                if not job.has_helpers and _pays_for_a_pool(seconds, len(job.waiting)):
+                    self._call_in_helpers(job)
+
+    def _call_in_helpers(self, job: _Job[Batch, Result]) -> None:
+        """Each helper gets a thread here, which hands it one batch after another."""
+
+        def keep_busy(pool: Executor) -> None:
+            while job.do_next(lambda function, batch: pool.submit(function, batch).result()):
+                pass
+
+        job.has_helpers = True
+        for _ in range(min(self._helpers, len(job.waiting))):
+            threading.Thread(target=keep_busy, args=[self._started_pool()], daemon=True).start()
 
     def _started_pool(self) -> Executor:
         if self._pool is None:
@@ -139,8 +172,7 @@ class _OnDask(Workers):
         futures = deque(
             self._connected()(partial(_run_on_worker, function, batch, code)) for batch in batches
         )
-        while futures:
-            yield futures.popleft().result()
+        return (futures.popleft().result() for _ in batches)
 
     def _connected(self) -> Submit:
         if self._submit is None:

@@ -11,7 +11,8 @@ class Mapper(Protocol):
     """Gives the results in the order of the batches. The built-in `map` is one.
 
     A batch may go to another process, at a cost of up to a second: make it worth that, and give a
-    function that pickles (one at the top of a module, or a `functools.partial` of one).
+    function that pickles (one at the top of a module, or a `functools.partial` of one). Other
+    processes may begin at the call, so what is done before the results are read runs beside them.
     """
 
     def __call__(
