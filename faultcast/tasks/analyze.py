@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+from collections.abc import Iterable
 from datetime import date, timedelta
 from functools import partial
 
@@ -73,7 +74,7 @@ def _run_steps(
 ) -> int:
     # Imported here, so that an analysis with nothing to do does not wait for the models.
     from faultcast.tasks import steps
-    from faultcast.tasks.refit import refit_releases
+    from faultcast.tasks.refit import Refit
     from faultcast.tasks.running.history import record_history
     from faultcast.tasks.series.build import build_series
 
@@ -83,11 +84,17 @@ def _run_steps(
         _check_as_of(tx, as_of)
     # Taken before the long work, so that a file of dates that is edited meanwhile is noticed.
     tx.state["analysis"] = staleness.input_digests(tx.con, tx.state, config)
-    refitted = run_step("fit releases", partial(refit_releases, tx, config, mapper))
     forget_warehouse_step_failures(tx)
-    for step in steps.WAREHOUSE_STEPS:
-        with failure_recorded(tx, step.__name__):
-            run_step(step.__name__.replace("_", " "), partial(step, tx, config, mapper))
+
+    def run_each(chosen: Iterable[steps.WarehouseStep]) -> None:
+        for step in chosen:
+            with failure_recorded(tx, step.__name__):
+                run_step(step.__name__.replace("_", " "), partial(step, tx, config, mapper))
+
+    refit = Refit(tx, config, mapper)
+    run_each(step for step in steps.WAREHOUSE_STEPS if step in steps.BESIDE_THE_FITS)
+    refitted = run_step("fit releases", refit.finish)
+    run_each(step for step in steps.WAREHOUSE_STEPS if step not in steps.BESIDE_THE_FITS)
     if not as_of:
         record_history(tx, run.started_at)
     return refitted

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 
@@ -30,33 +30,53 @@ _NOT_READ_BY_RELEASE_STEPS = {
 }
 
 
-def refit_releases(tx: Transaction, config: Config, mapper: Mapper) -> int:
-    """Returns the number of releases that were refitted."""
-    memory = Fingerprints(tx, "releases")
-    settings = config.model_dump_json(exclude=_NOT_READ_BY_RELEASE_STEPS)
-    changed = (
-        release
-        for release in load_releases(tx.con, config)
-        if memory.changed(tuple(release.key.values()), release, settings)
-    )
-    with counting("Fitting releases") as count:
-        while releases := list(islice(changed, ROUND_RELEASES)):
-            if len(releases) < ROUND_RELEASES:  # the last round, so the total is known
-                count.total = count.done + len(releases)
-            batches = list(_batches(releases))
-            results = []
-            outcomes = mapper(partial(run_steps, config), batches)
-            for batch, result in zip(batches, outcomes, strict=True):
-                results.append(result)
-                count.advance(len(batch))
-            _store(tx, [release.key for release in releases], results)
-    if vanished := memory.vanished():
-        _store(tx, [dict(zip(RELEASE_KEY, key, strict=True)) for key in vanished], [])
-    failed = "select source, product, release from step_failures where release is not null"
-    for key in tx.con.execute(failed).fetchall():
-        memory.mark_failed(key)
-    memory.save()
-    return count.done
+class _Round(NamedTuple):
+    keys: list[dict[str, str]]
+    batches: list[list[ReleaseInputs]]
+    outcomes: Iterable[dict[str, pa.Table]]
+
+
+class Refit:
+    """Hands the first round of changed releases to the mapper. `finish` does all the rest."""
+
+    def __init__(self, tx: Transaction, config: Config, mapper: Mapper) -> None:
+        self._tx, self._config, self._mapper = tx, config, mapper
+        self._memory = Fingerprints(tx, "releases")
+        settings = config.model_dump_json(exclude=_NOT_READ_BY_RELEASE_STEPS)
+        self._changed = (
+            release
+            for release in load_releases(tx.con, config)
+            if self._memory.changed(tuple(release.key.values()), release, settings)
+        )
+        self._next_round = self._start_round()
+
+    def finish(self) -> int:
+        """Stores the results, and returns the number of releases that were refitted."""
+        tx, memory = self._tx, self._memory
+        with counting("Fitting releases") as count:
+            while self._next_round.keys:
+                keys, batches, outcomes = self._next_round
+                if len(keys) < ROUND_RELEASES:  # the last round, so the total is known
+                    count.total = count.done + len(keys)
+                results = []
+                for batch, result in zip(batches, outcomes, strict=True):
+                    results.append(result)
+                    count.advance(len(batch))
+                self._next_round = self._start_round()
+                _store(tx, keys, results)
+        if vanished := memory.vanished():
+            _store(tx, [dict(zip(RELEASE_KEY, key, strict=True)) for key in vanished], [])
+        failed = "select source, product, release from step_failures where release is not null"
+        for key in tx.con.execute(failed).fetchall():
+            memory.mark_failed(key)
+        memory.save()
+        return count.done
+
+    def _start_round(self) -> _Round:
+        releases = list(islice(self._changed, ROUND_RELEASES))
+        batches = list(_batches(releases))
+        outcomes = self._mapper(partial(run_steps, self._config), batches)
+        return _Round([release.key for release in releases], batches, outcomes)
 
 
 def run_steps(config: Config, releases: Sequence[ReleaseInputs]) -> dict[str, pa.Table]:
