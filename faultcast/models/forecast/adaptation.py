@@ -125,7 +125,7 @@ class Adaptation:
             if shorter is not None:
                 sums += SHORTER_WEIGHT * (shorter[ended[knot - 1]] - shorter[ended[knot]])
             squares, products = sums[..., :-1], sums[..., -1:]
-            yield np.linalg.solve(squares + pulls, products)[..., 0]
+            yield np.linalg.solve(squares + pulls, products)[..., 0].astype(float)
             shorter = evidence
 
     def _outcomes(self, first: int, end: int) -> Floats:

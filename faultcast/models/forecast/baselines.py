@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import pdtr, pdtrik
+from scipy.special import ndtri, pdtr
 
 from faultcast.models.arrays import Bools, Floats, Ints
 from faultcast.models.forecast.bands import LEVELS
@@ -77,8 +77,16 @@ def _with_poisson_bounds(means: Floats, stand_in: Floats) -> Baseline:
 
 def _poisson_band(means: Floats) -> Band:
     """The intervals that these methods imply. Their point forecast is the mean."""
-    held = means[..., None].clip(1e-9, 1e9)
-    # Poisson's quantiles, without the half second that scipy.stats takes to import.
-    above = np.ceil(pdtrik(LEVELS, held))
-    below = np.maximum(above - 1, 0)
-    return Band(means, np.where(pdtr(below, held) >= LEVELS, below, above))
+    return Band(means, _poisson_quantiles(means[..., None].clip(1e-9, 1e9)))
+
+
+def _poisson_quantiles(means: Floats) -> Floats:
+    """At each of the `LEVELS`. scipy.stats is slow to import, and far slower at this.
+
+    The Cornish-Fisher expansion is within one of each, so two looks at the distribution settle it.
+    """
+    normal = ndtri(LEVELS)
+    guess = np.round(means + normal * np.sqrt(means) + (normal**2 - 1) / 6).clip(1)
+    is_too_low = pdtr(guess, means) < LEVELS
+    is_too_high = pdtr(guess - 1, means) >= LEVELS
+    return np.select([is_too_low, is_too_high], [guess + 1, guess - 1], guess)

@@ -21,6 +21,9 @@ _SIZES = np.linspace(0, 3.2, 17) ** 2
 _UNIT_ERRORS = logit((np.arange(200) + 0.5) / 200) * np.sqrt(3) / np.pi
 _UNIT_BOUNDS = np.quantile(_UNIT_ERRORS, LEVELS)
 _UNIT_MISS = np.abs(_UNIT_ERRORS).mean()
+# A distribution is read off at the default errors, and at two more points on either side.
+_POINTS = np.concatenate([_UNIT_ERRORS[:1] * [3, 1.5], _UNIT_ERRORS, _UNIT_ERRORS[-1:] * [1.5, 3]])
+_UNDER_POINTS = ((np.arange(len(_POINTS)) - 1.5) / len(_UNIT_ERRORS)).clip(0, 1)
 _SCALE_CASES = 5.0  # one scale takes fewer cases to learn than a whole distribution
 _STRETCH = (0.7, 1.4)
 
@@ -64,7 +67,7 @@ class PastErrors:
         errors = (np.log1p(actuals) - sizes) / difficulties
         to_zero = np.minimum(0, np.log1p(_LEAST_LOWER) - sizes) / difficulties
         reaches = np.maximum(errors, to_zero)
-        order = np.argsort(errors, kind="stable")
+        order = np.argsort(errors)
         return cls(errors[order], reaches[order], sizes[order], weights[order], weeks_ahead)
 
     def offsets(self, medians: Floats, difficulties: Floats) -> Floats:
@@ -72,8 +75,7 @@ class PastErrors:
         wanted = np.log1p(medians)
         largest = max(wanted.max(initial=0), self.sizes.max(initial=0))
         grid = _SIZES[: np.searchsorted(_SIZES, largest) + 1]
-        scale = self._scale()
-        table = np.array([self._quantiles_near(size, scale) for size in grid])
+        table = self._quantiles_near(grid)
 
         def at(sizes: Floats) -> Floats:
             return np.stack([np.interp(sizes, grid, column) for column in table.T], axis=-1)
@@ -86,18 +88,18 @@ class PastErrors:
         ratios = np.abs(self.errors) / default_miss(self.sizes, self.weeks_ahead)
         return float((self.weights @ ratios + _SCALE_CASES) / (self.weights.sum() + _SCALE_CASES))
 
-    def _quantiles_near(self, size: float, scale: float) -> Floats:
-        """The quantiles of the errors of forecasts of about this size. Default errors at the
-        source's scale fill in where there are few."""
-        defaults = _UNIT_ERRORS * scale * default_deviation(np.array([size]), self.weeks_ahead)
-        likeness = np.exp(-0.5 * ((self.sizes - size) / (0.2 + 0.2 * size)) ** 2)
-        own_mass = np.concatenate([[0.0], (self.weights * likeness).cumsum()])
-        # The mixture's distribution is read off at the default errors, and a little beyond them.
-        points = np.concatenate([defaults[:1] * [3, 1.5], defaults, defaults[-1:] * [1.5, 3]])
-        default_share = ((np.arange(len(points)) - 1.5) / len(defaults)).clip(0, 1)
-        mass = own_mass[np.searchsorted(self.errors, points)] + DEFAULT_CASES * default_share
-        found = np.interp(LEVELS * (own_mass[-1] + DEFAULT_CASES), mass, points)
-        return _outermost(found, 1e-3 * _UNIT_BOUNDS)
+    def _quantiles_near(self, sizes: Floats) -> Floats:
+        """For each size, the quantiles of the errors of forecasts of about that size. Default
+        errors at the source's scale fill in where there are few."""
+        distances = (self.sizes - sizes[:, None]) / (0.2 + 0.2 * sizes[:, None])
+        likeness = np.exp(-0.5 * np.minimum(distances**2, 100))  # underflow is slow
+        own_mass = np.zeros((len(sizes), len(self.errors) + 1))
+        np.cumsum(self.weights * likeness, axis=1, out=own_mass[:, 1:])
+        points = _POINTS * self._scale() * default_deviation(sizes, self.weeks_ahead)[:, None]
+        mass = np.take_along_axis(own_mass, np.searchsorted(self.errors, points), axis=1)
+        shares = (mass + DEFAULT_CASES * _UNDER_POINTS) / (own_mass[:, -1:] + DEFAULT_CASES)
+        found = [np.interp(LEVELS, share, at) for share, at in zip(shares, points, strict=True)]
+        return _outermost(np.array(found), 1e-3 * _UNIT_BOUNDS)
 
     def _stretch(self, offsets: Floats) -> Floats:
         """What makes each interval hold its share of the past outcomes. Quantiles alone hold too

@@ -46,11 +46,21 @@ class Lineup:
         self.product = history.product[self.release]
         self.is_rolling = history.is_rolling[self.release]
         self.is_window = history.is_window[self.release] & ~self.is_rolling
+        self._weeks_with: dict[float, Ints] = {}
         self.rank = self._rank()
 
     def week_with(self, share: float) -> Ints:
         """The week by which each release had this share of its faults so far."""
-        return self.faults.week_reaching(self.release, np.ceil(share * self.total).clip(1))
+        if share not in self._weeks_with:
+            amount = np.ceil(share * self.total).clip(1)
+            self._weeks_with[share] = self.faults.week_reaching(self.release, amount)
+        return self._weeks_with[share]
+
+    def recent_spans(self, weeks: int, count: int) -> Floats:
+        """The faults in each of the last `count` spans of so many weeks, the latest first."""
+        edges = self.origin - weeks * np.arange(count, -1, -1)
+        running = self.faults.between(self.release[:, None], 0, edges)
+        return np.diff(running, axis=1)[:, ::-1]
 
     def rates(self, weekly: Weekly) -> Rates:
         return Rates(fading_averages(weekly, self.origin)[self.release] / self._memory_used)

@@ -68,7 +68,7 @@ def fit_network(
     spreads = np.sqrt(np.average((values - means) ** 2, axis=0, weights=of_case)).clip(0.05)
     # Single precision halves the time, and is ample for a gradient.
     inputs = _standardised(values, means, spreads).astype(np.float32)
-    offsets, targets, shares = (
+    uncorrected, targets, shares = (
         each.astype(np.float32) for each in (offsets, np.log1p(counts), weights / weights.sum())
     )
     horizons = counts.shape[1]
@@ -82,7 +82,7 @@ def fit_network(
     def loss_and_gradient(flat: Floats) -> tuple[float, Floats]:
         first, thresholds, effects, usual = unpacked(flat.astype(np.float32))
         patterns = np.maximum(inputs @ first + thresholds, 0)
-        medians = np.exp((offsets + patterns @ effects + usual).clip(-30, 30))
+        medians = np.exp((uncorrected + patterns @ effects + usual).clip(-30, 30))
         errors = np.log1p(medians) - targets
         misses = np.sqrt(errors**2 + SMOOTHING**2)
         penalty = PULL / 2 * ((first**2).sum() + (effects**2).sum())
@@ -100,8 +100,18 @@ def fit_network(
     start = np.random.default_rng(0).normal(0, 0.1, ends[-1])
     options = {"maxiter": _MOST_STEPS, "ftol": 1e-7}
     best = minimize(loss_and_gradient, start, jac=True, method="L-BFGS-B", options=options)
-    no_difficulty = (np.zeros((len(features), horizons)), np.zeros(horizons))
-    return Network(features, means, spreads, *unpacked(best.x), *no_difficulty)
+    first, thresholds, effects, usual = unpacked(best.x)
+    return Network(
+        features=features,
+        means=means,
+        spreads=spreads,
+        weights=first,
+        thresholds=thresholds,
+        effects=effects,
+        usual=usual,
+        difficulty_weights=np.zeros((len(features), horizons)),
+        usual_difficulty=np.zeros(horizons),
+    )
 
 
 def with_difficulty(network: Network, values: Floats, misses: Floats, weights: Floats) -> Network:

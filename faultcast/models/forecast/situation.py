@@ -127,7 +127,7 @@ def situations_at(history: History, origin: int) -> Situations:
     highest: dict[Quantity, Floats] = {
         "faults": np.where(has_faded, _highest_of_late(lineup, lineup.faults), np.inf)
     }
-    more = {}
+    more: dict[Quantity, FeatureTable] = {}
     for series in history.series:
         if series != "faults":
             seen = history.seen_at(origin, series)
@@ -159,8 +159,7 @@ def _has_faded(lineup: Lineup, features: Features) -> Bools:
     Its last quarter is under half of its busiest in the year before, it is not waiting to ship,
     and few of the product's users are still on older releases.
     """
-    ends = lineup.origin - 13 * np.arange(5)
-    quarters = lineup.faults.between(lineup.release[:, None], ends - 13, ends)
+    quarters = lineup.recent_spans(13, 5)
     has_fallen = quarters[:, 0] < quarters.max(axis=1) / 2
     may_rise = (features["is_upcoming"] > 0) | (features["older_share_of_month"] > _USERS_TO_COME)
     return has_fallen & (lineup.is_rolling | ~may_rise)

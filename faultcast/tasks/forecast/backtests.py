@@ -1,6 +1,7 @@
 """Replays the releases' forecasts of every method from past origins, and scores them."""
 
 import logging
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -121,33 +122,35 @@ def _replayed_rows(inputs: SourceInputs, source: str) -> pa.Table:
     forecasters = {"faultcast": inputs.forecaster}
     if "faults" in history.withdrawn:
         forecasters["faultcast_hindsight"] = Forecaster(history.in_hindsight())
-    origins = backtest_origins(history)
-    parts = []
-    with counting(f"Replaying the forecasts of {source}", total=len(origins)) as count:
-        for origin in origins:
-            releases = cases_at(history, origin)
-            if len(releases):
-                known = {
-                    "as_of": mondays(origin),
-                    "horizon_weeks": HORIZONS,
-                    "actual": actuals(history, releases, origin),
-                    "status": "ok",
-                }
-                for columns in _replayed_columns(history, forecasters, releases, origin):
-                    parts.append(grid_rows(BACKTESTS, inputs.releases, releases, known | columns))
+    cases = {origin: cases_at(history, origin) for origin in backtest_origins(history)}
+    cases = {origin: releases for origin, releases in cases.items() if len(releases)}
+    parts = defaultdict(list)
+    with counting(f"Replaying the forecasts of {source}", total=len(cases)) as count:
+        for origin, releases in cases.items():
+            known = {
+                "as_of": mondays(np.full((len(releases), 1), origin)),
+                "actual": actuals(history, releases, origin),
+            }
+            for method, columns in _replayed_columns(history, forecasters, releases, origin):
+                parts[method].append(known | columns)
             count.advance()
-    return stacked(parts)
+
+    def rows_of(method: str) -> pa.Table:
+        columns: dict[str, Any] = {"horizon_weeks": HORIZONS, "method": method, "status": "ok"}
+        for name in parts[method][0]:
+            columns[name] = np.vstack([part[name] for part in parts[method]])
+        if method in forecasters:
+            columns["forecaster_version"] = forecasters[method].experience.version
+        return grid_rows(BACKTESTS, inputs.releases, np.concatenate([*cases.values()]), columns)
+
+    return stacked([rows_of(method) for method in parts])
 
 
 def _replayed_columns(
     history: History, forecasters: dict[str, Forecaster], releases: Ints, origin: int
-) -> Iterator[dict[str, Any]]:
+) -> Iterator[tuple[str, dict[str, Any]]]:
     for method, forecaster in forecasters.items():
         totals = replay_at(forecaster, origin)
-        yield totals.band.columns() | {
-            "method": method,
-            "is_calibrated": totals.is_calibrated,
-            "forecaster_version": forecaster.experience.version,
-        }
+        yield method, totals.band.columns() | {"is_calibrated": totals.is_calibrated}
     for method, band in smoothed_forecasts(history, releases, origin).items():
-        yield band.columns() | {"method": method}
+        yield method, band.columns()

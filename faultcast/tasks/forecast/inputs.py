@@ -47,7 +47,7 @@ class SourceInputs:
         """The analysis and the backtest of one run are two transactions on the same history, so
         the latest forecasters are kept for the next one."""
         key = fingerprint(self.history)
-        _latest[key] = _latest.pop(key, None) or Forecaster(self.history)
+        _latest[key] = _latest.pop(key) if key in _latest else Forecaster(self.history)
         if len(_latest) > _FORECASTERS_KEPT:
             del _latest[next(iter(_latest))]
         return _latest[key]

@@ -3,7 +3,12 @@ import pytest
 from scipy.stats import poisson
 
 from faultcast.models.forecast.bands import LEVELS
-from faultcast.models.forecast.baselines import baseline_forecasts, from_onset, smoothed_forecasts
+from faultcast.models.forecast.baselines import (
+    PAPERS_CURVES,
+    baseline_forecasts,
+    from_onset,
+    smoothed_forecasts,
+)
 from faultcast.models.forecast.forecaster import HORIZONS, Forecaster
 from faultcast.models.forecast.replay import actuals, replay
 from tests.support.histories import FIRST, history_of, release_train
@@ -167,8 +172,12 @@ def test_the_baselines_follow_their_closed_forms():
     assert found["recent_rate"].band.median[1].tolist() == [17, 55.25, 110.5]
     assert found["weibull"].is_unfitted[:, 0].tolist() == [False, True]
     assert found["weibull"].band.median[1].tolist() == [68, 221, 442]
-    medians, bounds = found["recent_rate"].band.median, found["recent_rate"].band.bounds
-    assert np.array_equal(bounds, poisson.ppf(LEVELS, medians[..., None]))
+
+
+def test_the_baselines_intervals_are_poissons():
+    weekly = [np.array([1.0] * 8 + [rate] * 8) for rate in np.geomspace(1e-3, 1e4, 60)]
+    band = baseline_forecasts(weekly, PAPERS_CURVES)["recent_rate"].band
+    assert np.array_equal(band.bounds, poisson.ppf(LEVELS, band.median[..., None]))
 
 
 def test_the_smoothed_baselines_follow_their_closed_forms():

@@ -30,8 +30,7 @@ def trend_features(rates: Rates) -> Features:
 
 def life_features(lineup: Lineup) -> Features:
     """How old the release is, and how far it has fallen from its busiest four weeks."""
-    ends = lineup.origin - np.arange(0, MEMORY_WEEKS, 4)
-    months = lineup.faults.between(lineup.release[:, None], ends - 4, ends)
+    months = lineup.recent_spans(4, MEMORY_WEEKS // 4)
     return {
         "faults_so_far": np.log(lineup.total),
         "age": np.log(lineup.origin - lineup.week_with(0.25)),
