@@ -51,7 +51,7 @@ class Score:
 
     @classmethod
     def of(cls, bands: list[Band], came: Floats) -> "Score":
-        band = Band(np.vstack([b.median for b in bands]), np.vstack([b.bounds for b in bands]))
+        band = Band.stacked(bands)
         held = (band.bound("lower_80") <= came) & (came <= band.bound("upper_80"))
         return cls(np.abs(np.log1p(band.median) - np.log1p(came)).mean(axis=0), held.mean(axis=0))
 

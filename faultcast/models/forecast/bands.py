@@ -24,6 +24,11 @@ class Band:
     median: Floats
     bounds: Floats
 
+    @staticmethod
+    def stacked(bands: list["Band"]) -> "Band":
+        """The rows of each band, one band after the other."""
+        return Band(np.vstack([b.median for b in bands]), np.vstack([b.bounds for b in bands]))
+
     def __getitem__(
         self, index: int | Ints | Bools | tuple[slice | int | Ints | None, ...]
     ) -> "Band":

@@ -15,7 +15,7 @@ def backtest_origins(history: History) -> list[int]:
     return history.monthly_origins(int(history.known_until.max(initial=0)) - HORIZONS[-1])
 
 
-def actuals(history: History, releases: Ints, origin: int) -> Floats:
+def actuals(history: History, releases: Ints, origin: Ints | int) -> Floats:
     """The faults that came, a column for each of the `HORIZONS`."""
     return history.faults.between(releases[:, None], origin, origin + np.array(HORIZONS))
 

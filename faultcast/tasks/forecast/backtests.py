@@ -12,10 +12,11 @@ import pyarrow as pa
 
 from faultcast.config import Config
 from faultcast.models.arrays import Floats, Ints
-from faultcast.models.forecast.baselines import baseline_forecasts, smoothed_forecasts
+from faultcast.models.forecast.bands import Band, Totals
+from faultcast.models.forecast.baselines import Baseline, baseline_forecasts, smoothed_forecasts
 from faultcast.models.forecast.forecaster import HORIZONS, Forecaster
 from faultcast.models.forecast.history import History, monday_of
-from faultcast.models.forecast.replay import actuals, backtest_origins, cases_at, replay_at
+from faultcast.models.forecast.replay import actuals, backtest_origins, cases_at, replay
 from faultcast.progress import counting
 from faultcast.tasks.forecast.inputs import SourceInputs, shared_source
 from faultcast.tasks.forecast.rows import grid_rows, mondays, stacked
@@ -26,6 +27,8 @@ from faultcast.warehouse.tables.forecasts import BACKTEST_SCORES, BACKTESTS
 from faultcast.warehouse.transaction import Transaction
 
 log = logging.getLogger(__name__)
+
+Replayed = dict[int, Totals]  # by origin
 
 CASES_PER_BATCH = 500
 _REPLAYED_METHODS = ("faultcast", "faultcast_hindsight", "damped_smoothing", "product_share")
@@ -65,14 +68,8 @@ def backtest_releases(tx: Transaction, config: Config, mapper: Mapper, source: s
         for product, release, day in (*stale, *memory.vanished())
     ]
     tx.replace(BACKTESTS, [], scope=scope)
-    if stale:
-        with counting(f"Fitting growth curves to the past of {source}", len(stale)) as count:
-            for fitted, rows in _baseline_rows(inputs, list(stale.values()), mapper):
-                tx.append(BACKTESTS, rows)
-                count.advance(fitted)
     if has_changed or stale:
-        replayed = [{"source": source, "method": method} for method in _REPLAYED_METHODS]
-        tx.replace(BACKTESTS, _replayed_rows(inputs, source), scope=replayed)
+        _store_forecasts(tx, mapper, source, inputs, list(stale.values()))
     tx.replace(BACKTEST_SCORES, query("forecast/backtest_scores"))
     memory.save()
     return len(stale)
@@ -86,71 +83,87 @@ def _cases(history: History) -> Iterator[_Case]:
             yield _Case(release, origin, history.faults.until(release, origin), actual)
 
 
-def _baseline_rows(
-    inputs: SourceInputs, cases: Sequence[_Case], mapper: Mapper
-) -> Iterator[tuple[int, pa.Table]]:
-    """For each batch, the number of its cases and their rows."""
-    batches = [cases[at : at + CASES_PER_BATCH] for at in range(0, len(cases), CASES_PER_BATCH)]
-    results = mapper(baseline_forecasts, [[case.weekly for case in batch] for batch in batches])
-    for batch, baselines in zip(batches, results, strict=True):
-        numbers = np.array([case.release for case in batch])
-        known = {
-            "as_of": mondays(np.array([[case.origin] for case in batch])),
-            "horizon_weeks": HORIZONS,
-            "actual": np.array([case.actual for case in batch]),
-        }
-        parts = []
-        for method, baseline in baselines.items():
-            failed = baseline.is_unfitted
-            outcome = {
-                "method": method,
-                "status": np.where(failed, "no_curve", "ok"),
-                "reason": np.where(failed, np.array(_NO_CURVE, object), np.array(None)),
-            }
-            columns = known | outcome | baseline.band.columns()
-            parts.append(grid_rows(BACKTESTS, inputs.releases, numbers, columns))
-        yield len(batch), stacked(parts)
-
-
-def _replayed_rows(inputs: SourceInputs, source: str) -> pa.Table:
-    """The rows of the methods that look at all of a source's releases.
+def _store_forecasts(
+    tx: Transaction, mapper: Mapper, source: str, inputs: SourceInputs, stale: Sequence[_Case]
+) -> None:
+    """Replays our method here, while the mapper's workers begin on the rest.
 
     Ours is replayed on what the tracker showed at each origin. Where bugs were withdrawn later, it
     is also replayed on today's labels, which are what every baseline is given.
     """
     history = inputs.history
-    forecasters = {"faultcast": inputs.forecaster}
-    if "faults" in history.withdrawn:
-        forecasters["faultcast_hindsight"] = Forecaster(history.in_hindsight())
-    cases = {origin: cases_at(history, origin) for origin in backtest_origins(history)}
-    cases = {origin: releases for origin, releases in cases.items() if len(releases)}
-    parts = defaultdict(list)
-    with counting(f"Replaying the forecasts of {source}", total=len(cases)) as count:
-        for origin, releases in cases.items():
-            known = {
-                "as_of": mondays(np.full((len(releases), 1), origin)),
-                "actual": actuals(history, releases, origin),
-            }
-            for method, columns in _replayed_columns(history, forecasters, releases, origin):
-                parts[method].append(known | columns)
+    on_todays_labels = [history.in_hindsight()] if "faults" in history.withdrawn else []
+    hindsights = mapper(_replayed_afresh, on_todays_labels)
+    batches = [stale[at : at + CASES_PER_BATCH] for at in range(0, len(stale), CASES_PER_BATCH)]
+    fits = mapper(baseline_forecasts, [[case.weekly for case in batch] for batch in batches])
+
+    live = {}
+    with counting(f"Replaying the forecasts of {source}") as count:
+        for origin, totals in replay(inputs.forecaster):
+            live[origin] = totals
             count.advance()
+    parts = []
+    with counting(f"Fitting growth curves to the past of {source}", len(stale)) as count:
+        for batch, baselines in zip(batches, fits, strict=True):
+            parts += _baseline_rows(inputs, batch, baselines)
+            count.advance(len(batch))
+    if live:
+        parts += [_our_rows(inputs, "faultcast", live), *_smoothed_rows(inputs, live)]
+        parts += [_our_rows(inputs, "faultcast_hindsight", each) for each in hindsights]
+    replayed = [{"source": source, "method": method} for method in _REPLAYED_METHODS]
+    tx.replace(BACKTESTS, stacked(parts), scope=replayed)
 
-    def rows_of(method: str) -> pa.Table:
-        columns: dict[str, Any] = {"horizon_weeks": HORIZONS, "method": method, "status": "ok"}
-        for name in parts[method][0]:
-            columns[name] = np.vstack([part[name] for part in parts[method]])
-        if method in forecasters:
-            columns["forecaster_version"] = forecasters[method].experience.version
-        return grid_rows(BACKTESTS, inputs.releases, np.concatenate([*cases.values()]), columns)
 
-    return stacked([rows_of(method) for method in parts])
+def _replayed_afresh(history: History) -> Replayed:
+    return dict(replay(Forecaster(history)))
 
 
-def _replayed_columns(
-    history: History, forecasters: dict[str, Forecaster], releases: Ints, origin: int
-) -> Iterator[tuple[str, dict[str, Any]]]:
-    for method, forecaster in forecasters.items():
-        totals = replay_at(forecaster, origin)
-        yield method, totals.band.columns() | {"is_calibrated": totals.is_calibrated}
-    for method, band in smoothed_forecasts(history, releases, origin).items():
-        yield method, band.columns()
+def _baseline_rows(
+    inputs: SourceInputs, cases: Sequence[_Case], baselines: dict[str, Baseline]
+) -> Iterator[pa.Table]:
+    releases = np.array([case.release for case in cases])
+    origins = np.array([case.origin for case in cases])
+    for method, baseline in baselines.items():
+        failed = baseline.is_unfitted
+        columns = baseline.band.columns() | {
+            "method": method,
+            "status": np.where(failed, "no_curve", "ok"),
+            "reason": np.where(failed, np.array(_NO_CURVE, object), np.array(None)),
+        }
+        yield _rows(inputs, releases, origins, columns)
+
+
+def _our_rows(inputs: SourceInputs, method: str, replayed: Replayed) -> pa.Table:
+    columns = Band.stacked([totals.band for totals in replayed.values()]).columns() | {
+        "method": method,
+        "status": "ok",
+        "is_calibrated": np.vstack([totals.is_calibrated for totals in replayed.values()]),
+        "forecaster_version": inputs.forecaster.experience.version,
+    }
+    return _rows(inputs, *_releases_and_origins(replayed), columns)
+
+
+def _smoothed_rows(inputs: SourceInputs, replayed: Replayed) -> Iterator[pa.Table]:
+    """The smoothed baselines, on the cases that were replayed."""
+    bands = defaultdict(list)
+    for origin, totals in replayed.items():
+        for method, band in smoothed_forecasts(inputs.history, totals.release, origin).items():
+            bands[method].append(band)
+    for method, parts in bands.items():
+        columns = Band.stacked(parts).columns() | {"method": method, "status": "ok"}
+        yield _rows(inputs, *_releases_and_origins(replayed), columns)
+
+
+def _releases_and_origins(replayed: Replayed) -> tuple[Ints, Ints]:
+    releases = [totals.release for totals in replayed.values()]
+    return np.concatenate(releases), np.repeat(list(replayed), list(map(len, releases)))
+
+
+def _rows(inputs: SourceInputs, releases: Ints, origins: Ints, columns: dict[str, Any]) -> pa.Table:
+    """One method's `columns`, which have a row for each case, beside what came."""
+    known = {
+        "as_of": mondays(origins[:, None]),
+        "horizon_weeks": HORIZONS,
+        "actual": actuals(inputs.history, releases, origins[:, None]),
+    }
+    return grid_rows(BACKTESTS, inputs.releases, releases, known | columns)
