@@ -31,15 +31,19 @@ def descend(
         points, errors = ends[moving], end_errors[moving]
         is_free = np.where(downhill > 0, points < upper, points > lower)
         steps = _steps(downhill, curvature, is_free, damping * errors)
-        trials = np.clip(points + steps, lower, upper)
+        trials = np.minimum(np.maximum(points + steps, lower), upper)
         trial_errors, trial_downhill, trial_curvature = _local_shape(*residuals(trials, moving))
         gains, foreseen = errors - trial_errors, (steps * downhill).sum(axis=1)
 
         better = gains > 0
-        ends[moving[better]], end_errors[moving[better]] = trials[better], trial_errors[better]
-        downhill[better], curvature[better] = trial_downhill[better], trial_curvature[better]
+        improved = moving[better]
+        ends[improved], end_errors[improved] = trials[better], trial_errors[better]
+        np.copyto(downhill, trial_downhill, where=better[:, None])
+        np.copyto(curvature, trial_curvature, where=better[:, None, None])
         goes_on = np.where(better, gains >= least_gain * errors, damping <= _MOST_DAMPING)
         damping *= np.where(gains > 0.25 * foreseen, 0.3, 4.0)
+        if goes_on.all():
+            continue
         if not goes_on.any():
             break
         moving, damping = moving[goes_on], damping[goes_on]
@@ -55,9 +59,9 @@ def _local_shape(misses: Floats, slopes: Floats) -> tuple[Floats, Floats, Floats
 
 def _steps(downhill: Floats, curvature: Floats, is_free: Bools, damping: Floats) -> Floats:
     """The damped Gauss-Newton steps. A parameter that presses on its bound stays there."""
-    identity = np.eye(downhill.shape[1])
     curvature = np.where(is_free[:, :, None] & is_free[:, None], curvature, 0)
-    curvature += (damping + 1e-30)[:, None, None] * identity
-    curvature *= 1 + 1e-12 * identity
+    diagonals = np.einsum("sii->si", curvature)  # a view
+    diagonals += (damping + 1e-30)[:, None]
+    diagonals *= 1 + 1e-12
     steps = np.linalg.solve(curvature, np.where(is_free, downhill, 0)[..., None])
     return np.asarray(steps[..., 0], float)

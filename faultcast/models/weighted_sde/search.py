@@ -25,6 +25,7 @@ class Search:
     def __init__(self, weekly: Floats, start: float, problems: Sequence[Problem]) -> None:
         self._last_weeks = np.array([problem.weeks for problem in problems])
         self.counts = start + np.concatenate([[0.0], np.cumsum(weekly[: self._last_weeks.max()])])
+        self._log_counts = np.log(self.counts)
         self._weeks = np.arange(len(self.counts), dtype=float)
         self._is_seen = self._weeks[1:] <= self._last_weeks[:, None]
         self._s_shaped = np.array([problem.variant.s_shaped for problem in problems])
@@ -50,12 +51,13 @@ class Search:
         """Those of the weekly rises of ln S, and their derivatives; zero in weeks not seen."""
         growth, slopes = self._growth(points, problems)
         is_seen = self._is_seen[problems]
-        return np.diff(growth - np.log(self.counts)) * is_seen, np.diff(slopes) * is_seen[:, None]
+        return _rises(growth - self._log_counts) * is_seen, _rises(slopes) * is_seen[:, None]
 
     def _count_residuals(self, points: Floats, problems: Ints) -> tuple[Floats, Floats]:
         growth, slopes = self._growth(points, problems)
-        median = self.counts[0] * np.exp(growth[:, 1:]) * self._is_seen[problems]
-        misses = median - self.counts[1:] * self._is_seen[problems]
+        is_seen = self._is_seen[problems]
+        median = self.counts[0] * np.exp(growth[:, 1:]) * is_seen
+        misses = median - self.counts[1:] * is_seen
         return misses, median[:, None] * slopes[..., 1:]
 
     def _growth(self, points: Floats, problems: Ints) -> tuple[Floats, Floats]:
@@ -86,3 +88,8 @@ class Search:
         is_own = problem_of == np.arange(len(starts))[:, None]
         best = np.where(is_own, errors, np.inf).argmin(axis=1)
         return points[best], errors[best]
+
+
+def _rises(values: Floats) -> Floats:
+    """`np.diff`, without the checks that cost more than the subtraction."""
+    return values[..., 1:] - values[..., :-1]

@@ -1,6 +1,7 @@
 """The weighted SDE's predicted relative error: how well the first weeks foretold the last count."""
 
-from dataclasses import asdict
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
@@ -19,38 +20,46 @@ _RUNAWAY = Obstacle(
 )
 
 
+@dataclass(frozen=True)
+class Chosen:
+    """The model that fitted a weighting best, and how it was fitted."""
+
+    model: str
+    weighting: Weighting
+    variant: Variant
+    by_least_squares: bool
+
+
 def add_prediction_errors(
-    out: Rows,
-    release: ReleaseInputs,
-    model: str,
-    start: float,
-    weighting: Weighting,
-    variant: Variant,
-    by_least_squares: bool,
+    out: Rows, release: ReleaseInputs, start: float, models: Sequence[Chosen]
 ) -> None:
-    """Refits the model to the whole weeks within 20, 30, ... 90 % of the release's time. Each
+    """Refits each model to the whole weeks within 20, 30, ... 90 % of the release's time. Each
     refit predicts E[S] − v at the last week, with the weights that its own weeks show."""
     weekly = release.faults
     last_week, actual = len(weekly), int(weekly.sum())
 
-    def add(week: int, **result: object) -> None:
+    def add(chosen: Chosen, week: int, **result: object) -> None:
         seen = {"week": week, "share_of_time": week / last_week, "actual_faults": actual}
-        out.add(PREDICTION_ERRORS, release, model=model, **seen, **result)
+        out.add(PREDICTION_ERRORS, release, model=chosen.model, **seen, **result)
 
-    cutoffs = []
-    for week in sorted({last_week * tenths // 10 for tenths in _TENTHS} - {0}):
-        if obstacle := too_few_weeks(weekly[:week]):
-            add(week, **asdict(obstacle))
-        else:
-            cutoffs.append(week)
-    if not cutoffs:
+    refits = []
+    for chosen in models:
+        for week in sorted({last_week * tenths // 10 for tenths in _TENTHS} - {0}):
+            if obstacle := too_few_weeks(weekly[:week]):
+                add(chosen, week, **asdict(obstacle))
+            else:
+                refits.append((chosen, week))
+    if not refits:
         return
-    problems = [Problem(week, weighting.known_after(week), variant) for week in cutoffs]
+    problems = [
+        Problem(week, chosen.weighting.known_after(week), chosen.variant) for chosen, week in refits
+    ]
+    by_least_squares = np.array([chosen.by_least_squares for chosen, _ in refits])
     curves = refit_first_weeks(weekly, start, problems, by_least_squares)
-    for week, curve in zip(cutoffs, curves, strict=True):
+    for (chosen, week), curve in zip(refits, curves, strict=True):
         predicted = float(curve.expected(np.array([last_week]))[0] - start)
         if predicted > RUNAWAY_FACTOR * actual:
-            add(week, **asdict(_RUNAWAY))
+            add(chosen, week, **asdict(_RUNAWAY))
         else:
             error = predicted / actual - 1
-            add(week, status="ok", predicted_faults=predicted, relative_error=error)
+            add(chosen, week, status="ok", predicted_faults=predicted, relative_error=error)

@@ -20,11 +20,12 @@ from faultcast.tasks.papers.inputs.release import ReleaseInputs
 from faultcast.tasks.papers.outputs.rows import Rows
 from faultcast.tasks.papers.outputs.stored_weeks import stored_weeks
 from faultcast.tasks.papers.outputs.wiener_rows import add_measures, add_transitions
-from faultcast.tasks.papers.weighted_errors import add_prediction_errors
+from faultcast.tasks.papers.weighted_errors import Chosen, add_prediction_errors
 from faultcast.tasks.papers.weightings import Weighting, by_component, by_severity
 from faultcast.warehouse.tables.results import MODEL_FITS
 
 FAMILY = "weighted_sde"
+_LABELS = {"series": "faults", "family": FAMILY}
 NO_GROWTH = Obstacle("no_growth", "The fault rate is not falling yet, so no end of it can be told.")
 
 # A model's name is its weighting's prefix, then its variant, then perhaps `_least_squares`.
@@ -44,10 +45,27 @@ _FitRow = dict[str, Any]
 
 
 def fit_weighted_models(releases: Sequence[ReleaseInputs], config: Config, out: Rows) -> None:
+    """Every variant's fit, the curves of the closest, and the predicted relative error of the
+    closest of all. A release's weightings share their searches, which halves the steps."""
     for release in releases:
         obstacle = release.obstacle or too_few_weeks(release.faults)
-        _add_fits(out, release, _BY_COMPONENT, obstacle or by_component(release, out))
-        _add_fits(out, release, _BY_SEVERITY, obstacle or by_severity(release))
+        found = {
+            _BY_COMPONENT: obstacle or by_component(release, out),
+            _BY_SEVERITY: obstacle or by_severity(release),
+        }
+        weightings = {prefix: each for prefix, each in found.items() if isinstance(each, Weighting)}
+        fitted = _fit_variants(release, weightings) if weightings else {}
+        chosen = []
+        for prefix, weighting in found.items():
+            if isinstance(weighting, Obstacle):
+                models = [model for variant in _VARIANTS for model in _models(prefix, variant)]
+                out.add(MODEL_FITS, release, model=models, **_LABELS, **asdict(weighting))
+            elif best := _add_fits(out, release, fitted[prefix]):
+                by_least_squares = best["method"] == LEAST_SQUARES
+                chosen.append(Chosen(best["model"], weighting, _variant_of(best), by_least_squares))
+        if chosen:
+            start, _ = _start(release)
+            add_prediction_errors(out, release, start, chosen)
 
 
 def best_weighted_curve(out: Rows, release: ReleaseInputs) -> tuple[str, WeightedCurve] | Obstacle:
@@ -59,34 +77,16 @@ def best_weighted_curve(out: Rows, release: ReleaseInputs) -> tuple[str, Weighte
     return Obstacle(rows[-1]["status"], rows[-1]["reason"])
 
 
-def _add_fits(
-    out: Rows, release: ReleaseInputs, prefix: str, weighting: Weighting | Obstacle
-) -> None:
-    """Every variant's fit; the curves of the closest with a fixed factor and with a free one; and
-    the predicted relative error of the closest of all."""
-    labels = {"series": "faults", "family": FAMILY}
-    if isinstance(weighting, Obstacle):
-        models = [model for variant in _VARIANTS for model in _models(prefix, variant)]
-        out.add(MODEL_FITS, release, model=models, **labels, **asdict(weighting))
-        return
-    rows = _fit_variants(release, prefix, weighting)
+def _add_fits(out: Rows, release: ReleaseInputs, rows: list[_FitRow]) -> _FitRow | None:
+    """Adds one weighting's fits, and the curves of the closest with a fixed factor and with a free
+    one. Returns the closest of all, if any is usable."""
     for row in rows:
-        out.add(MODEL_FITS, release, **labels, **row)
+        out.add(MODEL_FITS, release, **_LABELS, **row)
     usable = [row for row in rows if row["status"] == "ok"]
     for free_factor in (False, True):
         if alike := [row for row in usable if _variant_of(row).free_factor == free_factor]:
             _add_curves(out, release, _closest(alike))
-    if usable:
-        best = _closest(usable)
-        add_prediction_errors(
-            out,
-            release,
-            best["model"],
-            best["params"]["v"],
-            weighting,
-            _variant_of(best),
-            by_least_squares=best["method"] == LEAST_SQUARES,
-        )
+    return _closest(usable) if usable else None
 
 
 def _models(prefix: str, variant: str) -> tuple[str, str]:
@@ -99,23 +99,33 @@ def _variant_of(row: _FitRow) -> Variant:
     return _VARIANTS[variant]
 
 
-def _fit_variants(release: ReleaseInputs, prefix: str, weighting: Weighting) -> list[_FitRow]:
-    """Two rows for each variant. Those that cannot suit the release are not fitted at all."""
+def _fit_variants(
+    release: ReleaseInputs, weightings: dict[str, Weighting]
+) -> dict[str, list[_FitRow]]:
+    """By prefix, two rows for each variant. Those that cannot suit the release are not fitted."""
     start, start_note = _start(release)
     obstacles = {
         name: _unsuitable(variant, start, release.faults) for name, variant in _VARIANTS.items()
     }
-    suitable = [name for name, obstacle in obstacles.items() if obstacle is None]
-    models = [(weighting.weights, _VARIANTS[name]) for name in suitable]
-    fits = dict(zip(suitable, fit_weighted(release.faults, start, models), strict=True))
-    given = {"v": start, weighting.kind: weighting.names, "weights": weighting.weights.tolist()}
-    rows = []
-    for name, obstacle in obstacles.items():
-        if obstacle:
-            rows += [{"model": model, **asdict(obstacle)} for model in _models(prefix, name)]
-            continue
-        for model, fit in zip(_models(prefix, name), fits[name], strict=True):
-            rows.append({"model": model, **_columns(fit, release.faults, given, start_note)})
+    models = {
+        (prefix, name): (weighting.weights, _VARIANTS[name])
+        for prefix, weighting in weightings.items()
+        for name, obstacle in obstacles.items()
+        if obstacle is None
+    }
+    fits = dict(zip(models, fit_weighted(release.faults, start, [*models.values()]), strict=True))
+    rows: dict[str, list[_FitRow]] = {prefix: [] for prefix in weightings}
+    for prefix, weighting in weightings.items():
+        given = {"v": start, weighting.kind: weighting.names, "weights": weighting.weights.tolist()}
+        for name, obstacle in obstacles.items():
+            if obstacle:
+                both = [asdict(obstacle)] * 2
+            else:
+                both = [
+                    _columns(fit, release.faults, given, start_note) for fit in fits[prefix, name]
+                ]
+            for model, columns in zip(_models(prefix, name), both, strict=True):
+                rows[prefix].append({"model": model, **columns})
     return rows
 
 
