@@ -20,7 +20,10 @@ _NOT_FIGURES = {"model", "status", "is_selected", "params", "intervals", "reason
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GrowthAnalysis:
-    """Times and rates are in the data's own unit. A figure that would mean nothing is missing."""
+    """The growth models as fitted to one series, with their tables and measures.
+
+    Times and rates are in the data's own unit. A figure that would mean nothing is missing.
+    """
 
     _found: Assessment
     _criterion: Criterion

@@ -119,7 +119,10 @@ def _table(name: str, source: TrackerSource) -> str:
 
 
 def _toml(value: object) -> str:
-    """JSON's strings and arrays are TOML's, but for one character that TOML wants escaped."""
+    """The value as TOML.
+
+    JSON's strings and arrays are TOML's, but for one character that TOML wants escaped.
+    """
     return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
 
 

@@ -8,7 +8,10 @@ from faultcast.config.base import Section
 
 
 class GrowthSettings(Section):
-    """`curves` are the models whose weekly measures are stored, beside the selected one's."""
+    """`[growth]`: how the best growth model is chosen, and which curves are stored.
+
+    `curves` are the models whose weekly measures are stored, beside the selected one's.
+    """
 
     select_by: Literal["aic", "mse"] = "aic"
     curves: tuple[str, ...] = ("exponential", "delayed_s", "log_poisson")

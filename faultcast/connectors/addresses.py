@@ -63,7 +63,7 @@ def _split(address: str) -> SplitResult:
 
 
 def _by_host(parts: SplitResult) -> Guess | None:
-    """The services whose names say what they are."""
+    """The tracker of a service that its host's name gives away, such as github.com."""
     host, path = parts.hostname or "", parts.path
     if host in ("github.com", "www.github.com", "api.github.com"):
         return Guess("github", GITHUB_API, _repositories(path))
@@ -77,7 +77,7 @@ def _by_host(parts: SplitResult) -> Guess | None:
 
 
 def _by_api_path(site: str, path: str, parts: SplitResult) -> Guess | None:
-    """An address within an API, and not of a page."""
+    """The tracker whose API the address lies within; None for the address of a page."""
     if api := re.match(r"/(devel|1\.0)(?=/|$)", path):
         return _launchpad(site + api[0], path[api.end() :])
     if api := re.match(r"/api/v3(?=/|$)|(?=/repos/[^/]+/[^/]+)", path):
@@ -96,7 +96,10 @@ def _bugzilla(site: str, parts: SplitResult) -> Guess:
 
 
 def _jira(site: str, parts: SplitResult) -> Iterator[Guess]:
-    """Data Center may lie below a path. Cloud never does, although its pages begin with /jira."""
+    """The places at which the address may have a Jira.
+
+    Data Center may lie below a path. Cloud never does, although its pages begin with /jira.
+    """
     page = _JIRA_PAGE.search(parts.path)
     base = parts.path[: page.start()] if page else parts.path.rstrip("/")
     projects = _jira_projects(parts)

@@ -8,7 +8,10 @@ from faultcast.demo.server import StandIn
 
 
 class NumberingStandIn(StandIn):
-    """A bug's number is its id where that is still free. One that moves takes the next number."""
+    """A stand-in whose bugs are numbered within each product.
+
+    A bug's number is its id where that is still free. One that moves takes the next number.
+    """
 
     def __init__(
         self, bugs: Iterable[Bug] = (), *, now: datetime | None = None, latency: float = 0.0

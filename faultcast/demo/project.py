@@ -112,7 +112,10 @@ def _openings(
 
 
 def _release_rate(product: Product, age: Any, is_newest: bool, rng: np.random.Generator) -> Any:
-    """Rises with adoption, falls as faults are found, and falls faster once a successor is out."""
+    """A release's rate of reports at each age.
+
+    It rises with adoption, falls as faults are found, and falls faster once a successor is out.
+    """
     peak = product.weeks_apart * rng.uniform(0.16, 0.3)
     lived = np.maximum(age, 0)
     rate = lived / peak**2 * np.exp(-lived / peak)

@@ -23,7 +23,10 @@ Said = dict[str, Any]
 
 @dataclass(frozen=True)
 class Notice:
-    """`subject` holds the source, and the product and release or line where there is one."""
+    """Something to announce as an event.
+
+    `subject` holds the source, and the product and release or line where there is one.
+    """
 
     event: str
     subject: dict[str, str]

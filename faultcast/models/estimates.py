@@ -40,13 +40,16 @@ def standard_errors(jacobian: Floats, exposure: Floats) -> Floats:
 
 
 def normal_log_likelihood(variance: Floats, weeks: int) -> Floats:
-    """Of `weeks` normal residuals whose mean square is `variance`."""
+    """The log-likelihood of `weeks` normal residuals whose mean square is `variance`."""
     return -0.5 * weeks * (np.log(2 * np.pi * variance) + 1)
 
 
 @dataclass(frozen=True)
 class FitQuality:
-    """`log_likelihood` and `aic` are None for least squares, which maximises no likelihood."""
+    """How a curve was fitted, and how well.
+
+    `log_likelihood` and `aic` are None for least squares, which maximises no likelihood.
+    """
 
     method: str
     mse: float

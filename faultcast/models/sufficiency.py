@@ -11,7 +11,10 @@ _WORST_MISS = 0.25  # root mean square, as a share of all that was seen
 
 
 def too_few_weeks(weekly: Floats) -> Obstacle | None:
-    """Empty weeks do not count: normal noise cannot be measured on a handful of events."""
+    """The obstacle if the series has too few weeks to be fitted.
+
+    Empty weeks do not count: normal noise cannot be measured on a handful of events.
+    """
     active = np.count_nonzero(weekly)
     if active >= MIN_ACTIVE_WEEKS:
         return None
@@ -22,7 +25,10 @@ def too_few_weeks(weekly: Floats) -> Obstacle | None:
 
 
 def poor_fit(mse: float, weekly: Floats) -> Obstacle | None:
-    """A likelihood of increments can be content with a curve that is far from the running sum."""
+    """The obstacle if a fitted curve is too far from the data.
+
+    A likelihood of increments can be content with a curve that is far from the running sum.
+    """
     miss = np.sqrt(mse) / weekly.sum()
     if miss <= _WORST_MISS:
         return None

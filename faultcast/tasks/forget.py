@@ -45,7 +45,10 @@ def plan_forgetting(warehouse: Warehouse, source: str | None, product: str | Non
 
 
 def forget(warehouse: Warehouse, config: Config, source: str, product: str | None = None) -> None:
-    """One commit. The results that remain are stale until the next analysis."""
+    """Removes a source, or one product of it, in one commit.
+
+    The results that remain are stale until the next analysis.
+    """
     from faultcast.tasks.series.build import build_series  # slow, and the question comes first
 
     run = Run("forget", source)

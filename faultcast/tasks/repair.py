@@ -25,7 +25,10 @@ class Repair:
 
 
 def repair(warehouse: Warehouse) -> Repair:
-    """Damaged files move to `damaged/`, in case more can be saved from them by other means."""
+    """Makes the warehouse usable again, without the files that are missing or damaged.
+
+    Damaged files move to `damaged/`, in case more can be saved from them by other means.
+    """
     if not snapshots.all_snapshots(warehouse.path):
         warehouse.require()
     with warehouse.lock():

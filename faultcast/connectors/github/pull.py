@@ -126,7 +126,10 @@ class GitHub(Tracker):
         return homes
 
     def _issue_pages(self, search: Search, link: str) -> Iterator[Page]:
-        """From the link that an earlier pull stopped at, or from the top if that is refused."""
+        """The pages of the repository's issues.
+
+        From the link that an earlier pull stopped at, or from the top if that is refused.
+        """
         if link:
             pages = self._api.pages(link)
             try:

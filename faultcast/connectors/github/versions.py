@@ -163,7 +163,10 @@ def _version_in(text: str) -> str | None:
 
 
 def _labelled(labels: Sequence[str], patterns: Sequence[str]) -> Iterator[str]:
-    """A pattern's first group is the version; without a group, the whole label is."""
+    """The versions that the labels name.
+
+    A pattern's first group is the version; without a group, the whole label is.
+    """
     for label in labels:
         for pattern in patterns:
             match = re.fullmatch(pattern, label, re.IGNORECASE)

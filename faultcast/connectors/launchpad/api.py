@@ -109,7 +109,10 @@ class LaunchpadApi:
 
 
 def _signer(variable: str) -> Callable[[], Credentials]:
-    """OAuth 1.0 with a plain-text signature, the only kind that Launchpad takes."""
+    """What signs each request with the token.
+
+    OAuth 1.0 with a plain-text signature, the only kind that Launchpad takes.
+    """
     parts = read_key(variable).rsplit(":", 2)
     if len(parts) < 3 or not all(parts):
         raise FaultcastError(f"Set {variable} to an OAuth token as CONSUMER_KEY:TOKEN:SECRET.")

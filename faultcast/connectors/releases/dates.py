@@ -22,7 +22,10 @@ _REMEDY = "Name the columns `version` and `released_on`."
 
 @dataclass(frozen=True)
 class ReleaseDate:
-    """`product` is None where the date holds for every product."""
+    """The day on which a version shipped.
+
+    `product` is None where the date holds for every product.
+    """
 
     version: str
     released_on: date
@@ -50,7 +53,10 @@ def dates_of_product(dates: list[ReleaseDate], product: str) -> dict[str, date]:
 
 
 def _read_file(path: Path) -> list[ReleaseDate]:
-    """A version without a date, or whose `released` is false as in Jira's list, is left out."""
+    """The release dates in a file.
+
+    A version without a date, or whose `released` is false as in Jira's list, is left out.
+    """
     cells = read_table(path, Roles(_ROLES))
     if "version" not in cells.columns:
         raise cells.lacks("the version", _REMEDY)

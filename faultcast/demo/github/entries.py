@@ -33,7 +33,10 @@ REPOSITORY_FLAGS = "archived disabled fork has_discussions has_pages has_project
 
 
 def issue_entry(bug: Bug, number: int, root: str, *, is_pull_request: bool) -> Json:
-    """The versions are a form's answer, and a component other than General is a label."""
+    """A bug as GitHub's JSON for an issue.
+
+    The versions are a form's answer, and a component other than General is a label.
+    """
     repository = f"{root}/repos/{bug.product}"
     url = f"{repository}/issues/{number}"
     labels = list(bug.labels)
@@ -69,7 +72,10 @@ def issue_entry(bug: Bug, number: int, root: str, *, is_pull_request: bool) -> J
 
 
 def release_entry(tag: str, day: date, repository: str, root: str) -> Json:
-    """A tag with a hyphen, as in v2.0-rc1, is marked as a pre-release."""
+    """A tag as GitHub's JSON for a release.
+
+    A tag with a hyphen, as in v2.0-rc1, is marked as a pre-release.
+    """
     published_at = datetime.combine(day, time(12))
     url = f"{root}/repos/{repository}/releases/{id_of(tag)}"
     return _resource(url, tag, "assets html tarball upload zipball") | {

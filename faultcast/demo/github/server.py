@@ -129,7 +129,10 @@ class StandInGitHub(NumberingStandIn):
         return _moved(f"{self.url}/repos/{bug.product}/issues/{self.numbers[bug.id]}")
 
     def _issues(self, repository: str, request: Request, logged_in: bool) -> Reply:
-        """Only the order by time of creation is known. The cursor works for `direction=asc`."""
+        """A page of the repository's issues.
+
+        Only the order by time of creation is known. The cursor works for `direction=asc`.
+        """
         size, page = self._page_size(request), int(request.value("page", "1"))
         bugs, offset = self._listing(repository), (page - 1) * size
         if request.value("direction") != "asc":
@@ -174,7 +177,10 @@ class StandInGitHub(NumberingStandIn):
 
 
 def _matching(bugs: Iterable[Bug], request: Request) -> Iterable[Bug]:
-    """Unless asked otherwise, only open issues are listed."""
+    """The bugs that pass the request's filters.
+
+    Unless asked otherwise, only open issues are listed.
+    """
     state = request.value("state", "open")
     since = datetime.fromisoformat(request.value("since", "0001-01-01")).replace(tzinfo=None)
     for bug in bugs:

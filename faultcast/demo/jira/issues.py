@@ -64,7 +64,10 @@ def issue_fields(bug: Bug, *, is_cloud: bool) -> Json:
 
 
 def version_entry(name: str, day: date | None, today: date) -> Json:
-    """A version whose day is still to come is unreleased, and shows its planned date."""
+    """A version as Jira's JSON.
+
+    A version whose day is still to come is unreleased, and shows its planned date.
+    """
     entry = named(name) | {"archived": False, "released": day is not None and day <= today}
     if day:
         entry["releaseDate"] = day.isoformat()
@@ -88,6 +91,6 @@ def id_of(name: str) -> str:
 
 
 def stamp(moment: datetime) -> str:
-    """Such as 2021-03-28T16:05:57.095+0800."""
+    """A time as Jira writes it, such as 2021-03-28T16:05:57.095+0800."""
     local = moment.replace(tzinfo=UTC).astimezone(SERVER_ZONE)
     return f"{local:%Y-%m-%dT%H:%M:%S}.{local.microsecond // 1000:03}{local:%z}"

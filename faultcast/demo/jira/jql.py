@@ -36,7 +36,7 @@ class Jql:
 
 
 def read_jql(text: str) -> Jql:
-    """Only the order by key is known; any other comes newest first."""
+    """Parses a query. Only the order by key is known; any other comes newest first."""
     query = Jql()
     if order := _ORDER.search(text):
         is_by_key = order[1].lower() in ("key", "id", "issuekey")
@@ -69,7 +69,10 @@ def _add(query: Jql, name: str, comparison: str, written: str) -> None:
 
 
 def _time(written: str) -> datetime:
-    """A bare number counts milliseconds; a quoted date is in the server's zone."""
+    """Parses a query's time.
+
+    A bare number counts milliseconds; a quoted date is in the server's zone.
+    """
     if written.isdecimal():
         return datetime(1970, 1, 1) + timedelta(milliseconds=int(written))
     if not re.fullmatch(r'"\d{4}-\d\d-\d\d( \d\d:\d\d)?"', written):

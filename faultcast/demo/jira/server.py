@@ -143,7 +143,7 @@ class StandInJira(NumberingStandIn):
         return entry
 
     def _issue(self, bug: Bug, asked: str) -> Json:
-        """With no field asked for, only the id is shown."""
+        """A bug as Jira's JSON. With no field asked for, only the id is shown."""
         if asked in ("", "id"):
             return {"id": str(bug.id)}
         fields = issue_fields(bug, is_cloud=self.is_cloud)
@@ -168,7 +168,10 @@ class StandInJira(NumberingStandIn):
                 yield bug
 
     def _after_anchor(self, bugs: list[Bug], key: str, logged_in: bool) -> list[Bug]:
-        """The anchor is looked up: it must exist under that key, and a hidden one matches none."""
+        """The bugs that come after the issue with this key.
+
+        The anchor is looked up: it must exist under that key, and a hidden one matches none.
+        """
         anchor = self._bug(key)
         if anchor is None or key not in (self.key_of(anchor), str(anchor.id)):
             raise JiraError(400, f"No issue has the key {key} now.")

@@ -58,7 +58,7 @@ class Pace:
     def of_line(
         cls, line: Turnover, origins: Ints, memory: Memory, prior: Floats, older_share: Floats
     ) -> "Pace":
-        """`prior` is its product's hazards at the same origins."""
+        """The pace of a line. `prior` is its product's hazards at the same origins."""
 
         def rate(half_life: float) -> Floats:
             return faded_mean(line.reported, origins - line.first, half_life)

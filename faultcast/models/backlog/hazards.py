@@ -35,7 +35,10 @@ def usual_ceiling(weekly: Floats) -> Floats:
 
 
 def hazards_at(turnover: Turnover, origins: Ints, prior: Floats, memory: Memory) -> Floats:
-    """Origins by age groups. `prior` has one value an age group, or a row of them an origin."""
+    """The weekly chance that an open bug is resolved, as origins by age groups.
+
+    `prior` has one value an age group, or a row of them an origin.
+    """
     resolved = _without_mass_closures(turnover.resolved)
     weeks = np.arange(turnover.first, turnover.end)
     estimates = []

@@ -49,7 +49,10 @@ LINE_CASES = CaseRule(weeks_since_first_bug=13, opened_last_quarter=5)
 
 @dataclass(frozen=True)
 class Replay:
-    """Arrays have an entry for each of `origins`, whose last is the end of what is known."""
+    """One backlog's forecasts from each of its past origins.
+
+    Arrays have an entry for each of `origins`, whose last is the end of what is known.
+    """
 
     turnover: Turnover
     origins: Ints
@@ -111,7 +114,7 @@ class Replay:
 
 @dataclass(frozen=True)
 class TrackRecord:
-    """Of the forecasts of what is open after a quarter. Errors are means of `log_error`."""
+    """How the forecasts of what is open after a quarter fared. Errors are means of `log_error`."""
 
     cases: int
     error: float

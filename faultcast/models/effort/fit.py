@@ -33,7 +33,7 @@ _NO_SATURATION = Obstacle(
 
 
 def fit_effort(weekly: Floats, s_shaped: bool) -> EffortFit | Obstacle:
-    """Fits weekly values (not their running sum)."""
+    """Fits the effort curve to weekly values (not their running sum), or says why it cannot."""
     if obstacle := too_few_weeks(weekly):
         return obstacle
     cumulative = np.cumsum(weekly)

@@ -43,7 +43,10 @@ def log_likelihood(remainders: Floats, sigma: Floats) -> Floats:
 
 
 def steady_log_likelihood(cumulative: Floats) -> float:
-    """Of a steady weekly rate with normal noise: the exponential model's limit as α grows."""
+    """The log-likelihood of a steady weekly rate with normal noise.
+
+    That is the exponential model's limit as α grows.
+    """
     variance = np.maximum(np.diff(cumulative, prepend=0).var(), _SMALLEST_VARIANCE)
     return float(normal_log_likelihood(variance, len(cumulative)))
 

@@ -24,7 +24,10 @@ Criterion = Literal["aic", "mse"]
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """`bands` holds the models that have a curve, and `selected` names the best of them."""
+    """Every model's fit to one series.
+
+    `bands` holds the models that have a curve, and `selected` names the best of them.
+    """
 
     series: Series
     fits: Mapping[str, ModelFit]

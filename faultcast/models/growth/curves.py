@@ -12,7 +12,9 @@ from faultcast.models.growth.model import Frame, Model, Shape
 
 @dataclass(frozen=True, eq=False)
 class Curves:
-    """Curve `i` has the shape `coordinates[:, i]` and passes through `faults[i]` at `end[i]`.
+    """Fitted curves of one model, side by side.
+
+    Curve `i` has the shape `coordinates[:, i]` and passes through `faults[i]` at `end[i]`.
 
     Methods take times of shape `(m,)`, the same for all curves, or `(curves, m)`, and give an array
     `(curves, m)`. A curve that could not be fitted gives NaN.
@@ -30,7 +32,7 @@ class Curves:
         return Curves(self.model, self.coordinates[:, rows], *(each[rows] for each in columns))
 
     def reshaped(self, coordinates: Floats) -> "Curves":
-        """A single curve may be given many shapes."""
+        """The curves with other shapes. A single curve may be given many shapes."""
         return replace(self, coordinates=coordinates)
 
     @np.errstate(all="ignore")

@@ -55,7 +55,10 @@ class Terms:
 
 @dataclass(frozen=True, eq=False)
 class Clocked:
-    """The log-likelihood of each series is `faults * terms.score(...) + constant`."""
+    """Series laid out on a model's clock.
+
+    The log-likelihood of each series is `faults * terms.score(...) + constant`.
+    """
 
     terms: Terms
     centre: Floats
@@ -109,7 +112,7 @@ def on_clock(series: Sequence[Series], clock: Clock) -> Clocked:
 
 
 def level_log_likelihood(series: Series) -> float:
-    """Of the best constant rate, which a curve must beat to show any growth."""
+    """The log-likelihood of the best constant rate, which a curve must beat to show any growth."""
     if not series.faults:
         return 0.0
     level = series.faults * (np.log(series.faults / series.end) - 1)

@@ -10,10 +10,12 @@ from faultcast.models.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """`counts[k]` faults were found after `times[k - 1]` (or 0) and by `times[k]`.
+    """The faults found over time, to which a curve is fitted.
 
-    With `exact` they were found at `times[k]` itself. Observation ends at the last time.
-    Nothing is checked here: `checks` builds a series from what a user gives.
+    `counts[k]` faults were found after `times[k - 1]` (or 0) and by `times[k]`.
+
+    With `exact` they were found at `times[k]` itself. Observation ends at the last time. Nothing is
+    checked here: `checks` builds a series from what a user gives.
     """
 
     times: Floats

@@ -103,7 +103,10 @@ def _lines(family: list[list[Release]], now: int, today: date) -> Iterator[Line]
 
 
 def _newest(shipped: list[Release]) -> Release | None:
-    """A pre-release does not replace a final release. Of two spellings, the usual one is taken."""
+    """The newest of the releases.
+
+    A pre-release does not replace a final release. Of two spellings, the usual one is taken.
+    """
     return max(
         shipped,
         key=lambda each: (not each.is_prerelease, each.order, not each.is_wildcard, each.bugs),

@@ -33,7 +33,10 @@ def failure_recorded(tx: Transaction, step: str) -> Iterator[None]:
 
 
 def forget_warehouse_step_failures(tx: Transaction) -> None:
-    """Those of release steps are replaced with the release's other rows."""
+    """Clears the failures of the steps that work on the whole warehouse.
+
+    Those of release steps are replaced with the release's other rows.
+    """
     tx.replace(STEP_FAILURES, [], scope=[{"release": None}])
 
 

@@ -25,7 +25,10 @@ def fingerprint(*inputs: Any) -> str:
 
 
 class Fingerprints:
-    """Ask `changed` of every unit that exists, clear the results of `vanished`, then `save`."""
+    """Remembers a step's inputs, so that it repeats only the work whose inputs changed.
+
+    Ask `changed` of every unit that exists, clear the results of `vanished`, then `save`.
+    """
 
     def __init__(self, tx: Transaction, step: str) -> None:
         self._tx = tx

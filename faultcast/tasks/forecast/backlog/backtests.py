@@ -26,7 +26,10 @@ _CASES = "select count(distinct (product, as_of)) from backlog_backtests where s
 
 
 def backtest_backlogs(tx: Transaction, config: Config, mapper: Mapper, source: str) -> int:
-    """Returns the number of the products' cases, or 0 if nothing has changed."""
+    """Replays and scores one source's backlog forecasts.
+
+    Returns the number of the products' cases, or 0 if nothing has changed.
+    """
     products = BacklogReader(tx.con, config, source).products(is_backtest=True)
     timed = [product for product in products if product.has_times]
     memory = Fingerprints(tx, f"backlog backtest of {source}")

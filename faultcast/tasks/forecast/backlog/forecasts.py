@@ -40,7 +40,10 @@ _OK = {"status": "ok", "reason": None}
 
 
 def forecast_backlogs(tx: Transaction, config: Config, mapper: Mapper) -> None:
-    """A backlog takes milliseconds, so the mapper has nothing to spread."""
+    """Counts and forecasts the open faults of each source that has changed.
+
+    A backlog takes milliseconds, so the mapper has nothing to spread.
+    """
     as_of = date.fromisoformat(tx.state["as_of"]) if tx.state["as_of"] else None
     memory = Fingerprints(tx, "backlog")
     for source in source_names(tx.con):

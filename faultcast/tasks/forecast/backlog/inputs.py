@@ -34,8 +34,11 @@ class Line:
 
 @dataclass(frozen=True)
 class Product:
-    """`is_whole` says that all its bugs are held, `has_times` that most of those that are closed
-    say when, and `has_states` that each says whether it is open. `lines` come oldest first."""
+    """A product's faults, by when they were opened and resolved.
+
+    `is_whole` says that all its bugs are held, `has_times` that most of those that are closed say
+    when, and `has_states` that each says whether it is open. `lines` come oldest first.
+    """
 
     name: str
     origin: int
@@ -132,7 +135,10 @@ class BacklogReader:
 def _product(
     row: dict[str, Any], lines: list[dict[str, Any]], cohorts: Cohorts, bounds: list[int]
 ) -> Product:
-    """`bounds` parts the product's cohorts: first those of no line, then those of each line."""
+    """A product with its lines, from their rows.
+
+    `bounds` parts the product's cohorts: first those of no line, then those of each line.
+    """
     known_until = row["known_until"] or date.min
     return Product(
         name=row["product"],

@@ -25,7 +25,10 @@ _CASES = "select count(distinct (product, as_of)) from component_backtests where
 
 
 def backtest_components(tx: Transaction, config: Config, mapper: Mapper, source: str) -> int:
-    """Returns the number of products and origins that were replayed, or 0 if nothing changed."""
+    """Replays and scores one source's forecasts by component.
+
+    Returns the number of products and origins that were replayed, or 0 if nothing changed.
+    """
     products = load_components(tx.con, source, as_of=None)
     memory = Fingerprints(tx, f"component backtest of {source}")
     if not memory.changed((source,), products):

@@ -28,7 +28,10 @@ from faultcast.warehouse.transaction import Transaction
 
 
 def forecast_components(tx: Transaction, config: Config, mapper: Mapper) -> None:
-    """Runs after the lines' forecasts, which it splits among their components."""
+    """Forecasts the faults of each component, in each product and line.
+
+    It runs after the lines' forecasts, which it splits among their components.
+    """
     as_of = date.fromisoformat(tx.state["as_of"]) if tx.state["as_of"] else None
     memory = Fingerprints(tx, "components")
     for source in source_names(tx.con):
@@ -65,7 +68,7 @@ def _of_products(source: str, products: list[ComponentFaults]) -> Iterator[pa.Ta
 def _of_lines(
     source: str, products: list[ComponentFaults], totals: list[dict[str, Any]]
 ) -> Iterator[pa.Table]:
-    """`totals` holds the rows of line_totals.sql."""
+    """The lines' forecasts by component. `totals` holds the rows of line_totals.sql."""
     by_line = defaultdict(list)
     for total in totals:
         by_line[total["product"], total["line"], week_of(total["as_of"])].append(total)

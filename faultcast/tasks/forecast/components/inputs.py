@@ -55,7 +55,7 @@ def load_components(con: Connection, source: str, as_of: date | None) -> list[Co
 
 
 def _by_product(rows: pa.Table) -> Iterator[tuple[str, pa.Table]]:
-    """`rows` are ordered by product."""
+    """Each product's name and rows, from `rows` that are ordered by product."""
     start = 0
     for counted in pc.value_counts(rows["product"]).to_pylist():
         yield counted["values"], rows.slice(start, counted["counts"])
