@@ -20,7 +20,7 @@ from faultcast.models import component_faults as model
 from faultcast.models.arrays import Floats, Ints
 from faultcast.models.forecast.forecaster import HORIZONS
 from faultcast.models.forecast.replay import replay
-from faultcast.models.scoring import Interval, log_error
+from faultcast.models.scoring import CountForecast, log_error
 from faultcast.models.shares.sequential import update_sequentially
 from faultcast.models.weights import network_outputs
 from faultcast.tasks.forecast.components.backtests import backtest_components, case_origins
@@ -53,7 +53,7 @@ class Tally:
         self.errors: defaultdict[object, list[float]] = defaultdict(list)
         self.held: defaultdict[object, list[bool]] = defaultdict(list)
 
-    def add(self, method: object, forecast: Interval, actual: Floats) -> None:
+    def add(self, method: object, forecast: CountForecast, actual: Floats) -> None:
         self.errors[method].extend(log_error(forecast.median, actual))
         self.held[method].extend(forecast.holds(actual))
 
@@ -152,14 +152,14 @@ def by_half_lives(products: list[ComponentFaults]) -> Tally:
     return tally
 
 
-def line_totals(tx: Transaction, tracker: str) -> Iterator[tuple[str, str, int, Interval]]:
+def line_totals(tx: Transaction, tracker: str) -> Iterator[tuple[str, str, int, CountForecast]]:
     """The forecaster's replayed totals: the product, the line, the origin and the forecast."""
     inputs = load_source(tx.con, Config(), tracker, by="line")
     if not len(inputs.releases):
         return
     for origin, totals in replay(inputs.forecaster, (WEEKS,)):
         band = totals.band[:, 0]
-        every = Interval(band.median, band.bound("lower_80"), band.bound("upper_80"))
+        every = CountForecast(band.median, band.bound("lower_80"), band.bound("upper_80"))
         for at, row in enumerate(inputs.rows(totals.release)):
             yield row["product"], row["line"], origin, every.take(slice(at, at + 1))
 

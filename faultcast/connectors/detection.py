@@ -23,7 +23,7 @@ NOT_HERE = (200, 400, 404, 406, 410)
 
 
 @dataclass(frozen=True)
-class Kind:
+class TrackerKind:
     """How a kind of tracker is recognised, and what `init` says about it.
 
     One of the `probes` answers with an object that has one of the `marks` as a key. A server that
@@ -40,7 +40,7 @@ class Kind:
 
 
 KINDS = {
-    "bugzilla": Kind(
+    "bugzilla": TrackerKind(
         title="Bugzilla",
         product="NAME",
         variable="BUGZILLA_API_KEY",
@@ -48,7 +48,7 @@ KINDS = {
         probes=("/rest/version", "/rest.cgi/version"),
         marks=("version",),
     ),
-    "github": Kind(
+    "github": TrackerKind(
         title="GitHub",
         product="OWNER/REPO",
         variable="GITHUB_TOKEN",
@@ -57,7 +57,7 @@ KINDS = {
         marks=("full_name",),
         refusal_marks=("documentation_url",),
     ),
-    "jira": Kind(
+    "jira": TrackerKind(
         title="Jira",
         product="KEY",
         variable="JIRA_TOKEN",
@@ -66,7 +66,7 @@ KINDS = {
         marks=("deploymentType", "versionNumbers"),
         refusal_marks=("errorMessages", "status-code"),
     ),
-    "launchpad": Kind(
+    "launchpad": TrackerKind(
         title="Launchpad",
         product="NAME",
         variable="LAUNCHPAD_TOKEN",

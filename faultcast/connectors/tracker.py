@@ -10,7 +10,7 @@ from faultcast.connectors.http.client import HttpClient
 from faultcast.connectors.records import BugRecord
 
 RecordKey = tuple[str, str]  # bug_id, task
-Label = Literal["version", "milestone"]
+ReleaseField = Literal["version", "milestone"]
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Search:
     changed_since: datetime | None = None
     opened_from: datetime | None = None
     opened_before: datetime | None = None
-    label: tuple[Label, str] | None = None
+    label: tuple[ReleaseField, str] | None = None
 
     def spans(self, bug: BugRecord) -> bool:
         """Whether the bug was opened in the span that is searched."""
@@ -58,7 +58,7 @@ class Tracker(ABC):
         """The tracker's own spelling of a product's name; an error if there is no such product."""
 
     @abstractmethod
-    def labels(self, product: str, label: Label) -> list[str]:
+    def labels(self, product: str, label: ReleaseField) -> list[str]:
         """The names of the product's versions or milestones."""
 
     @abstractmethod

@@ -12,7 +12,7 @@ from scipy.special import gammaincinv
 
 from faultcast.models.arrays import Bools, Floats, Ints
 from faultcast.models.fading import current_rate, faded_mean, fading_weights
-from faultcast.models.scoring import Interval
+from faultcast.models.scoring import CountForecast
 
 RECENT_WEEKS = 13
 ACTIVE_WEEKS = 52
@@ -54,13 +54,13 @@ def line_shares(
 
 def product_forecast(
     weekly: Floats, origins: Ints, shares: Floats, weeks: int, half_life: float = RATE_HALF_LIFE
-) -> Interval:
+) -> CountForecast:
     rate = current_rate(weekly.sum(axis=1), origins, half_life)
     spread = np.hypot(_SHARE_SPREAD, _RATE_SPREAD * np.sqrt(weeks))
     return _counts(weeks * rate[:, None] * shares, spread).whole()
 
 
-def line_forecast(total: Interval, shares: Floats) -> Interval:
+def line_forecast(total: CountForecast, shares: Floats) -> CountForecast:
     """Splits a line's forecast. The doubt in its total and that in a share add in squares."""
     if_total_is_right = _counts(total.median[:, None] * shares, _SHARE_SPREAD)
     median = np.log1p(if_total_is_right.median)
@@ -71,7 +71,7 @@ def line_forecast(total: Interval, shares: Floats) -> Interval:
         )
         return np.hypot(np.log1p(own_end) - median, from_total)
 
-    return Interval(
+    return CountForecast(
         if_total_is_right.median,
         np.expm1(median - reach(if_total_is_right.lower_80, total.lower_80)),
         np.expm1(median + reach(if_total_is_right.upper_80, total.upper_80)),
@@ -87,9 +87,9 @@ def _as_shares(amounts: Floats) -> Floats:
     return amounts / amounts.sum(axis=1, keepdims=True).clip(_LEAST_MEAN)
 
 
-def _counts(means: Floats, spread: float) -> Interval:
+def _counts(means: Floats, spread: float) -> CountForecast:
     """Quantiles of the gamma distribution that has these means, and the counts' variance."""
     means = means.clip(_LEAST_MEAN)
     scale = _CLUMPING + spread**2 * means
     median, lower, upper = (scale * gammaincinv(means / scale, level) for level in (0.5, 0.1, 0.9))
-    return Interval(median, lower, upper)
+    return CountForecast(median, lower, upper)

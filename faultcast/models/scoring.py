@@ -13,20 +13,20 @@ def log_error(forecast: Floats, actual: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Interval:
+class CountForecast:
     """Medians, and the ends of their 80 % intervals. The fields are named as the columns are."""
 
     median: Floats
     lower_80: Floats
     upper_80: Floats
 
-    def take(self, rows: Bools | Ints | slice) -> "Interval":
-        return Interval(self.median[rows], self.lower_80[rows], self.upper_80[rows])
+    def take(self, rows: Bools | Ints | slice) -> "CountForecast":
+        return CountForecast(self.median[rows], self.lower_80[rows], self.upper_80[rows])
 
-    def whole(self, most: Floats | float = np.inf) -> "Interval":
+    def whole(self, most: Floats | float = np.inf) -> "CountForecast":
         """In whole numbers, from zero to `most`."""
         ends = (self.median, self.lower_80, self.upper_80)
-        return Interval(*(np.round(values.clip(0, most)) for values in ends))
+        return CountForecast(*(np.round(values.clip(0, most)) for values in ends))
 
     def holds(self, actual: Floats) -> Bools:
         return (self.lower_80 <= actual) & (actual <= self.upper_80)

@@ -20,7 +20,7 @@ _DECAY = 1e-3
 
 
 @dataclass(frozen=True)
-class Network:
+class WeightNetwork:
     """Training rows, one a week, and the gain θ."""
 
     inputs: Floats
@@ -61,7 +61,7 @@ def network_outputs(
     """
     begun = np.cumsum(faults.sum(axis=0)) > 0
     inputs = np.hstack([_running_shares(feature) for feature in features])
-    network = Network(inputs[begun], _running_shares(faults)[begun], gain)
+    network = WeightNetwork(inputs[begun], _running_shares(faults)[begun], gain)
     trained = minimize(
         network.error_and_gradient,
         rng.uniform(-0.5, 0.5, network.size) / gain,

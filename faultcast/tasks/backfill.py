@@ -22,7 +22,7 @@ MOST_NAMES_SHOWN = 20
 
 
 @dataclass(frozen=True)
-class _Job:
+class _Backfill:
     """The searches that together bring all of `span`, or all of one release in it."""
 
     span: Search
@@ -54,9 +54,9 @@ def backfill_source(
         end = _midnight(until + timedelta(days=1)) if until and until < now.date() else None
         spans = [Search(product, None, _midnight(since), end) for product in products]
         dates = {product: tracker.release_dates(product) for product in products}
-        jobs = [_Job(span, None, [span]) for span in spans]
+        jobs = [_Backfill(span, None, [span]) for span in spans]
         if releases:
-            known: list[_Job] = []
+            known: list[_Backfill] = []
             for span in spans:
                 its_dates = _dates(warehouse, name, settings, span.product, dates[span.product])
                 known += _jobs(tracker, settings, span, its_dates)
@@ -92,7 +92,9 @@ def _dates(
     return dates_for(product, from_tracker | from_import, source, preferred)
 
 
-def _jobs(tracker: Tracker, source: TrackerSource, span: Search, dates: Dates) -> Iterator[_Job]:
+def _jobs(
+    tracker: Tracker, source: TrackerSource, span: Search, dates: Dates
+) -> Iterator[_Backfill]:
     """A job for each release that the product has."""
     if dates.has_windows or source.release_by == "window":
         yield from _window_jobs(span, dates)
@@ -101,10 +103,10 @@ def _jobs(tracker: Tracker, source: TrackerSource, span: Search, dates: Dates) -
     for label in tracker.labels(span.product, source.release_by):
         search = replace(span, label=(source.release_by, label))
         searches.setdefault(source.release_of(label), []).append(search)
-    yield from (_Job(span, release, found) for release, found in searches.items())
+    yield from (_Backfill(span, release, found) for release, found in searches.items())
 
 
-def _window_jobs(span: Search, dates: Dates) -> Iterator[_Job]:
+def _window_jobs(span: Search, dates: Dates) -> Iterator[_Backfill]:
     """A window lasts until the next one starts. Its job is the part of it that lies in `span`."""
     windows = sorted(
         (datetime.combine(start.day, time()), release) for release, start in dates.starts.items()
@@ -114,12 +116,12 @@ def _window_jobs(span: Search, dates: Dates) -> Iterator[_Job]:
         first = max(start, span.opened_from or start)
         last = min(end, span.opened_before or end)
         window = Search(span.product, None, first, None if last == datetime.max else last)
-        yield _Job(span, release, [window] if first < last else [])
+        yield _Backfill(span, release, [window] if first < last else [])
 
 
 def _chosen(
-    jobs: Sequence[_Job], releases: Sequence[str], name: str, source: TrackerSource
-) -> list[_Job]:
+    jobs: Sequence[_Backfill], releases: Sequence[str], name: str, source: TrackerSource
+) -> list[_Backfill]:
     known = list(dict.fromkeys(str(job.release) for job in jobs))
     if unknown := [release for release in releases if release not in known]:
         shown = known if len(known) <= MOST_NAMES_SHOWN else ["...", *known[-MOST_NAMES_SHOWN:]]
@@ -130,7 +132,7 @@ def _chosen(
     return [job for job in jobs if job.release in releases]
 
 
-def _run(pull: Pull, job: _Job, now: datetime) -> None:
+def _run(pull: Pull, job: _Backfill, now: datetime) -> None:
     product, known_until = job.span.product, job.span.opened_before or now
     log.info("%s, %s: backfilling %s", pull.source, product, job.release or "all releases")
     under_way = pull.notes(product).setdefault("backfills", {})
@@ -143,7 +145,7 @@ def _run(pull: Pull, job: _Job, now: datetime) -> None:
     pull.cover(Coverage(product, "backfill", known_until, job.span.opened_from, job.release))
 
 
-def _drop_progress(pull: Pull, job: _Job) -> None:
+def _drop_progress(pull: Pull, job: _Backfill) -> None:
     for search in job.searches:
         pull.notes(search.product)["backfills"].pop(repr(search), None)
 

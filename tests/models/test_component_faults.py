@@ -3,7 +3,7 @@ import pytest
 from scipy.stats import nbinom
 
 from faultcast.models import component_faults as model
-from faultcast.models.scoring import Interval, log_error
+from faultcast.models.scoring import CountForecast, log_error
 
 RATES = np.array([12, 4, 1, 0.3, 0.1])
 
@@ -55,8 +55,8 @@ def test_a_line_starts_from_its_product_s_shares_and_moves_to_its_own():
 
 def test_doubt_in_a_line_s_total_widens_its_components():
     shares, median = np.array([[0.75, 0.25]]), np.array([200.0])
-    sure = model.line_forecast(Interval(median, median, median), shares)
-    unsure = model.line_forecast(Interval(median, median / 4, median * 4), shares)
+    sure = model.line_forecast(CountForecast(median, median, median), shares)
+    unsure = model.line_forecast(CountForecast(median, median / 4, median * 4), shares)
     assert sure.median[0] == pytest.approx([150, 50], rel=0.05)
     assert np.all(unsure.lower_80 < 200 / 4 * shares) and np.all(unsure.upper_80 > 800 * shares)
     assert np.all(sure.lower_80 > 200 / 2 * shares)

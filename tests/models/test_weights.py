@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 from scipy.optimize import approx_fprime
 
-from faultcast.models.weights import Network, network_outputs
+from faultcast.models.weights import WeightNetwork, network_outputs
 
 
 @pytest.mark.parametrize("gain", [0.5, 1, 3])
 def test_the_gradient_matches_finite_differences(gain):
     rng = np.random.default_rng(1)
-    network = Network(rng.random((9, 12)), rng.random((9, 3)), gain)
+    network = WeightNetwork(rng.random((9, 12)), rng.random((9, 3)), gain)
     point = rng.normal(0, 0.5, network.size)
     numeric = approx_fprime(point, lambda at: network.error_and_gradient(at)[0])
     assert network.error_and_gradient(point)[1] == pytest.approx(numeric, abs=1e-5)

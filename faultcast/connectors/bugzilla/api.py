@@ -26,7 +26,7 @@ def error_code(error: HttpError) -> int | None:
 
 
 @dataclass(frozen=True)
-class Site:
+class BugzillaSite:
     """Where a Bugzilla's API lies below its address, and the version that it reports."""
 
     root: str
@@ -70,7 +70,7 @@ class BugzillaApi:
         return entries
 
     @cached_property
-    def site(self) -> Site:
+    def site(self) -> BugzillaSite:
         """The API, found and logged in to at the first call."""
         key = read_key(self._source.api_key_env) if self._source.api_key_env else None
         root = "/rest"
@@ -83,12 +83,12 @@ class BugzillaApi:
             about = self._checked(f"{root}/version")
         if "version" not in about:
             raise self._not_bugzilla("no version")
-        site = Site(root, str(about["version"]))
+        site = BugzillaSite(root, str(about["version"]))
         if key:
             self._log_in(site, key)
         return site
 
-    def _log_in(self, site: Site, key: str) -> None:
+    def _log_in(self, site: BugzillaSite, key: str) -> None:
         style: str = self._source.api_key_style
         if style == "auto":
             style = site.key_style

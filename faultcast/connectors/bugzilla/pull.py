@@ -18,7 +18,7 @@ from faultcast.connectors.http.client import HttpClient
 from faultcast.connectors.http.errors import HttpError, quoted
 from faultcast.connectors.http.json_values import names, objects, optional_moment, text
 from faultcast.connectors.http.pacing import PageSize, in_order
-from faultcast.connectors.tracker import Batch, Label, RecordKey, Search, Tracker
+from faultcast.connectors.tracker import Batch, RecordKey, ReleaseField, Search, Tracker
 from faultcast.errors import FaultcastError
 
 # The server reads a condition's time in its own zone: ask for a day more, and trim what comes.
@@ -51,7 +51,7 @@ class Bugzilla(Tracker):
     def product(self, name: str) -> str:
         return text(self._described(name, "name").get("name")) or name
 
-    def labels(self, product: str, label: Label) -> list[str]:
+    def labels(self, product: str, label: ReleaseField) -> list[str]:
         return list(names(self._described(product, f"{label}s").get(f"{label}s")))
 
     def pull(self, search: Search, cursor: str | None = None) -> Iterator[Batch]:

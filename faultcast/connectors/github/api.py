@@ -78,7 +78,7 @@ class GitHubClient(HttpClient):
 
 
 @dataclass(frozen=True)
-class Page:
+class ListingPage:
     """A page of a listing. `following` is the next one's path and query; the last has none."""
 
     entries: list[Json]
@@ -102,7 +102,7 @@ class GitHubApi:
             raise self.not_github("no JSON object")
         return content
 
-    def pages(self, path: str, query: Json | None = None) -> Iterator[Page]:
+    def pages(self, path: str, query: Json | None = None) -> Iterator[ListingPage]:
         """Follows the server's links, which hold its cursor. Page numbers stop at about 10,000."""
         followed = {path}
         while True:
@@ -110,7 +110,7 @@ class GitHubApi:
             if not is_list_of_objects(answer.content):
                 raise self.not_github("no list")
             if answer.next_link is None:
-                yield Page(answer.content, None)
+                yield ListingPage(answer.content, None)
                 return
             path, query = self._below_url(answer.next_link), None
             if path in followed:
@@ -118,7 +118,7 @@ class GitHubApi:
                     f"{self._source.url} linked to a page that it had given before. {TRY_LATER}"
                 )
             followed.add(path)
-            yield Page(answer.content, path)
+            yield ListingPage(answer.content, path)
 
     def not_github(self, fault: str) -> HttpError:
         return HttpError(

@@ -9,13 +9,19 @@ from datetime import date, datetime, timedelta
 from urllib.parse import quote
 
 from faultcast.config.sources import GitHubSource
-from faultcast.connectors.github.api import HOW_TO_LOG_IN, GitHubApi, GitHubClient, Json, Page
+from faultcast.connectors.github.api import (
+    HOW_TO_LOG_IN,
+    GitHubApi,
+    GitHubClient,
+    Json,
+    ListingPage,
+)
 from faultcast.connectors.github.records import Repository, is_pull_request, issue_record
 from faultcast.connectors.github.versions import HeadingTally
 from faultcast.connectors.http.errors import HttpError, LoginNeededError, quoted
 from faultcast.connectors.http.json_values import member, optional_moment, text
 from faultcast.connectors.records import BugRecord
-from faultcast.connectors.tracker import Batch, Label, RecordKey, Search, Tracker
+from faultcast.connectors.tracker import Batch, RecordKey, ReleaseField, Search, Tracker
 from faultcast.errors import FaultcastError
 
 log = logging.getLogger(__name__)
@@ -53,7 +59,7 @@ class GitHub(Tracker):
         self._repositories[product] = Repository(about["id"], current_name, product)
         return product
 
-    def labels(self, product: str, label: Label) -> list[str]:
+    def labels(self, product: str, label: ReleaseField) -> list[str]:
         found = {_label_of(bug, label) for bug in self._whole_listing(product)}
         return sorted(name for name in found if name)
 
@@ -125,7 +131,7 @@ class GitHub(Tracker):
                 homes[key] = home
         return homes
 
-    def _issue_pages(self, search: Search, link: str) -> Iterator[Page]:
+    def _issue_pages(self, search: Search, link: str) -> Iterator[ListingPage]:
         """The pages of the repository's issues.
 
         From the link that an earlier pull stopped at, or from the top if that is refused.
@@ -178,7 +184,7 @@ class GitHub(Tracker):
         )
 
 
-def _label_of(bug: BugRecord, label: Label) -> str | None:
+def _label_of(bug: BugRecord, label: ReleaseField) -> str | None:
     return bug.version if label == "version" else bug.milestone
 
 

@@ -69,7 +69,7 @@ class JiraClient(HttpClient):
 
 
 @dataclass(frozen=True)
-class Site:
+class JiraSite:
     """Which edition a Jira is, and what its clock said when we first asked."""
 
     is_cloud: bool
@@ -86,13 +86,13 @@ class JiraApi:
         self._http = http
 
     @cached_property
-    def site(self) -> Site:
+    def site(self) -> JiraSite:
         """The server, asked what it is at the first call."""
         about = self._first_contact()
         if not isinstance(about, dict) or not about.keys() & {"deploymentType", "versionNumbers"}:
             raise self.not_jira("no version")
         time = optional_moment(about.get("serverTime")) or self._http.server_time()
-        return Site(is_cloud=about.get("deploymentType") == "Cloud", time=time)
+        return JiraSite(is_cloud=about.get("deploymentType") == "Cloud", time=time)
 
     def confirm_login(self) -> None:
         """Fails unless a configured token is in force. Without it, searches would just be empty."""

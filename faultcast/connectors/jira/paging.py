@@ -21,14 +21,16 @@ MOST_STRAYS = 10
 
 
 @dataclass(frozen=True)
-class Page:
+class SearchPage:
     """Issues that no earlier page had. The last page, and no other, has no cursor."""
 
     issues: list[Json]
     cursor: str | None
 
 
-def cloud_pages(api: JiraApi, query: Query, size: PageSize, cursor: str | None) -> Iterator[Page]:
+def cloud_pages(
+    api: JiraApi, query: Query, size: PageSize, cursor: str | None
+) -> Iterator[SearchPage]:
     """Follows Cloud's tokens. A short or empty page is not the end; only a missing token is.
 
     A token expires after a week, and edits can make one come round again. Either way the walk
@@ -56,14 +58,14 @@ def cloud_pages(api: JiraApi, query: Query, size: PageSize, cursor: str | None) 
         if not token and answer.get("isLast") is False:
             raise api.does_not_page("a page that is not the last has no token")
         if not token or answer.get("isLast"):
-            yield Page(fresh, None)
+            yield SearchPage(fresh, None)
             return
-        yield Page(fresh, f"{highest + 1} {token}")
+        yield SearchPage(fresh, f"{highest + 1} {token}")
 
 
 def data_center_pages(
     api: JiraApi, query: Query, size: PageSize, cursor: str | None
-) -> Iterator[Page]:
+) -> Iterator[SearchPage]:
     """Asks each time for the issues after a key, the anchor, which is the last key received.
 
     Jira looks the anchor up. If it was deleted or moved meanwhile the search is refused, and if
@@ -84,7 +86,7 @@ def data_center_pages(
             # Earlier pages keep ending at this key, so it exists and can be seen.
             if answer is None:
                 raise api.does_not_page(f"it refuses to go on from {query.project}-{anchor}")
-            yield Page([], None)
+            yield SearchPage([], None)
             return
         numbers = list(numbered)
         if numbers != sorted(numbers) or (numbers and numbers[0] <= anchor):
@@ -92,11 +94,11 @@ def data_center_pages(
         fresh = [issue for number, issue in numbered.items() if number > highest]
         total = answer.get("total")
         if not numbers or (isinstance(total, int) and total <= len(answer["issues"])):
-            yield Page(fresh, None)
+            yield SearchPage(fresh, None)
             return
         anchor, step = numbers[-1], 1
         highest = max(highest, anchor)
-        yield Page(fresh, str(highest + 1))
+        yield SearchPage(fresh, str(highest + 1))
 
 
 def _cloud_page(api: JiraApi, query: Query, size: PageSize, token: str) -> Json | None:

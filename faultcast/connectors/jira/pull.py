@@ -15,7 +15,7 @@ from faultcast.connectors.jira.jql import Query
 from faultcast.connectors.jira.paging import cloud_pages, data_center_pages
 from faultcast.connectors.jira.records import issue_record
 from faultcast.connectors.records import BugRecord
-from faultcast.connectors.tracker import Batch, Label, RecordKey, Search, Tracker
+from faultcast.connectors.tracker import Batch, RecordKey, ReleaseField, Search, Tracker
 from faultcast.errors import FaultcastError
 
 log = logging.getLogger(__name__)
@@ -50,7 +50,7 @@ class Jira(Tracker):
         self._keys[product] = key
         return product
 
-    def labels(self, product: str, label: Label) -> list[str]:
+    def labels(self, product: str, label: ReleaseField) -> list[str]:
         return list(names(self._versions(product)))
 
     def release_dates(

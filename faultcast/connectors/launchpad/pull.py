@@ -12,7 +12,7 @@ from faultcast.connectors.launchpad.records import target_of, with_details
 from faultcast.connectors.launchpad.releases import project_dates, series_dates, window_dates
 from faultcast.connectors.launchpad.search import search_tasks
 from faultcast.connectors.records import BugRecord
-from faultcast.connectors.tracker import Batch, Label, RecordKey, Search, Tracker
+from faultcast.connectors.tracker import Batch, RecordKey, ReleaseField, Search, Tracker
 from faultcast.errors import FaultcastError
 
 PAGES_PER_WINDOW = 20
@@ -49,7 +49,7 @@ class Launchpad(Tracker):
             )
         return name
 
-    def labels(self, product: str, label: Label) -> list[str]:
+    def labels(self, product: str, label: ReleaseField) -> list[str]:
         project, _, series = product.partition("/+source/")[0].partition("/")
         if label == "version":
             return [series] if series else []

@@ -20,7 +20,7 @@ from faultcast.models.backlog.hazards import (
 )
 from faultcast.models.backlog.turnover import Turnover
 from faultcast.models.fading import current_rate, faded_mean
-from faultcast.models.scoring import Interval
+from faultcast.models.scoring import CountForecast
 
 Measure = Literal["cleared", "open"]
 
@@ -103,17 +103,17 @@ class Expected:
             "open": (self.open_now - self.cleared + self._new_bugs(centre)).clip(0),
         }
 
-    def intervals(self, constants: Constants) -> dict[Measure, Interval]:
+    def intervals(self, constants: Constants) -> dict[Measure, CountForecast]:
         """The medians within the 80 % intervals that suit most trackers, not yet rounded."""
         medians = self.medians(constants.centre)
         cleared, still_open = medians["cleared"], medians["open"]
         return {
-            "cleared": Interval(
+            "cleared": CountForecast(
                 cleared,
                 np.expm1(np.log1p(cleared) - self._cleared_reach(constants.below)),
                 np.expm1(np.log1p(cleared) + self._cleared_reach(constants.above)),
             ),
-            "open": Interval(
+            "open": CountForecast(
                 still_open,
                 still_open - self._open_reach(constants.below, constants.centre),
                 still_open + self._open_reach(constants.above, constants.centre),

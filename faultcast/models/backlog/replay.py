@@ -13,7 +13,7 @@ from faultcast.models.backlog.hazards import GENERAL_PRIOR, hazards_at
 from faultcast.models.backlog.turnover import Turnover
 from faultcast.models.fading import fading_weights
 from faultcast.models.forecast.history import monday_of
-from faultcast.models.scoring import Interval, log_error
+from faultcast.models.scoring import CountForecast, log_error
 
 FIRST_BASELINE: dict[Measure, str] = {"cleared": "same_share", "open": "unchanged"}
 
@@ -67,7 +67,7 @@ class Replay:
         """Whether an origin is scored: its outcome is known, as is a whole quarter after it."""
         return self.origins + max(weeks, QUARTER) <= self.turnover.end
 
-    def forecasts(self, weeks: int) -> dict[Measure, Interval]:
+    def forecasts(self, weeks: int) -> dict[Measure, CountForecast]:
         general = self.pace.carried_on(weeks).intervals(self.constants)
         actuals = self.actuals(weeks)
         cleared = self._adapted(general["cleared"], actuals["cleared"], weeks)
@@ -97,7 +97,7 @@ class Replay:
             "open": {"unchanged": self.open_now},
         }
 
-    def _adapted(self, general: Interval, actual: Floats, weeks: int) -> Interval:
+    def _adapted(self, general: CountForecast, actual: Floats, weeks: int) -> CountForecast:
         """Stretches each interval by how far off the forecasts with a known outcome had been."""
         below, above = general.median - general.lower_80, general.upper_80 - general.median
         reach = np.where(actual < general.median, below, above).clip(0.5)
@@ -107,13 +107,13 @@ class Replay:
         stretch = (weights @ misses / _USUAL_MISS + _USUAL_CASES) / (
             weights.sum(axis=1) + _USUAL_CASES
         )
-        return Interval(
+        return CountForecast(
             general.median, general.median - stretch * below, general.median + stretch * above
         )
 
 
 @dataclass(frozen=True)
-class TrackRecord:
+class BacklogRecord:
     """How the forecasts of what is open after a quarter fared. Errors are means of `log_error`."""
 
     cases: int
@@ -123,7 +123,7 @@ class TrackRecord:
 
 
 class Misses:
-    """Gathers the cases of many replays into one `TrackRecord`."""
+    """Gathers the cases of many replays into one `BacklogRecord`."""
 
     def __init__(self) -> None:
         self._errors: list[float] = []
@@ -139,10 +139,10 @@ class Misses:
             self._unchanged_errors.extend(log_error(replay.open_now[cases], actual))
             self._held.extend(forecast.holds(actual))
 
-    def record(self) -> TrackRecord | None:
+    def record(self) -> BacklogRecord | None:
         if not self._errors:
             return None
-        return TrackRecord(
+        return BacklogRecord(
             cases=len(self._errors),
             error=float(np.mean(self._errors)),
             unchanged_error=float(np.mean(self._unchanged_errors)),

@@ -16,7 +16,7 @@ from faultcast.models.growth.intervals import (
     likely_shapes,
     parameter_intervals,
 )
-from faultcast.models.growth.results import ByName, Interval, LikelyCurves, ModelFit
+from faultcast.models.growth.results import ByName, LikelyCurves, ModelFit, OpenInterval
 from faultcast.models.growth.series import Series
 
 Criterion = Literal["aic", "mse"]
@@ -93,7 +93,7 @@ def _describe(fits: Fits) -> Iterator[tuple[ModelFit, LikelyCurves | None]]:
 
 def _finite_estimates(
     estimates: dict[str, Floats], row: int, series: Series
-) -> tuple[dict[str, float | None], dict[str, Interval]]:
+) -> tuple[dict[str, float | None], dict[str, OpenInterval]]:
     """One series' parameters and their intervals, with None for what the data do not bound."""
     values, intervals = {}, {}
     for name, estimate in estimates.items():
@@ -106,7 +106,7 @@ def _finite_estimates(
     return values, intervals
 
 
-def _remarks(values: dict[str, float | None], intervals: dict[str, Interval]) -> str | None:
+def _remarks(values: dict[str, float | None], intervals: dict[str, OpenInterval]) -> str | None:
     remarks = []
     if None in values.values():
         remarks.append(reasons.AT_LIMIT)

@@ -14,7 +14,7 @@ from faultcast.models.growth.trend import shows_growth
 _VALUES_AT_ONCE = 48_000  # keeps the arrays of a search in the processor's cache
 
 
-class Batch:
+class SeriesBatch:
     def __init__(self, series: tuple[Series, ...]) -> None:
         self.series = series
         self.faults = np.array([each.faults for each in series])

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from faultcast.models.arrays import Bools, Floats
-from faultcast.models.growth.batch import Batch
+from faultcast.models.growth.batch import SeriesBatch
 from faultcast.models.growth.catalog import MODELS
 from faultcast.models.growth.curves import Curves
 from faultcast.models.growth.model import Model
@@ -23,7 +23,7 @@ _SHORTFALL = 1e-4  # of log-likelihood, past which a search has not converged
 class Fits:
     """One model's fits, a row for each series. What follows from them is worked out when asked."""
 
-    batch: Batch
+    batch: SeriesBatch
     curves: Curves
     log_likelihood: Floats
 
@@ -99,11 +99,11 @@ def has_enough_data(series: Series, model: Model) -> bool:
 @np.errstate(all="ignore")
 def fit_growth(series: Sequence[Series], models: Iterable[str] = MODELS) -> dict[str, Fits]:
     """Fits each named model to each series. A result is the same whatever else is in the batch."""
-    batch = Batch(tuple(series))
+    batch = SeriesBatch(tuple(series))
     return {name: _fit(MODELS[name], batch) for name in models}
 
 
-def _fit(model: Model, batch: Batch) -> Fits:
+def _fit(model: Model, batch: SeriesBatch) -> Fits:
     count = len(batch.series)
     enough = np.array([has_enough_data(each, model) for each in batch.series], dtype=bool)
     coordinates = np.full((model.size - 1, count), np.nan)

@@ -10,7 +10,7 @@ from faultcast.models.arrays import Floats
 from faultcast.models.growth.curves import Curves
 from faultcast.models.growth.intervals import BEYOND_MEANING, span
 
-Interval = tuple[float | None, float | None]
+OpenInterval = tuple[float | None, float | None]
 _Value = TypeVar("_Value")
 
 
@@ -46,7 +46,7 @@ class ModelFit:
     status: str
     reason: str | None
     parameters: Mapping[str, float | None] = field(default_factory=dict)
-    intervals: Mapping[str, Interval] = field(default_factory=dict)
+    intervals: Mapping[str, OpenInterval] = field(default_factory=dict)
     log_likelihood: float | None = None
     aic: float | None = None
     mse: float | None = None

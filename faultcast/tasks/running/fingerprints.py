@@ -13,7 +13,7 @@ from faultcast.warehouse.analysis_inputs import code_digest
 from faultcast.warehouse.tables.bookkeeping import FINGERPRINTS
 from faultcast.warehouse.transaction import Transaction
 
-Unit = tuple[str, ...]
+WorkKey = tuple[str, ...]
 
 
 def fingerprint(*inputs: Any) -> str:
@@ -35,17 +35,17 @@ class Fingerprints:
         self._step = step
         rows = tx.con.execute("select unit, fingerprint from fingerprints where step = ?", [step])
         self._stored = {tuple(json.loads(unit)): value for unit, value in rows.fetchall()}
-        self._seen: dict[Unit, str] = {}
+        self._seen: dict[WorkKey, str] = {}
 
-    def changed(self, unit: Unit, *inputs: Any) -> bool:
+    def changed(self, unit: WorkKey, *inputs: Any) -> bool:
         self._seen[unit] = fingerprint(*inputs)
         return self._seen[unit] != self._stored.get(unit)
 
-    def mark_failed(self, unit: Unit) -> None:
+    def mark_failed(self, unit: WorkKey) -> None:
         """Has the unit count as changed next time, whatever its inputs."""
         self._seen[unit] = "failed"
 
-    def vanished(self) -> list[Unit]:
+    def vanished(self) -> list[WorkKey]:
         return sorted(self._stored.keys() - self._seen.keys())
 
     def save(self) -> None:

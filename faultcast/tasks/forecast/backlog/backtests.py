@@ -8,7 +8,7 @@ import pyarrow as pa
 from faultcast.config import Config
 from faultcast.models.backlog.replay import Replay
 from faultcast.models.forecast.forecaster import HORIZONS
-from faultcast.tasks.forecast.backlog.inputs import BacklogReader, Product
+from faultcast.tasks.forecast.backlog.inputs import BacklogReader, ProductBacklog
 from faultcast.tasks.forecast.batches import block, replace_source
 from faultcast.tasks.forecast.rows import mondays
 from faultcast.tasks.running.fingerprints import Fingerprints
@@ -43,7 +43,7 @@ def backtest_backlogs(tx: Transaction, config: Config, mapper: Mapper, source: s
     return int(cases)
 
 
-def _of_products(source: str, products: list[Product]) -> Iterator[pa.Table]:
+def _of_products(source: str, products: list[ProductBacklog]) -> Iterator[pa.Table]:
     for product in products:
         if product.is_whole:
             yield from _blocks(
@@ -51,7 +51,7 @@ def _of_products(source: str, products: list[Product]) -> Iterator[pa.Table]:
             )
 
 
-def _of_lines(source: str, products: list[Product]) -> Iterator[pa.Table]:
+def _of_lines(source: str, products: list[ProductBacklog]) -> Iterator[pa.Table]:
     for product in products:
         replays = product.line_replays()
         for line in product.lines:

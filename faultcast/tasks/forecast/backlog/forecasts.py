@@ -17,7 +17,7 @@ from faultcast.models.forecast.forecaster import HORIZONS
 from faultcast.models.forecast.history import monday_of
 from faultcast.models.obstacle import Obstacle
 from faultcast.tasks.forecast.backlog import obstacles
-from faultcast.tasks.forecast.backlog.inputs import BacklogReader, Product
+from faultcast.tasks.forecast.backlog.inputs import BacklogReader, ProductBacklog
 from faultcast.tasks.forecast.backlog.words import summary, track_record_words
 from faultcast.tasks.forecast.batches import block, replace_source
 from faultcast.tasks.forecast.inputs import source_names
@@ -61,7 +61,7 @@ class _SourceBacklogs:
     """The rows of one source. `releases` holds those of open_counts.sql."""
 
     def __init__(
-        self, source: str, products: list[Product], releases: list[Row], is_past_day: bool
+        self, source: str, products: list[ProductBacklog], releases: list[Row], is_past_day: bool
     ) -> None:
         self._source = source
         self._is_past_day = is_past_day
@@ -90,7 +90,7 @@ class _SourceBacklogs:
         tx.replace(BACKLOG_FORECASTS, self._forecasts, scope=scope)
         replace_source(tx, WEEKLY_BACKLOGS, self._source, self._weeks)
 
-    def _add_release(self, product: Product, release: Row) -> None:
+    def _add_release(self, product: ProductBacklog, release: Row) -> None:
         counts = {name: release[name] for name in _COUNTS}
         for line in {None, release["line"]}:
             self._counts[product.name, line].update(counts)
@@ -99,14 +99,14 @@ class _SourceBacklogs:
         key = self._key(product, release["line"]) | {"release": release["release"]}
         self._releases.append(key | (asdict(obstacle) if obstacle else counts | _OK))
 
-    def _add_product(self, product: Product) -> None:
+    def _add_product(self, product: ProductBacklog) -> None:
         outcome = obstacles.to_forecasting_product(product) or product.replay()
         if isinstance(outcome, Replay):
             self._product_misses.add(outcome)
         row = self._counted(product, None, product.origin, product.is_whole)
         self._add_backlog(row, outcome, is_live=True)
 
-    def _add_lines(self, product: Product) -> None:
+    def _add_lines(self, product: ProductBacklog) -> None:
         replays = product.line_replays() if product.has_times else {}
         for line in product.lines:
             if line.is_whole and replays:
@@ -115,10 +115,12 @@ class _SourceBacklogs:
             row = self._counted(product, line.name, line.origin, line.is_whole)
             self._add_backlog(row, outcome, line.is_live)
 
-    def _key(self, product: Product, line: str | None) -> Row:
+    def _key(self, product: ProductBacklog, line: str | None) -> Row:
         return {"source": self._source, "product": product.name, "line": line}
 
-    def _counted(self, product: Product, line: str | None, origin: int, is_whole: bool) -> Row:
+    def _counted(
+        self, product: ProductBacklog, line: str | None, origin: int, is_whole: bool
+    ) -> Row:
         """The start of a row of `backlogs`: its key and its counts."""
         row = self._key(product, line) | {"as_of": monday_of(origin)}
         if obstacles.to_counting(product, is_whole, self._is_past_day):

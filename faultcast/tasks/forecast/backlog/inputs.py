@@ -24,7 +24,7 @@ from lines where source = $source order by product, line_order, line
 
 
 @dataclass(frozen=True)
-class Line:
+class LineBacklog:
     name: str
     origin: int
     is_live: bool
@@ -33,7 +33,7 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Product:
+class ProductBacklog:
     """A product's faults, by when they were opened and resolved.
 
     `is_whole` says that all its bugs are held, `has_times` that most of those that are closed say
@@ -46,7 +46,7 @@ class Product:
     has_times: bool
     has_states: bool
     cohorts: Cohorts
-    lines: list[Line]
+    lines: list[LineBacklog]
 
     @cached_property
     def turnover(self) -> Turnover:
@@ -77,7 +77,7 @@ class BacklogReader:
         """A row for each release."""
         return self._select(query("backlog/open_counts")).to_pylist()
 
-    def products(self, is_backtest: bool = False) -> list[Product]:
+    def products(self, is_backtest: bool = False) -> list[ProductBacklog]:
         products = self._select(query("backlog/products")).to_pylist()
         lines = self._lines()
         units = [
@@ -134,13 +134,13 @@ class BacklogReader:
 
 def _product(
     row: dict[str, Any], lines: list[dict[str, Any]], cohorts: Cohorts, bounds: list[int]
-) -> Product:
+) -> ProductBacklog:
     """A product with its lines, from their rows.
 
     `bounds` parts the product's cohorts: first those of no line, then those of each line.
     """
     known_until = row["known_until"] or date.min
-    return Product(
+    return ProductBacklog(
         name=row["product"],
         origin=week_of(known_until),
         is_whole=row["is_whole"],
@@ -148,7 +148,7 @@ def _product(
         has_states=row["has_states"],
         cohorts=cohorts.take(slice(bounds[0], bounds[-1])),
         lines=[
-            Line(
+            LineBacklog(
                 name=line["line"],
                 origin=week_of(line["known_until"] or known_until),
                 is_live=line["is_live"],

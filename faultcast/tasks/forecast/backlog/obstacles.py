@@ -3,7 +3,7 @@
 from faultcast.models.backlog.forecast import QUARTER
 from faultcast.models.backlog.turnover import Turnover
 from faultcast.models.obstacle import Obstacle
-from faultcast.tasks.forecast.backlog.inputs import Line, Product
+from faultcast.tasks.forecast.backlog.inputs import LineBacklog, ProductBacklog
 
 _LEAST_PRODUCT_BUGS = 20
 _LEAST_LINE_BUGS = 5
@@ -32,7 +32,7 @@ _SMALL_LINE = Obstacle(
 )
 
 
-def to_counting(product: Product, is_whole: bool, is_past_day: bool) -> Obstacle | None:
+def to_counting(product: ProductBacklog, is_whole: bool, is_past_day: bool) -> Obstacle | None:
     """Why the open faults of a product, or of a part of it that `is_whole`, cannot be counted."""
     if not is_whole:
         return _INCOMPLETE
@@ -43,11 +43,11 @@ def to_counting(product: Product, is_whole: bool, is_past_day: bool) -> Obstacle
     return _NO_RESOLVED_TIMES if is_past_day else None
 
 
-def to_forecasting_product(product: Product) -> Obstacle | None:
+def to_forecasting_product(product: ProductBacklog) -> Obstacle | None:
     return _of_any_forecast(product) if product.is_whole else _INCOMPLETE
 
 
-def to_forecasting_line(product: Product, line: Line) -> Obstacle | None:
+def to_forecasting_line(product: ProductBacklog, line: LineBacklog) -> Obstacle | None:
     if not line.is_whole:
         return _INCOMPLETE
     if obstacle := _of_any_forecast(product):
@@ -59,7 +59,7 @@ def to_forecasting_line(product: Product, line: Line) -> Obstacle | None:
     return None
 
 
-def _of_any_forecast(product: Product) -> Obstacle | None:
+def _of_any_forecast(product: ProductBacklog) -> Obstacle | None:
     if not product.has_times:
         return _NO_RESOLVED_TIMES if product.has_states else _NO_STATES
     turnover = product.turnover

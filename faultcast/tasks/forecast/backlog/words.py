@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from faultcast.models.backlog.replay import TrackRecord
+from faultcast.models.backlog.replay import BacklogRecord
 
 _LEAST_CASES = 12
 _DIRECTIONS = {
@@ -42,7 +42,7 @@ def summary(row: Mapping[str, Any], open_at_origin: int | None) -> str:
     return f"{heading}."
 
 
-def track_record_words(record: TrackRecord | None, units: str) -> str:
+def track_record_words(record: BacklogRecord | None, units: str) -> str:
     """`units` is what was replayed: "products" or "lines"."""
     if record is None or record.cases < _LEAST_CASES:
         return f"This tracker's {units} have too little past to test backlog forecasts on."

@@ -13,7 +13,7 @@ from faultcast.models import component_faults as model
 from faultcast.models.arrays import Floats, Ints
 from faultcast.models.forecast.forecaster import HORIZONS
 from faultcast.models.forecast.history import monday_of, week_of
-from faultcast.models.scoring import Interval
+from faultcast.models.scoring import CountForecast
 from faultcast.tasks.forecast.batches import block, replace_source
 from faultcast.tasks.forecast.components.inputs import ComponentFaults, load_components
 from faultcast.tasks.forecast.inputs import source_names
@@ -83,14 +83,14 @@ def _of_lines(
             shares = model.line_shares(weekly, origin, of_product)
             for total in own_totals:
                 ends = (np.array([total[name]]) for name in ("median", "lower_80", "upper_80"))
-                forecast = model.line_forecast(Interval(*ends), shares)
+                forecast = model.line_forecast(CountForecast(*ends), shares)
                 key = {"source": source, "line": line, "horizon_weeks": total["horizon_weeks"]}
                 columns = _columns(product, weekly, origin, shares, forecast)
                 yield block(LINE_COMPONENT_FORECASTS, columns | key)
 
 
 def _columns(
-    product: ComponentFaults, weekly: Floats, origin: Ints, shares: Floats, forecast: Interval
+    product: ComponentFaults, weekly: Floats, origin: Ints, shares: Floats, forecast: CountForecast
 ) -> dict[str, Any]:
     """What both tables hold of one origin, for the components that have a share."""
     has_share = shares > 0
