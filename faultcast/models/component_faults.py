@@ -41,7 +41,8 @@ def is_active(weekly: Floats, origins: Ints) -> Bools:
 
 
 def product_shares(weekly: Floats, origins: Ints, half_life: float = SHARE_HALF_LIFE) -> Floats:
-    return _as_shares(faded_mean(weekly, origins, half_life) * is_active(weekly, origins))
+    rates = faded_mean(weekly, origins, half_life)
+    return _as_shares(np.where(is_active(weekly, origins), rates, 0.0))
 
 
 def line_shares(
@@ -49,7 +50,7 @@ def line_shares(
 ) -> Floats:
     """The line's own shares, drawn towards those of its product where it has had few faults."""
     own = fading_weights(np.arange(len(weekly)), origins, SHARE_HALF_LIFE) @ weekly
-    return _as_shares(own * (of_product > 0) + product_faults * of_product)
+    return _as_shares(np.where(of_product > 0, own, 0.0) + product_faults * of_product)
 
 
 def product_forecast(

@@ -32,7 +32,8 @@ class WeightNetwork:
         return _HIDDEN_UNITS * (self.inputs.shape[1] + self.targets.shape[1])
 
     def outputs(self, connections: Floats) -> Floats:
-        return self._forward(connections)[2]
+        _, _, outputs = self._forward(connections)
+        return outputs
 
     def error_and_gradient(self, connections: Floats) -> tuple[float, Floats]:
         hidden, second, outputs = self._forward(connections)
@@ -44,6 +45,7 @@ class WeightNetwork:
         return float(np.sum(misses**2) + pull @ connections) / 2, gradient + pull
 
     def _forward(self, connections: Floats) -> tuple[Floats, Floats, Floats]:
+        """The hidden layer h, the second connections W², and the outputs y."""
         split = self.inputs.shape[1] * _HIDDEN_UNITS
         first = connections[:split].reshape(-1, _HIDDEN_UNITS)
         second = connections[split:].reshape(_HIDDEN_UNITS, -1)

@@ -9,15 +9,16 @@ from faultcast.warehouse.views import Connection
 
 
 def print_sources(con: Connection, state: dict[str, Any], configured: list[str]) -> None:
-    rows, notes = [], []
+    rows, notes, shown = [], [], set()
     for source, bugs, simulated, known, step, at, status, reason in con.execute(
         query("status/source_freshness")
     ).fetchall():
         last_load = step and f"{step} {_minute(at)}: {status}"
-        rows.append((source + SIMULATED * bool(simulated), bugs, _minute(known), last_load))
+        name = source + SIMULATED if simulated else source
+        rows.append((name, bugs, _minute(known), last_load))
+        shown.add(source)
         if reason:
             notes.append(f"{source} failed. {reason}")
-    shown = {row[0].removesuffix(SIMULATED) for row in rows}
     rows += [(source, None, None, "never pulled") for source in configured if source not in shown]
     print_rows(["source", "bugs", "known until (UTC)", "last load"], rows)
     for source, products in state.get("pulls", {}).items():

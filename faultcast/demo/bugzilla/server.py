@@ -95,12 +95,13 @@ class StandInBugzilla(StandIn):
         if route == "/bug":
             return self._search(request, logged_in)
         if match := re.fullmatch(r"/bug/(\d+)/(history|comment|attachment)", route):
-            ids = dict.fromkeys([match[1], *request.query.get("ids", [])])
+            first_id, wanted = match.groups()
+            ids = dict.fromkeys([first_id, *request.query.get("ids", [])])
             bugs = [self._accessible(bug_id, logged_in) for bug_id in ids]
-            if match[2] == "history":
+            if wanted == "history":
                 return {"bugs": [_history(bug) for bug in bugs]}
             # Other clients ask for these; the stand-in's bugs have none.
-            return {"bugs": {b.id: {"comments": []} if match[2] == "comment" else [] for b in bugs}}
+            return {"bugs": {b.id: {"comments": []} if wanted == "comment" else [] for b in bugs}}
         raise BugzillaError(404, 32614, f"No resource answers to {route}.")
 
     def _logged_in(self, request: Request) -> bool:

@@ -15,7 +15,10 @@ TIMES = {"created": "opened_at", "updated": "changed_at"}
 VERSION_LISTS = {"affectedversion": "versions", "fixversion": "milestones"}
 RESERVED_WORDS = ("and", "do", "in", "int", "is", "not", "or", "order")
 
-_CONDITION = re.compile(r'(\w+) *(=|[<>]=?) *("(?:[^"\\]|\\.)*"|[\w-]+)(?: +AND +|$)', re.I)
+_CONDITION = re.compile(
+    r'(?P<field>\w+) *(?P<operator>=|[<>]=?) *(?P<value>"(?:[^"\\]|\\.)*"|[\w-]+)(?: +AND +|$)',
+    re.I,
+)
 _ORDER = re.compile(r" *\bORDER BY (\w+)(?: (ASC|DESC))?$", re.I)
 
 
@@ -39,15 +42,16 @@ def read_jql(text: str) -> Jql:
     """Parses a query. Only the order by key is known; any other comes newest first."""
     query = Jql()
     if order := _ORDER.search(text):
-        is_by_key = order[1].lower() in ("key", "id", "issuekey")
-        query.is_ascending = is_by_key and (order[2] or "ASC").upper() == "ASC"
+        column, direction = order.groups(default="ASC")
+        is_by_key = column.lower() in ("key", "id", "issuekey")
+        query.is_ascending = is_by_key and direction.upper() == "ASC"
         text = text[: order.start()]
     at = 0
     while at < len(text):
         match = _CONDITION.match(text, at)
-        if match is None or match[3].lower() in RESERVED_WORDS:
+        if match is None or match["value"].lower() in RESERVED_WORDS:
             raise JiraError(400, f"The query cannot be read from character {at} on.")
-        _add(query, match[1].lower(), match[2], match[3])
+        _add(query, match["field"].lower(), match["operator"], match["value"])
         at = match.end()
     return query
 

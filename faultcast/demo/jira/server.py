@@ -100,10 +100,11 @@ class StandInJira(NumberingStandIn):
                 self._issue_type(name) for name in sorted({*map(type_name, self.bugs.values())})
             ]
         if match := re.fullmatch(r"/project/([^/]+)(/versions)?", route):
-            project = self._project(match[1], logged_in)
+            key, wants_versions = match.groups()
+            project = self._project(key, logged_in)
             if project is None:
-                raise JiraError(404, f"No project has the key {match[1]}.")
-            if match[2]:
+                raise JiraError(404, f"No project has the key {key}.")
+            if wants_versions:
                 return self._versions(project)
             return {"id": id_of(project), "key": project, "name": project.title()}
         if match := re.fullmatch(r"/issue/([^/]+)", route):

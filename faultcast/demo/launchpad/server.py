@@ -96,14 +96,16 @@ class StandInLaunchpad(StandIn):
         if path.startswith("~"):
             raise LaunchpadError(410, "This user is suspended.")
         if match := re.fullmatch(r"bugs/(\d+)(/bug_tasks)?", path):
-            bug = self.bugs.get(int(match[1]))
+            bug_id, wants_tasks = match.groups()
+            bug = self.bugs.get(int(bug_id))
             if bug is None or (bug.private and not logged_in):
                 raise LaunchpadError(404)
-            if match[2]:
+            if wants_tasks:
                 return self._page(tasks_of(bug), request, lambda task: task_entry(task, self.url))
             return bug_entry(bug, self.url)
         if match := re.fullmatch(r"([^/]+)/(releases|series|all_milestones)", path):
-            return self._page(self._collection(match[1], match[2]), request, dict)
+            target, collection = match.groups()
+            return self._page(self._collection(target, collection), request, dict)
         kind = self._kind(path)
         if request.value("ws.op") != "searchTasks":
             return {"name": path.split("/")[-1], "resource_type_link": f"{self.url}/#{kind}"}

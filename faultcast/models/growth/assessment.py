@@ -110,6 +110,8 @@ def _remarks(values: dict[str, float | None], intervals: dict[str, OpenInterval]
     remarks = []
     if None in values.values():
         remarks.append(reasons.AT_LIMIT)
-    if "total" in intervals and intervals["total"][1] is None:
-        remarks.append(reasons.OPEN_TOTAL)
+    if "total" in intervals:
+        _, highest_total = intervals["total"]
+        if highest_total is None:
+            remarks.append(reasons.OPEN_TOTAL)
     return " ".join(remarks) or None

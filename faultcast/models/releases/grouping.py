@@ -90,7 +90,8 @@ class Naming:
         place = self.place(name)
         if self._usual_spelling is None or not place or not place.version or place.family:
             return name
-        return self._usual_spelling + split_at_number(name)[1]
+        _, from_number_on = split_at_number(name)
+        return self._usual_spelling + from_number_on
 
     def identity(self, name: str) -> Identity:
         """Equal for the spellings of one release, as `Release 2.3`, `2.3.0` and `rel/v2.3.0`."""
