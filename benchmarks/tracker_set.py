@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.trackers import DATA, FAMILIES
 from faultcast.config import Config
 from faultcast.connectors.files.bugs.export import ExportOptions
 from faultcast.tasks.import_export import import_export
@@ -15,20 +16,9 @@ from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.transaction import Transaction
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
-
-# Trackers of one family share their people and habits, so they are left out together.
-_FAMILIES = {
-    "hdfs": "hadoop",
-    "mapreduce": "hadoop",
-    "yarn": "hadoop",
-    "hadoop-2020": "hadoop",
-    "jqueryui": "jquery",
-}
-
 
 def family_of(tracker: str) -> str:
-    return _FAMILIES.get(tracker, tracker)
+    return FAMILIES.get(tracker, tracker)
 
 
 def geometric_mean(values: list[float]) -> float:

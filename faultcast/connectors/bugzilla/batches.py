@@ -1,14 +1,12 @@
 """Asks Bugzilla about many ids at once, although a single one can fail the whole request."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
 
 from faultcast.connectors.bugzilla.api import NO_SUCH_BUG, PRIVATE_BUG, error_code
 from faultcast.connectors.http.errors import HttpError
+from faultcast.connectors.http.json_values import Json
 from faultcast.connectors.http.pacing import PageSize
 from faultcast.errors import FaultcastError
-
-Json = dict[str, Any]
 
 IDS_PER_REQUEST = 300  # under 4 KB of address; servers refuse 8 KB
 MOST_UNREADABLE = 25  # close together; more means that the server is at fault, not some bugs

@@ -8,7 +8,6 @@ from faultcast.config.sources import BugzillaSource
 from faultcast.connectors.bugzilla.api import BugzillaApi
 from faultcast.connectors.bugzilla.batches import (
     IDS_PER_REQUEST,
-    Json,
     each_of,
     give_up_on,
     may_be_one_bug,
@@ -16,7 +15,7 @@ from faultcast.connectors.bugzilla.batches import (
 from faultcast.connectors.bugzilla.records import FIELDS, bug_record, resolved_at
 from faultcast.connectors.http.client import HttpClient
 from faultcast.connectors.http.errors import HttpError, quoted
-from faultcast.connectors.http.json_values import names, objects, optional_moment, text
+from faultcast.connectors.http.json_values import Json, names, objects, optional_moment, text
 from faultcast.connectors.http.pacing import PageSize, in_order
 from faultcast.connectors.tracker import Batch, RecordKey, ReleaseField, Search, Tracker
 from faultcast.errors import FaultcastError

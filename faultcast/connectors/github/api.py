@@ -10,10 +10,8 @@ from faultcast.config.sources import GitHubSource
 from faultcast.connectors.http.client import HttpClient
 from faultcast.connectors.http.credentials import Credentials, read_key
 from faultcast.connectors.http.errors import TRY_LATER, HttpError, LoginNeededError
-from faultcast.connectors.http.json_values import is_list_of_objects
+from faultcast.connectors.http.json_values import Json, is_list_of_objects
 from faultcast.errors import FaultcastError
-
-Json = dict[str, Any]
 
 HEADERS = {"Accept": "application/vnd.github+json", "X-GitHub-Api-Version": "2022-11-28"}
 SECONDARY_LIMIT_SECONDS = 60.0  # what GitHub asks for where it names no time

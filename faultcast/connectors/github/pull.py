@@ -13,13 +13,12 @@ from faultcast.connectors.github.api import (
     HOW_TO_LOG_IN,
     GitHubApi,
     GitHubClient,
-    Json,
     ListingPage,
 )
 from faultcast.connectors.github.records import Repository, is_pull_request, issue_record
 from faultcast.connectors.github.versions import HeadingTally
 from faultcast.connectors.http.errors import HttpError, LoginNeededError, quoted
-from faultcast.connectors.http.json_values import member, optional_moment, text
+from faultcast.connectors.http.json_values import Json, member, optional_moment, text
 from faultcast.connectors.records import BugRecord
 from faultcast.connectors.tracker import Batch, RecordKey, ReleaseField, Search, Tracker
 from faultcast.errors import FaultcastError

@@ -3,6 +3,8 @@
 from datetime import UTC, datetime
 from typing import Any
 
+Json = dict[str, Any]
+
 
 def text(value: Any) -> str | None:
     """A field as text that Parquet can hold. Of a list, as Red Hat gives, the first counts."""

@@ -15,11 +15,9 @@ from faultcast.connectors.http.errors import (
     asks_for_basic_login,
     header_time,
 )
-from faultcast.connectors.http.json_values import is_list_of_objects, optional_moment
+from faultcast.connectors.http.json_values import Json, is_list_of_objects, optional_moment
 from faultcast.connectors.http.pacing import PageSize
 from faultcast.errors import FaultcastError
-
-Json = dict[str, Any]
 
 # Jira translates the names of types, statuses and resolutions for each user, unless told not to.
 IN_ENGLISH = {"Accept-Language": "en", "X-Force-Accept-Language": "true"}

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from faultcast.connectors.http.errors import HttpError, quoted
-from faultcast.connectors.http.json_values import text, texts
+from faultcast.connectors.http.json_values import Json, text, texts
 from faultcast.connectors.http.pacing import PageSize
-from faultcast.connectors.jira.api import JiraApi, Json
+from faultcast.connectors.jira.api import JiraApi
 from faultcast.connectors.jira.jql import Query
 from faultcast.connectors.jira.records import FIELDS
 

@@ -8,9 +8,9 @@ from urllib.parse import quote
 
 from faultcast.config.sources import JiraSource
 from faultcast.connectors.http.errors import HttpError, LoginNeededError, quoted
-from faultcast.connectors.http.json_values import member, names, optional_moment, text
+from faultcast.connectors.http.json_values import Json, member, names, optional_moment, text
 from faultcast.connectors.http.pacing import PageSize, in_order
-from faultcast.connectors.jira.api import HOW_TO_LOG_IN, JiraApi, JiraClient, Json
+from faultcast.connectors.jira.api import HOW_TO_LOG_IN, JiraApi, JiraClient
 from faultcast.connectors.jira.jql import Query
 from faultcast.connectors.jira.paging import cloud_pages, data_center_pages
 from faultcast.connectors.jira.records import issue_record

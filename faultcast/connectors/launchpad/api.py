@@ -10,13 +10,11 @@ from faultcast.config.sources import LaunchpadSource
 from faultcast.connectors.http.client import HttpClient
 from faultcast.connectors.http.credentials import REDACTOR, Credentials, read_key
 from faultcast.connectors.http.errors import HttpError, quoted
+from faultcast.connectors.http.json_values import Json
 from faultcast.connectors.http.pacing import PageSize
 from faultcast.connectors.launchpad.records import task_record
 from faultcast.connectors.records import BugRecord
 from faultcast.errors import FaultcastError
-
-Json = dict[str, Any]
-
 
 # Every query that times out asks for the same long wait, when a smaller page is the cure.
 TIMEOUT_ASKS_SECONDS = 900

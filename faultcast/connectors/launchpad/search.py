@@ -9,7 +9,8 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime, timedelta
 from urllib.parse import quote
 
-from faultcast.connectors.launchpad.api import Json, LaunchpadApi
+from faultcast.connectors.http.json_values import Json
+from faultcast.connectors.launchpad.api import LaunchpadApi
 from faultcast.connectors.launchpad.records import STATUSES
 from faultcast.connectors.records import BugRecord
 from faultcast.connectors.tracker import RecordKey, Search

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from dataclasses import asdict
 from datetime import date
 from itertools import product as combinations
-from typing import Any, get_args
+from typing import get_args
 
 import numpy as np
 import pyarrow as pa
@@ -24,6 +24,7 @@ from faultcast.tasks.forecast.inputs import source_names
 from faultcast.tasks.forecast.rows import mondays
 from faultcast.tasks.running.fingerprints import Fingerprints
 from faultcast.tasks.running.mapper import Mapper
+from faultcast.warehouse.fetching import Row
 from faultcast.warehouse.tables.backlog import (
     BACKLOG_FORECASTS,
     BACKLOGS,
@@ -31,8 +32,6 @@ from faultcast.warehouse.tables.backlog import (
     WEEKLY_BACKLOGS,
 )
 from faultcast.warehouse.transaction import Transaction
-
-Row = dict[str, Any]
 
 _COUNTS = ("open_faults", "open_severe_faults")
 _WEEKS_SHOWN = 52
