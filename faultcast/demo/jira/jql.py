@@ -16,7 +16,8 @@ VERSION_LISTS = {"affectedversion": "versions", "fixversion": "milestones"}
 RESERVED_WORDS = ("and", "do", "in", "int", "is", "not", "or", "order")
 
 _CONDITION = re.compile(
-    r'(?P<field>\w+) *(?P<operator>=|[<>]=?) *(?P<value>"(?:[^"\\]|\\.)*"|[\w-]+)(?: +AND +|$)',
+    r"(?P<field>\w+) *(?P<operator>=|[<>]=?) *"
+    r'(?P<value>"(?:[^"\\]|\\.)*"|[\w-]+)(?: +AND +|$)',
     re.I,
 )
 _ORDER = re.compile(r" *\bORDER BY (\w+)(?: (ASC|DESC))?$", re.I)

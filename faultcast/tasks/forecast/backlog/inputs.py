@@ -14,6 +14,7 @@ from faultcast.models.backlog.replay import Replay, replay_lines, replay_product
 from faultcast.models.backlog.turnover import Cohorts, Turnover
 from faultcast.models.forecast.history import week_of
 from faultcast.models.forecast.weekly import NEVER
+from faultcast.warehouse.fetching import fetch_rows
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.views import Connection
 
@@ -96,7 +97,7 @@ class BacklogReader:
 
     def _lines(self) -> dict[str, list[dict[str, Any]]]:
         """The rows of each product's lines, oldest first."""
-        rows = self.con.sql(_LINES, params={"source": self.source}).to_arrow_table().to_pylist()
+        rows = fetch_rows(self.con, _LINES, {"source": self.source})
         return {name: list(lines) for name, lines in groupby(rows, lambda row: row["product"])}
 
     def _cohorts(

@@ -19,6 +19,7 @@ from faultcast.tasks.forecast.components.inputs import ComponentFaults, load_com
 from faultcast.tasks.forecast.inputs import source_names
 from faultcast.tasks.running.fingerprints import Fingerprints
 from faultcast.tasks.running.mapper import Mapper
+from faultcast.warehouse.fetching import fetch_rows
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.tables.component_forecasts import (
     COMPONENT_FORECASTS,
@@ -41,9 +42,7 @@ def forecast_components(tx: Transaction, config: Config, mapper: Mapper) -> None
             if product.end - product.first >= model.RECENT_WEEKS
         ]
         params = {"source": source, "horizons": list(HORIZONS)}
-        totals = (
-            tx.con.sql(query("components/line_totals"), params=params).to_arrow_table().to_pylist()
-        )
+        totals = fetch_rows(tx.con, query("components/line_totals"), params)
         if memory.changed((source,), products, repr(totals)):
             replace_source(tx, COMPONENT_FORECASTS, source, _of_products(source, products))
             replace_source(
