@@ -8,7 +8,7 @@ from string import digits
 from faultcast.connectors.vocabulary.lists import plain
 from faultcast.errors import FaultcastError
 
-_UNIT = re.compile(r"(?<=.)[(\[][^()\[\]]*[)\]]\s*$")
+_UNIT = re.compile(r"(?<=.)[(（\[][^()（）\[\]]*[)）\]]\s*$")
 _VALUE = re.compile(r"\d")
 _DATE = re.compile(r"\d{1,4}[-/.]\w{1,5}\.?[-/.]\d{2,4}")
 # What surrounds a field's name in Azure DevOps, and in JSON that was flattened to a table.

@@ -67,7 +67,7 @@ def read_export(path: Path, options: ExportOptions, default_product: str) -> pa.
         ids = read_ids(cells)
         _check_times(cells, times)
         if "product" not in roles.chosen:
-            tell_products_by_links(cells)
+            tell_products_by_links(cells, ids)
         products, wanted = _products(cells, options.product, default_product, spellings)
         is_pull_request = pull_request_rows(cells, ids)
         answers.pull_requests += int(is_pull_request.sum())

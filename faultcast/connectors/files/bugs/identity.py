@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 _DAY = np.timedelta64(1, "D")
 _LINK_TO_ISSUE = (
     r"^https?://[^/]+/(?:api/v3/)?(?:repos/)?(?P<repository>.+?)(?:/-)?"
-    r"/(?:issues|work_items|pulls?|merge_requests)/\d+$"
+    r"/(?:issues|work_items|pulls?|merge_requests)/(?P<number>\d+)$"
 )
 
 
@@ -52,7 +52,7 @@ def identity_columns(cells: Cells, ids: pa.ChunkedArray) -> dict[str, pa.Chunked
     return {"bug_id": ids}
 
 
-def tell_products_by_links(cells: Cells) -> None:
+def tell_products_by_links(cells: Cells, ids: pa.ChunkedArray) -> None:
     """Takes each repository for a product, in a file that has several and names none.
 
     GitLab's export of a group is such a file, and each of its projects counts its issues from 1.
@@ -61,7 +61,8 @@ def tell_products_by_links(cells: Cells) -> None:
         return
     links = pc.extract_regex(cells.columns["url"], _LINK_TO_ISSUE)
     repositories = pc.struct_field(links, "repository")
-    if pc.count_distinct(repositories).as_py() > 1 and not repositories.null_count:
+    is_own_link = pc.equal(pc.struct_field(links, "number"), ids).fill_null(False)
+    if pc.count_distinct(repositories).as_py() > 1 and pc.all(is_own_link).as_py():
         log.info("Its links lead to several repositories, so each is taken as a product.")
         cells.names["product"], cells.columns["product"] = cells.names["url"], repositories
 

@@ -45,6 +45,12 @@ def test_the_projects_of_a_gitlab_group_each_count_from_one(tmp_path):
     assert column_of(path, "bug_id", product="acme/ui") == ["1"]
 
 
+def test_links_to_other_projects_issues_make_no_products(tmp_path):
+    rows = [f"{n},https://git.example/acme/lib{n}/issues/9{n},2021-03-14" for n in (1, 2)]
+    path = saved(tmp_path, "\n".join(["id,link,Created At （UTC）", *rows]))
+    assert column_of(path, "product") == ["default", "default"]
+
+
 def test_products_that_count_separately_keep_two_bugs_of_one_day(tmp_path):
     rows = ["1,A,2021-03-14", "1,B,2021-03-14", "2,A,2021-03-15", "2,B,2021-06-01"]
     assert len(bugs_in(saved(tmp_path, "\n".join(["id,product,created", *rows])))) == 4
