@@ -82,7 +82,7 @@ def time_spent(fields: Mapping[str, Any]) -> Any:
     A sub-task that is itself a bug counts with its own time. Jira gives only the sum of them all,
     so the parent of such a one keeps just what was logged on itself.
     """
-    subtasks = fields.get("subtasks")
+    subtasks = fields.get("subtasks", [])
     if is_list_of_objects(subtasks) and any(_is_bug(subtask) for subtask in subtasks):
         return fields.get("timespent")
     return fields.get("aggregatetimespent") or fields.get("timespent")
