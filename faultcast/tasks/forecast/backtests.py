@@ -102,7 +102,7 @@ def _store_forecasts(
         for origin, totals in replay(inputs.forecaster):
             live[origin] = totals
             count.advance()
-    parts = []
+    parts: list[pa.Table] = []
     with counting(f"Fitting growth curves to the past of {source}", len(stale)) as count:
         for batch, baselines in zip(batches, fits, strict=True):
             parts += _baseline_rows(inputs, batch, baselines)

@@ -61,7 +61,8 @@ def test_severe_faults_are_forecast_where_there_were_some(project):
     severe = dict(
         select(project, "select release, median from severe_forecasts where horizon_weeks = 26")
     )
-    assert 30 < severe["2.0"] < expected_faults(project, "2.0")
+    # It has had 6 a week, and both of its siblings faded within 20 weeks.
+    assert 3 * 6 < severe["2.0"] < expected_faults(project, "2.0")
     assert severe["1.0"] < 1
 
 
