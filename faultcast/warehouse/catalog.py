@@ -33,15 +33,17 @@ def load_views(con: Connection, root: Path, manifest: Manifest, snapshot: Path |
     """Gives a new connection a view for each table, from the snapshot's catalog if that is fit."""
     with contextlib.suppress(*_UNUSABLE):
         if snapshot and (shown := _shown_by(snapshot, root)):
-            con.execute(f"attach {literal(snapshot / CATALOG)} as published (read_only)")
-            try:
-                con.execute("copy from database published to memory (schema)")
-            finally:
-                con.execute("detach published")
+            _copy_views(con, snapshot / CATALOG)
             for table in _changed_tables(shown, manifest):
                 create_view(con, root, manifest, table)
             return
     create_views(con, root, manifest)
+
+
+def load_empty_views(con: Connection, scratch: Path) -> None:
+    """Gives a new connection the views of a warehouse without rows."""
+    _write_empty_catalog(scratch / CATALOG)
+    _copy_views(con, scratch / CATALOG)
 
 
 def write_catalog(path: Path, root: Path, manifest: Manifest, previous: Path | None) -> None:
@@ -52,7 +54,7 @@ def write_catalog(path: Path, root: Path, manifest: Manifest, previous: Path | N
             shutil.copyfile(previous / CATALOG, path)
             shown = before
     if shown is None:
-        path.write_bytes(_empty_catalog(path.parent))
+        _write_empty_catalog(path)
         shown = Manifest()
     _write_views(path, root, manifest, _changed_tables(shown, manifest))
 
@@ -74,15 +76,23 @@ def _changed_tables(before: Manifest, after: Manifest) -> list[Table]:
     return [table for name, table in tables if before.tables.get(name) != after.tables.get(name)]
 
 
-def _empty_catalog(scratch: Path) -> bytes:
-    """The catalog of a warehouse without rows. A process writes it once, in `scratch`."""
+def _copy_views(con: Connection, catalog: Path) -> None:
+    con.execute(f"attach {literal(catalog)} as published (read_only)")
+    try:
+        con.execute("copy from database published to memory (schema)")
+    finally:
+        con.execute("detach published")
+
+
+def _write_empty_catalog(path: Path) -> None:
+    """The catalog of a warehouse without rows. A process makes it once, and then has its bytes."""
     schema = schema_digest()
-    if schema not in _EMPTY_CATALOGS:
-        path = scratch / "empty.duckdb"
-        _write_views(path, scratch, Manifest(), list(all_tables().values()))
+    if schema in _EMPTY_CATALOGS:
+        path.write_bytes(_EMPTY_CATALOGS[schema])
+    else:
+        path.unlink(missing_ok=True)
+        _write_views(path, path.parent, Manifest(), list(all_tables().values()))
         _EMPTY_CATALOGS[schema] = path.read_bytes()
-        path.unlink()
-    return _EMPTY_CATALOGS[schema]
 
 
 def _write_views(path: Path, root: Path, manifest: Manifest, tables: list[Table]) -> None:

@@ -11,7 +11,7 @@ import duckdb
 
 from faultcast.errors import FaultcastError
 from faultcast.warehouse import snapshots
-from faultcast.warehouse.catalog import load_views
+from faultcast.warehouse.catalog import load_empty_views, load_views
 from faultcast.warehouse.integrity import refuse_damage
 from faultcast.warehouse.manifest import Manifest, read_manifest
 from faultcast.warehouse.transaction import Transaction
@@ -96,7 +96,10 @@ class Warehouse:
                 with self._explained(manifest):
                     (self.path / snapshots.SCRATCH).mkdir()
                     with connect(self.path / snapshots.SCRATCH / "spill") as con:
-                        load_views(con, self.path, manifest, previous)
+                        if manifest.tables:
+                            load_views(con, self.path, manifest, previous)
+                        else:
+                            load_empty_views(con, self.path / snapshots.SCRATCH)
                         transaction = Transaction(con, self.path, manifest)
                         yield transaction
                         transaction.compact()
