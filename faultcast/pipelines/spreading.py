@@ -198,6 +198,8 @@ def _run_on_worker(function: Callable[[Batch], Result], batch: Batch, code: str)
 
 
 def _import_the_steps() -> None:
+    import pandas  # noqa: F401  # pyarrow imports it for its first array
+
     import faultcast.tasks.refit  # noqa: F401
 
 
@@ -222,5 +224,8 @@ def _start_worker() -> None:
             os._exit(1)
 
     gc.set_threshold(50_000)  # as in the command
+    # Once glibc has freed a block this large, it keeps smaller ones for use again. Until then, it
+    # would ask the system for each of the fits' arrays anew.
+    bytes(16 * 2**20)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the run to answer
     threading.Thread(target=watch, daemon=True).start()
