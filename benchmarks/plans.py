@@ -17,7 +17,7 @@ from faultcast.models.forecast.forecaster import Forecaster
 from faultcast.models.planning.baselines import baseline_plans
 from faultcast.models.planning.costs import Rates
 from faultcast.models.planning.expectation import expected_effort
-from faultcast.models.planning.replay import forecast_effort, plan_cases
+from faultcast.models.planning.cases import forecast_effort, plan_cases
 
 METHODS = ("faultcast", "best_curve", "recent_rate", "keep_a_year")
 FIRST_FIVE = ("hive", "hadoop", "storm", "titanium", "xamarin")

@@ -5,7 +5,7 @@ import pyarrow as pa
 from faultcast.config import Config
 from faultcast.models.planning.baselines import baseline_plans
 from faultcast.models.planning.costs import Rates
-from faultcast.models.planning.replay import our_plans, plan_cases
+from faultcast.models.planning.cases import our_plans, plan_cases
 from faultcast.tasks.advice.plans import configured_rates
 from faultcast.tasks.forecast.inputs import SourceInputs, shared_source
 from faultcast.tasks.forecast.rows import grid_rows, mondays, stacked

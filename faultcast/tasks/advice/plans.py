@@ -12,7 +12,7 @@ from faultcast.models.forecast.history import monday_of
 from faultcast.models.obstacle import Obstacle
 from faultcast.models.planning.costs import HORIZON_WEEKS, Costs, Rates
 from faultcast.models.planning.expectation import expected_effort
-from faultcast.models.planning.replay import RECENT_WEEKS, plan_record
+from faultcast.models.planning.cases import RECENT_WEEKS, plan_record
 from faultcast.tasks.advice import plan_words
 from faultcast.tasks.forecast.inputs import SourceInputs, obstacle_of, shared_source, source_names
 from faultcast.tasks.running.fingerprints import Fingerprints
