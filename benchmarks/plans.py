@@ -2,8 +2,7 @@
 
     python -m benchmarks.plans [--data FOLDER] [--cache FOLDER]
 
-Each tracker is planned with a forecaster, and a chance of living on, that were learnt from other
-families of trackers alone.
+Each tracker is planned by a forecaster that has learnt from other families of trackers alone.
 """
 
 import argparse
@@ -15,18 +14,18 @@ from faultcast.cli.output import print_rows
 from faultcast.models.arrays import Ints
 from faultcast.models.forecast.forecaster import Forecaster
 from faultcast.models.planning.baselines import baseline_plans
+from faultcast.models.planning.cases import plan_cases
 from faultcast.models.planning.costs import Rates
-from faultcast.models.planning.expectation import expected_effort
-from faultcast.models.planning.cases import forecast_effort, plan_cases
+from faultcast.models.planning.replay import USUAL_CHANCE, PastPlans
 
 METHODS = ("faultcast", "best_curve", "recent_rate", "keep_a_year")
 FIRST_FIVE = ("hive", "hadoop", "storm", "titanium", "xamarin")
-CHANCES = (0.0, 0.1, 0.2, 0.3, 0.4)
+USUAL_CHANCES = (0.1, USUAL_CHANCE, 0.3)
 
 
 @dataclass(frozen=True)
 class Replay:
-    """A tracker's mean regrets: ours by the chance of living on, and each baseline's."""
+    """A tracker's mean regrets: ours by the usual chance of living on, and each baseline's."""
 
     cases: int
     ours: dict[float, float]
@@ -42,18 +41,19 @@ def replayed(forecaster: Forecaster) -> Replay | None:
     def regret(chosen_weeks: Ints) -> float:
         return float(cases.regret_weeks(chosen_weeks).mean())
 
-    forecast = forecast_effort(forecaster, cases)
     ours = {
-        chance: regret(cases.costs.cheapest_weeks(expected_effort(forecast, chance)))
-        for chance in CHANCES
+        chance: regret(PastPlans(forecaster, cases, chance).chosen_weeks())
+        for chance in USUAL_CHANCES
     }
     baselines = baseline_plans(forecaster.history, cases)
     return Replay(len(cases), ours, {method: regret(baselines[method]) for method in METHODS[1:]})
 
 
 def best_chance(replays: list[Replay]) -> float:
-    """The chance of living on that gives these trackers the least regret."""
-    return min(CHANCES, key=lambda chance: geometric_mean(each.ours[chance] for each in replays))
+    """The usual chance of living on that gives these trackers the least regret."""
+    return min(
+        USUAL_CHANCES, key=lambda chance: geometric_mean(each.ours[chance] for each in replays)
+    )
 
 
 def main() -> None:
@@ -64,12 +64,12 @@ def main() -> None:
     left_out = LeftOut(trackers, ["effort_days"])
     found = [(tracker, replayed(left_out.lines(tracker))) for tracker in trackers]
     replays = [(tracker, replay) for tracker, replay in found if replay]
-    scores = {}
+    scores, chosen_elsewhere = {}, []
     for tracker, replay in replays:
-        chance = best_chance([each for other, each in replays if other.family != tracker.family])
-        ours = {"cases": replay.cases, "faultcast": replay.ours[chance]}
+        ours = {"cases": replay.cases, "faultcast": replay.ours[USUAL_CHANCE]}
         scores[tracker.name] = ours | replay.baselines
-    print(f"The best chance of living on, over all: {best_chance([each for _, each in replays])}")
+        chance = best_chance([each for other, each in replays if other.family != tracker.family])
+        chosen_elsewhere.append(replay.ours[chance] / replay.baselines["best_curve"])
     print("Mean regret, in weeks of maintenance")
     rows = [(name, *(round(value, 1) for value in each.values())) for name, each in scores.items()]
     print_rows(["tracker", "cases", *METHODS], rows)
@@ -86,6 +86,10 @@ def main() -> None:
         if group
     ]
     print_rows(["trackers", *METHODS[1:]], ratios)
+    print(
+        "\nAll, over best_curve, with the usual chance of living on chosen on the other families: "
+        f"{geometric_mean(chosen_elsewhere):.3f}"
+    )
 
 
 def _ratio(group: list[dict[str, float]], method: str) -> float:

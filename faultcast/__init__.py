@@ -1,4 +1,4 @@
-"""Backtested fault forecasts and upgrade dates from a bug tracker."""
+"""Backtested fault forecasts and maintenance plans from a bug tracker."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING

@@ -37,7 +37,7 @@ _SHARED_OPTIONS = ("--config", "--warehouse")
 def build_app() -> App:
     app = App(
         name="faultcast",
-        help="Backtested fault forecasts and upgrade dates from a bug tracker.",
+        help="Backtested fault forecasts and maintenance plans from a bug tracker.",
         version=_version,
         help_format="markdown",
     )

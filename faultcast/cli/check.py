@@ -1,10 +1,11 @@
 """`faultcast check`: a gate for CI."""
 
+import logging
 import math
 import sys
 
 from faultcast.cli.checking.conditions import judge_open, judge_rate
-from faultcast.cli.checking.subjects import Subject, find_subject
+from faultcast.cli.checking.subjects import Subject, doubts_about, find_subject
 from faultcast.cli.options import DEFAULTS, Common
 from faultcast.cli.output import printable
 from faultcast.cli.staleness import settings_in_force
@@ -13,6 +14,8 @@ from faultcast.tasks.advice.phrases import sentences
 from faultcast.tasks.advice.release_words import stage_words
 from faultcast.warehouse.staleness import stale_reasons
 from faultcast.warehouse.store import Warehouse
+
+log = logging.getLogger(__name__)
 
 NOT_THERE = 2  # an error, which settles nothing, exits with 1
 
@@ -76,6 +79,7 @@ def command(
                 sentences("The results are stale.", *reasons, "Run `faultcast analyze` first.")
             )
         subject = find_subject(con, release, line, product, source)
+        doubts = doubts_about(con, subject)
     if not subject.facts["is_followed"]:
         raise FaultcastError(
             f"{subject.facts['product']} is no longer followed, so its new faults are not seen. "
@@ -91,6 +95,8 @@ def command(
     is_there = all(finding.is_met for finding in findings)
     why = (finding.words for finding in findings)
     print(printable(sentences(_answer(subject, is_there), *why, *_notes(subject, state["as_of"]))))
+    for doubt in doubts:
+        log.warning("%s", doubt)
     if not is_there:
         sys.exit(NOT_THERE)
 

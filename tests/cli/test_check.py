@@ -159,3 +159,12 @@ def test_a_corrected_week_that_is_not_analysed_yet_does_not_pass(faultcast, tmp_
     done = faultcast(*words)
     assert (done.code, done.out) == (1, "")
     assert "stale" in done.err
+
+
+def test_a_pass_on_data_with_a_gap_comes_with_the_warning(faultcast, tmp_path):
+    records = weekly([10] * 20 + [0] * 30 + [10] * 20, severity="normal")
+    analyze(filled(tmp_path / "warehouse", records, week(70), basis="export"), Config())
+    done = faultcast("check", "--release", "1.0", "--max-faults-per-week", 99)
+    assert done.code == 0
+    assert "Warning:" in done.err
+    assert "gap" in done.err or "no bug" in done.err

@@ -32,7 +32,7 @@ def folder(tmp_path_factory):
         *weekly([5] * 20, first=20, version="1.1.0"),
         *weekly([1] * 4, first=36, version="2.0.0"),
         *weekly([3] * 40, version="trunk"),
-        *weekly([1] * 40, version="7.0", product="Gad\x1b[2Jget"),
+        *weekly([1] * 40, version="7.0", product="Gad\x1b[2Jget", severity="normal"),
     ]
     warehouse = filled(folder / "warehouse", records, week(40))
     analyze(warehouse, Config.model_validate({"sources": {"tracker": {"release_dates": dates}}}))

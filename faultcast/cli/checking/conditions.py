@@ -42,7 +42,7 @@ def judge_rate(subject: Subject, limit: float) -> Finding:
             "over a year away" if weeks is None else facts["days"][weeks]
             for weeks in (quiet.weeks, quiet.earliest, quiet.latest)
         )
-        when = f"It should stay within it from {expected} (80 %: {earliest} to {latest})."
+        when = f"It should stay within it from {expected} (likely between {earliest} and {latest})."
         return Finding(False, sentences(seen, when, caveat))
     # Forecasts rest on whole weeks, but a flood in the week under way must not pass.
     if facts["faults_since"] > _FLOOD * limit:

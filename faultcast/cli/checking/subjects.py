@@ -63,6 +63,16 @@ def find_subject(
     return _the_one(found, what, "distinct source, product from releases")
 
 
+def doubts_about(con: Connection, subject: Subject) -> list[str]:
+    """The warnings that some of its product's bugs may be missing, which would help it to pass."""
+    found = con.execute(
+        "select message from data_warnings where kind in ('gap', 'cap') and source = $source "
+        "and coalesce(product = $product, true) order by all",
+        {name: subject.facts[name] for name in ("source", "product")},
+    )
+    return [message for (message,) in found.fetchall()]
+
+
 def _named(con: Connection, kind: Kind, name: str, within: Row) -> list[Subject]:
     sql = query("advice/check_subjects").format(unit=kind, **_TABLES[kind])
     return [Subject(kind, row) for row in fetch_rows(con, sql, within | {"name": name})]

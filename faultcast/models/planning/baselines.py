@@ -7,8 +7,8 @@ from faultcast.models.forecast.baselines import PAPERS_CURVES, from_onset
 from faultcast.models.forecast.history import History
 from faultcast.models.growth.engine import fit_growth
 from faultcast.models.growth.series import Series
-from faultcast.models.planning.costs import HORIZON_WEEKS
 from faultcast.models.planning.cases import PlanCases, rules_of_thumb
+from faultcast.models.planning.costs import HORIZON_WEEKS
 
 
 def baseline_plans(history: History, cases: PlanCases) -> dict[str, Ints]:

@@ -1,4 +1,4 @@
-"""Plans made from past origins, priced with the effort that really came."""
+"""The past origins from which a plan can be priced with the effort that really came."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,10 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from faultcast.models.arrays import Floats, Ints
-from faultcast.models.forecast.forecaster import Forecaster
 from faultcast.models.forecast.history import History
 from faultcast.models.planning.costs import HORIZON_WEEKS, Costs, Rates
-from faultcast.models.planning.expectation import expected_effort
 
 RECENT_WEEKS = 13
 
@@ -54,22 +52,6 @@ def _lines_and_origins(history: History) -> Iterator[tuple[int, int]]:
             yield line, origin
 
 
-def our_plans(forecaster: Forecaster, cases: PlanCases) -> Ints:
-    """The weeks of maintenance that we would have chosen for each case, at its origin."""
-    return cases.costs.cheapest_weeks(expected_effort(forecast_effort(forecaster, cases)))
-
-
-def forecast_effort(forecaster: Forecaster, cases: PlanCases) -> Floats:
-    """The running sums of each case's median forecast, from what was known at its origin."""
-    effort = np.zeros_like(cases.came)
-    for origin in np.unique(cases.origin).tolist():
-        rows = cases.origin == origin
-        then = forecaster.situations(origin)
-        then = then.take(np.isin(then.release, cases.line[rows]))
-        effort[rows] = forecaster.median_path(then, "effort_days")
-    return effort
-
-
 def rules_of_thumb(history: History, cases: PlanCases) -> dict[str, Ints]:
     """The weeks of maintenance that each rule chooses for each case, without any forecast."""
     effort = history.series["effort_days"]
@@ -79,37 +61,3 @@ def rules_of_thumb(history: History, cases: PlanCases) -> dict[str, Ints]:
         "keep_a_year": np.full(len(cases), HORIZON_WEEKS),
         "stop_now": np.zeros(len(cases), np.int64),
     }
-
-
-@dataclass(frozen=True)
-class PlanRecord:
-    """How a source's past plans fared, in weeks, beside the mean regret of each rule of thumb.
-
-    `median_miss` is the distance from the best week, over the plans that named a date. The others
-    say "no longer" or "a year at least", which is often plain, and would flatter it.
-    """
-
-    plans: int
-    lines: int
-    mean_regret: float
-    median_miss: float | None
-    regret_of_rules: dict[str, float]
-
-
-def plan_record(forecaster: Forecaster, rates: Rates) -> PlanRecord | None:
-    """Replays our plans on the source's past. None if it has no case yet."""
-    cases = plan_cases(forecaster.history, rates)
-    if not len(cases):
-        return None
-    chosen = our_plans(forecaster, cases)
-    misses = np.abs(chosen - cases.best_weeks)[(chosen > 0) & (chosen < HORIZON_WEEKS)]
-    rules = rules_of_thumb(forecaster.history, cases)
-    return PlanRecord(
-        plans=len(cases),
-        lines=len(np.unique(cases.line)),
-        mean_regret=float(cases.regret_weeks(chosen).mean()),
-        median_miss=float(np.median(misses)) if len(misses) else None,
-        regret_of_rules={
-            name: float(cases.regret_weeks(weeks).mean()) for name, weeks in rules.items()
-        },
-    )

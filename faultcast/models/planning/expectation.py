@@ -9,11 +9,10 @@ import numpy as np
 
 from faultcast.models.arrays import Floats
 
-CHANCE_OF_LIVING_ON = 0.2  # the best of those that benchmarks/plans.py tries
 _LEVEL_WEEKS = 13
 
 
-def expected_effort(running_medians: Floats, chance: float = CHANCE_OF_LIVING_ON) -> Floats:
+def expected_effort(running_medians: Floats, chance: float) -> Floats:
     """Each line's effort in each coming week, from the running sums of its median forecast.
 
     With the given `chance`, the line goes on all year as it is forecast to in its next 13 weeks.

@@ -4,8 +4,9 @@ import pyarrow as pa
 
 from faultcast.config import Config
 from faultcast.models.planning.baselines import baseline_plans
+from faultcast.models.planning.cases import plan_cases
 from faultcast.models.planning.costs import Rates
-from faultcast.models.planning.cases import our_plans, plan_cases
+from faultcast.models.planning.replay import PastPlans
 from faultcast.tasks.advice.plans import configured_rates
 from faultcast.tasks.forecast.inputs import SourceInputs, shared_source
 from faultcast.tasks.forecast.rows import grid_rows, mondays, stacked
@@ -38,7 +39,7 @@ def _rows(inputs: SourceInputs, rates: Rates, bases: dict[str, str]) -> pa.Table
     cases = plan_cases(inputs.history, rates)
     if rates.obstacle or not len(cases):
         return stacked([])
-    plans = {"faultcast": our_plans(inputs.forecaster, cases)} | baseline_plans(
+    plans = {"faultcast": PastPlans(inputs.forecaster, cases).chosen_weeks()} | baseline_plans(
         inputs.history, cases
     )
     of_each_case = {

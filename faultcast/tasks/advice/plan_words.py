@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from faultcast.models.planning.cases import PlanRecord
+from faultcast.models.planning.replay import PlanRecord
 from faultcast.tasks.advice.phrases import (
     FEW_FAULTS,
     SIMULATED,

@@ -10,9 +10,10 @@ from faultcast.config.papers import MaintenanceSettings
 from faultcast.models.arrays import Floats
 from faultcast.models.forecast.history import monday_of
 from faultcast.models.obstacle import Obstacle
+from faultcast.models.planning.cases import RECENT_WEEKS, plan_cases
 from faultcast.models.planning.costs import HORIZON_WEEKS, Costs, Rates
 from faultcast.models.planning.expectation import expected_effort
-from faultcast.models.planning.cases import RECENT_WEEKS, plan_record
+from faultcast.models.planning.replay import PastPlans
 from faultcast.tasks.advice import plan_words
 from faultcast.tasks.forecast.inputs import SourceInputs, obstacle_of, shared_source, source_names
 from faultcast.tasks.running.fingerprints import Fingerprints
@@ -60,8 +61,9 @@ def _plans(inputs: SourceInputs, lines: list[Plan], settings: MaintenanceSetting
         return list(plans.values())
     given = settings.model_dump(exclude_defaults=True)
     assumed = ", ".join(key for key in _RATE_KEYS if key not in given) or None
-    record = plan_record(inputs.forecaster, rates)
-    for number, found in _solved(inputs, rates):
+    past_plans = PastPlans(inputs.forecaster, plan_cases(inputs.history, rates))
+    record = past_plans.record()
+    for number, found in _solved(inputs, rates, past_plans):
         plan = plans[number]
         plan.update(found)
         if plan["threshold_days_per_week"] is None:
@@ -76,19 +78,26 @@ def _plans(inputs: SourceInputs, lines: list[Plan], settings: MaintenanceSetting
     return list(plans.values())
 
 
-def _solved(inputs: SourceInputs, rates: Rates) -> Iterator[tuple[int, Plan]]:
+def _solved(
+    inputs: SourceInputs, rates: Rates, past_plans: PastPlans
+) -> Iterator[tuple[int, Plan]]:
     """The number and the plan of each line whose effort is forecast."""
     past = inputs.history.series["effort_days"]
     for origin, outlook in inputs.outlooks("effort_days").items():
         lines = outlook.totals.release
         so_far = past.between(lines, 0, origin)
         recent = past.between(lines, origin - RECENT_WEEKS, origin) / RECENT_WEEKS
-        coming = expected_effort(outlook.cumulative.median)
+        chance = past_plans.chance_at(origin)
+        coming = expected_effort(outlook.cumulative.median, chance)
         for row, number in enumerate(lines.tolist()):
             if so_far[row] == 0:
                 yield number, asdict(_NO_EFFORT)
                 continue
-            seen = {"effort_so_far_days": so_far[row], "recent_days_per_week": recent[row]}
+            seen = {
+                "effort_so_far_days": so_far[row],
+                "recent_days_per_week": recent[row],
+                "chance_of_living_on": chance,
+            }
             yield number, seen | _cheapest(rates.for_lines(so_far[[row]]), coming[[row]], origin)
 
 

@@ -45,7 +45,7 @@ def _threshold(verdict: Row) -> str:
         return f"Its reports are within {limit} and should stay there."
     if verdict["threshold_status"] == "expected":
         latest = verdict["threshold_latest_on"] or "over a year away"
-        interval = f"(80 %: {verdict['threshold_earliest_on']} to {latest})"
+        interval = f"(likely between {verdict['threshold_earliest_on']} and {latest})"
         return f"Its reports should stay within {limit} from {verdict['threshold_on']} {interval}."
     return f"Its reports are not expected to settle within {limit} in the coming year."
 

@@ -42,6 +42,7 @@ LINE_PLANS = Table(
         ),
         Column("recent_days_per_week", "DOUBLE", "Its average effort in the last 13 weeks."),
         Column("effort_so_far_days", "DOUBLE", "All its effort before `as_of`."),
+        Column("chance_of_living_on", "DOUBLE", "The chance that the plan gives to it not fading."),
         Column("weekly_cost_days", "DOUBLE", "What a week of maintenance costs (e2)."),
         Column("effort_rate", "DOUBLE", "What a day's work costs during maintenance (e1)."),
         Column("late_effort_rate", "DOUBLE", "What a day's work costs after it has ended (e3)."),

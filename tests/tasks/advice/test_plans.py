@@ -46,13 +46,19 @@ def test_a_line_is_kept_at_least_as_long_as_its_siblings_stayed_busy(project):
     assert plan["threshold_days_per_week"] == pytest.approx(140 / 150)
     # Each earlier line stayed well above that for 12 more weeks, and then died out.
     assert plan["status"] == "ok"
-    assert 12 <= plan["maintain_weeks"] < 52
+    assert 12 <= plan["maintain_weeks"] <= 36
     assert plan["maintain_until"] == week(NOW + plan["maintain_weeks"]).date()
     assert plan["until_if_cost_doubled"] < plan["maintain_until"]
     assert (plan["until_if_cost_halved"] or week(NOW + 52).date()) > plan["maintain_until"]
     assert "0.93 days a week" in plan["summary"]
     assert plan["assumed"] == "effort_rate, weekly_cost_days, late_effort_rate"
     assert "Without resolved times" in plan["summary"]
+
+
+def test_lines_that_always_fade_on_time_lower_the_chance_of_living_on(project, tmp_path):
+    young = advised(filled(tmp_path, reports(20), week(20)))
+    assert by_name(young, "line_plans", "line")["1.0"]["chance_of_living_on"] == 0.2
+    assert by_name(project[0], "line_plans", "line")["1.5"]["chance_of_living_on"] < 0.2
 
 
 def test_the_newest_line_is_not_ended_on_effort_alone(project):
