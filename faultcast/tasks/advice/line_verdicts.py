@@ -5,7 +5,6 @@ from dataclasses import asdict
 from typing import Any
 
 from faultcast.config import Config
-from faultcast.models.forecast.replay import track_record
 from faultcast.tasks.advice.line_words import findings
 from faultcast.tasks.advice.outlooks import outlook_columns
 from faultcast.tasks.advice.phrases import SIMULATED, sentences, track_record_words
@@ -41,7 +40,7 @@ def _verdicts(inputs: SourceInputs, lines: list[Verdict]) -> list[Verdict]:
         found = outlook_columns(inputs.history, origin, outlook)
         for number, columns in zip(outlook.totals.release, found, strict=True):
             verdicts[number].update(columns)
-    record = track_record(inputs.forecaster)
+    record = inputs.track_record
     past: Verdict = {"track_record": track_record_words(record, "line")}
     if record:
         past["past_forecasts"] = record.cases

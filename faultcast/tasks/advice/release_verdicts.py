@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from faultcast.config import Config
-from faultcast.models.forecast.replay import track_record
 from faultcast.tasks.advice.phrases import track_record_words
 from faultcast.tasks.advice.release_findings import findings
 from faultcast.tasks.advice.release_words import summary
@@ -53,7 +52,7 @@ def _verdicts(
     for row in rows.values():
         last_week = row["as_of"] - timedelta(weeks=1)
         row["surprise"] = surprises.get((row["product"], row["release"], last_week))
-    record = track_record_words(track_record(inputs.forecaster), "release") if rows else None
+    record = track_record_words(inputs.track_record, "release") if rows else None
     return [
         {name: row.get(name) for name in VERDICTS.column_names}
         | {"summary": summary(row), "track_record": record}

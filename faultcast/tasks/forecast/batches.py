@@ -37,11 +37,6 @@ def replace_source(tx: Transaction, table: Table, source: str, blocks: Iterable[
         held.append(each)
         rows += len(each)
         if rows >= _ROWS_A_FILE:
-            tx.append(table, _joined(held))
+            tx.append(table, stacked(held))
             held, rows = [], 0
-    tx.append(table, _joined(held))
-
-
-def _joined(blocks: list[pa.Table]) -> pa.Table:
-    """In one piece: DuckDB is slow over a table of thousands of small pieces."""
-    return stacked(blocks).combine_chunks()
+    tx.append(table, stacked(held))

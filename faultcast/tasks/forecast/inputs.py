@@ -12,6 +12,7 @@ from faultcast.config import Config
 from faultcast.models.arrays import Ints
 from faultcast.models.forecast.forecaster import Forecaster, Outlook
 from faultcast.models.forecast.history import History, Quantity, week_of
+from faultcast.models.forecast.replay import TrackRecord, track_record
 from faultcast.models.obstacle import Obstacle
 from faultcast.tasks.forecast.loading import WEEKLY_TABLES, Unit, read_history
 from faultcast.tasks.running.fingerprints import fingerprint
@@ -51,6 +52,10 @@ class SourceInputs:
         if len(_latest) > _FORECASTERS_KEPT:
             del _latest[next(iter(_latest))]
         return _latest[key]
+
+    @cached_property
+    def track_record(self) -> TrackRecord | None:
+        return track_record(self.forecaster)
 
     @cached_property
     def live(self) -> dict[int, Ints]:

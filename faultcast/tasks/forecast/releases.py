@@ -97,6 +97,8 @@ def _forecast(tx: Transaction, config: Config, layout: _Layout, memory: Fingerpr
         if memory.changed((source,), inputs.history, repr(live), origin_basis(tx, source)):
             log.info("Forecasting %s (live %ss: %d)", source, layout.unit, len(live))
             _SourceForecasts(inputs, layout).store(tx, source)
+            if live:  # the verdicts will need it: made now, it runs beside the fits, not after them
+                _ = inputs.track_record
     for (source,) in memory.vanished():
         for table in layout.latest_only:
             tx.replace(table, [], scope=[{"source": source}])

@@ -35,4 +35,7 @@ def named(pattern: str, columns: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def stacked(parts: list[pa.Table]) -> pa.Table:
-    return pa.concat_tables(parts, promote_options="permissive") if parts else pa.table({})
+    """In one piece: DuckDB is slow over a table of thousands of small pieces."""
+    if not parts:
+        return pa.table({})
+    return pa.concat_tables(parts, promote_options="permissive").combine_chunks()
