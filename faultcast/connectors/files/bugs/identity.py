@@ -116,7 +116,7 @@ def latest_of_each(
         log.info("Rows that repeat a bug, whose latest state is kept: %s.", f"{repeats:,}")
     kept = _last_of_each(latest, place[latest], changed)
     clashes = np.zeros(len(ids), bool)
-    clashes[np.setdiff1d(latest, kept)] = True
+    clashes[np.setdiff1d(latest, kept, assume_unique=True)] = True
     cells.reject("bug_id", clashes, "is also the id of a bug that was opened on another day")
     return np.sort(kept)
 
