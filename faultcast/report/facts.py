@@ -24,7 +24,7 @@ KEYS: dict[Kind, Key] = {
     "line": ("source", "product", "line"),
     "product": ("source", "product"),
 }
-_PAGES_IN_MEMORY = {"release": 1024, "line": 256, "product": 32}
+_PAGES_IN_MEMORY = {"release": 256, "line": 256, "product": 32}
 
 
 @dataclass(frozen=True)
