@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from faultcast.tasks.import_export import Imported
 
 # Workers start while a file of this size is read. A smaller one leaves them nothing to do, and a
-# larger one needs the memory first.
+# larger one needs the memory first, so they start once it has been stored.
 _BYTES_WORTH_STARTING_AHEAD = range(50_000, 50_000_000)
 
 
@@ -45,9 +45,12 @@ def from_file(
 ) -> FileRun:
     """Import, analyze, backtest, report."""
     path = Path(file)
-    if path.is_file() and path.stat().st_size in _BYTES_WORTH_STARTING_AHEAD:
+    size = path.stat().st_size if path.is_file() else 0
+    if size in _BYTES_WORTH_STARTING_AHEAD:
         runner.workers.expect_work()
     imported = stages.import_file(runner, path, source, options, release_dates)
+    if size >= _BYTES_WORTH_STARTING_AHEAD.stop and imported.changed:
+        runner.workers.expect_work()
     with runner.warehouse.lock():
         stages.analyze(runner)
         if backtest:

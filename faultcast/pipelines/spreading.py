@@ -1,5 +1,6 @@
 """Spreads batches of work over this machine's cores or a Dask cluster. Workers only return rows."""
 
+import atexit
 import contextlib
 import gc
 import logging
@@ -224,6 +225,7 @@ def _start_worker() -> None:
             os._exit(1)
 
     gc.set_threshold(50_000)  # as in the command
+    atexit.register(gc.freeze)
     # Once glibc has freed a block this large, it keeps smaller ones for use again. Until then, it
     # would ask the system for each of the fits' arrays anew.
     bytes(16 * 2**20)

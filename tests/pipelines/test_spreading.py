@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack, closing
+from pathlib import Path
 
 import pytest
 from distributed import Client, LocalCluster
@@ -101,3 +102,21 @@ def test_a_scheduler_that_is_down_is_one_clear_error(monkeypatch):
     settings = ComputeSettings(dask_address=closed_port_url().replace("http", "tcp"))
     with pytest.raises(FaultcastError, match="No Dask scheduler"):
         list(spreading.workers_for(settings)(abs, [1]))
+
+
+def test_running_workers_begin_before_the_results_are_read(tmp_path):
+    files = [tmp_path / name for name in "abc"]
+    with closing(spreading.workers_for(ComputeSettings(workers=2))) as mapper:
+        mapper.expect_work()
+        results = mapper(Path.touch, files)
+        deadline = time.monotonic() + 120
+        while not files[-1].exists():
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
+        assert list(results) == [None] * 3
+
+        # An error arrives in its turn, whichever process met it.
+        numbers = mapper(int, ["1", "two", "3"])
+        assert next(numbers) == 1
+        with pytest.raises(ValueError, match="two"):
+            next(numbers)
