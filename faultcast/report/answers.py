@@ -22,8 +22,11 @@ _NO_PAST = "Untested: too little past to replay"
 
 @dataclass(frozen=True)
 class Cell:
-    """`detail` follows `text` in small print, and `why` shows on pointing at the cell. An `alert`
-    is highlighted."""
+    """One cell of the table of answers.
+
+    `detail` follows `text` in small print, and `why` shows on pointing at the cell. An `alert` is
+    highlighted.
+    """
 
     text: str = ""
     detail: str = ""
@@ -114,7 +117,7 @@ def release_link(row: Row) -> tuple[str, str]:
 
 
 def open_now(row: Row) -> Cell:
-    """Of any row with the counts of a backlog."""
+    """The cell of open faults, for any row with the counts of a backlog."""
     if row.open_faults is None:
         return Cell(detail="unknown", why=row.backlog_reason)
     severe = f"({whole(row.open_severe_faults)} severe)" if row.open_severe_faults else ""

@@ -15,7 +15,7 @@ _SILENT_SHARE = 0.1
 
 @dataclass(frozen=True)
 class Item:
-    """`name` links to `path`, and `text` follows it."""
+    """One entry of a concern. `name` links to `path`, and `text` follows it."""
 
     text: str
     name: str = ""
@@ -38,8 +38,11 @@ def about_the_data(
     warnings: Sequence[Row],
     unfollowed: Sequence[tuple[str, str]],
 ) -> list[Concern]:
-    """`unfollowed` are the products that the configuration has dropped, whether or not an analysis
-    has warned of that yet."""
+    """The concerns about the data and the runs.
+
+    `unfollowed` are the products that the configuration has dropped, whether or not an analysis has
+    warned of that yet.
+    """
     stale = [Item(reason) for reason in stale_reasons]
     if stale:
         stale.append(Item("Run `faultcast analyze`, then `faultcast report`."))
@@ -70,7 +73,7 @@ def about_the_data(
 def about_the_products(
     answers: Sequence[Row], products: Sequence[Row], surprises: Sequence[Row]
 ) -> list[Concern]:
-    """Within each concern, the worst comes first."""
+    """The concerns about the products themselves. Within each concern, the worst comes first."""
     concerns = [
         Concern(
             "Reports have all but stopped",
@@ -114,7 +117,10 @@ def _growing(answers: Sequence[Row]) -> Iterator[Item]:
 
 
 def _severe(answers: Sequence[Row]) -> Iterator[Item]:
-    """The newest lines come first: that is where a fix is shipped."""
+    """The lines that have severe faults open.
+
+    The newest lines come first: that is where a fix is shipped.
+    """
     rows = [row for row in answers if row.open_severe_faults and row.unit != "product"]
     rows.sort(key=lambda row: (row.stage not in ("current", "upcoming"), -row.open_severe_faults))
     for row in rows:

@@ -11,7 +11,7 @@ NOT_ANALYSED = "There is no result yet: run `faultcast analyze`."
 
 @dataclass(frozen=True)
 class Grid:
-    """Cells are text. The columns in `numeric` are aligned right."""
+    """A table in a figure. Cells are text. The columns in `numeric` are aligned right."""
 
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -20,7 +20,10 @@ class Grid:
 
 @dataclass(frozen=True)
 class Figure:
-    """It has a `chart` or a `grid`. `tag` says what it rests on, such as `assumed effort`."""
+    """A chart or a table, with its caption and the query behind it.
+
+    It has a `chart` or a `grid`. `tag` says what it rests on, such as `assumed effort`.
+    """
 
     title: str
     how_to_read: str
@@ -45,7 +48,7 @@ Figures = Iterable[Figure | Absent]
 
 @dataclass(frozen=True)
 class Section:
-    """`name` is its anchor in the page."""
+    """A part of a page. `name` is its anchor in the page."""
 
     name: str
     items: Sequence[Figure | Absent]

@@ -27,7 +27,7 @@ def line_path(*key: str) -> str:
 
 
 def _file_name(key: tuple[str, ...]) -> str:
-    """Any name gives a safe file name; the hash keeps apart those that look alike."""
+    """A safe file name for any key. Its hash keeps apart the names that look alike."""
     plain = unicodedata.normalize("NFKD", " ".join(key[1:])).encode("ascii", "ignore").decode()
     digest = hashlib.blake2b(json.dumps(key).encode(), digest_size=5).hexdigest()
     words = re.findall("[a-z0-9]+", plain.lower()[:60])
@@ -35,7 +35,10 @@ def _file_name(key: tuple[str, ...]) -> str:
 
 
 class Folder:
-    """`wanted` is every file of the report, with a hash of what it is made from."""
+    """The report's folder, in which only what has changed is written.
+
+    `wanted` is every file of the report, with a hash of what it is made from.
+    """
 
     def __init__(self, path: Path, wanted: Mapping[str, str]) -> None:
         self._path = path

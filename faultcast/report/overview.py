@@ -19,7 +19,10 @@ _LEAST_ROWS = 6
 def overview_page(
     con: Connection, state: Mapping[str, Any], config: Config | None, stale_reasons: Sequence[str]
 ) -> str:
-    """`state` is the warehouse's. `config` tells which products are still followed."""
+    """The HTML of the first page.
+
+    `state` is the warehouse's. `config` tells which products are still followed.
+    """
     as_of = state.get("as_of")
     sources = fetch(con, query("status/source_freshness"))
     live, records, products, surprises, warnings = (

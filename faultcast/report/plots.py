@@ -23,7 +23,7 @@ PERCENT = {"tickformat": ".0%"}
 
 
 def label(text: str) -> str:
-    """Plotly reads tags in labels, and decodes entities."""
+    """Text escaped for Plotly, which reads tags in labels and decodes entities."""
     return html.escape(text, quote=False)
 
 

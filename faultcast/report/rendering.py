@@ -11,7 +11,7 @@ from faultcast.report.folder import line_path, page_path
 
 
 def render(template: str, **values: Any) -> str:
-    """`root` leads from the page to the report's folder."""
+    """Fills a template. `root` leads from the page to the report's folder."""
     root = "" if template == "index" else "../"
     return _environment().get_template(f"{template}.html").render(root=root, **values)
 

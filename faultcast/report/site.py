@@ -20,7 +20,10 @@ from faultcast.warehouse.views import Connection
 
 
 def write_report(warehouse: Warehouse, out: Path, config: Config | None = None) -> Path:
-    """Returns the path of the overview. It warns of results that do not follow from `config`."""
+    """Writes the report to `out`.
+
+    Returns the path of the overview. It warns of results that do not follow from `config`.
+    """
     warehouse.require()
     with warehouse.read() as con:
         try:

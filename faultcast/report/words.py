@@ -72,5 +72,5 @@ def estimates(params: str | None) -> str:
 
 
 def prose(text: str) -> Markup:
-    """The warehouse's reasons put commands and keys in backticks."""
+    """A reason as HTML, with the commands and keys that it puts in backticks set as code."""
     return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(text))))

@@ -13,7 +13,10 @@ from faultcast.models.search import Cheapest, cheapest_week, search_weeks
 
 @dataclass(frozen=True)
 class MaintenancePlan:
-    """`cheapest` and `feasible_from` are None where CPI never reaches 1."""
+    """The cheapest week to end maintenance, with and without the condition CPI ≥ 1.
+
+    `cheapest` and `feasible_from` are None where CPI never reaches 1.
+    """
 
     cheapest: Cheapest | None
     unconstrained: Cheapest
@@ -22,7 +25,10 @@ class MaintenancePlan:
 
 @dataclass(frozen=True)
 class MaintenanceProblem:
-    """`effort_rate` is e1, `weekly_cost` e2 and `late_effort_rate` e3."""
+    """The cost of ending maintenance in a given week.
+
+    `effort_rate` is e1, `weekly_cost` e2 and `late_effort_rate` e3.
+    """
 
     effort: EffortBudget
     effort_rate: float
@@ -38,7 +44,10 @@ class MaintenanceProblem:
         )
 
     def solve(self, horizon: float) -> MaintenancePlan:
-        """The cost has a local maximum before its minimum, so every feasible week is searched."""
+        """Finds the cheapest week up to `horizon`.
+
+        The cost has a local maximum before its minimum, so every feasible week is searched.
+        """
         spans = self._feasible_spans(horizon)
         candidates = [cheapest_week(self.cost, first, last, horizon) for first, last in spans]
         return MaintenancePlan(

@@ -32,8 +32,11 @@ class Posterior:
 def sample_posterior(
     sizes: Floats, means: Floats, squares: Floats, draws: int, seed: int
 ) -> Posterior:
-    """`squares`, the sums of squared deviations, must be above zero and `sizes` above four. Each
-    of four chains makes `draws` draws."""
+    """The posterior of each sample, from its size, its mean and its `squares`.
+
+    `squares`, the sums of squared deviations, must be above zero and `sizes` above four. Each of
+    four chains makes `draws` draws.
+    """
     distinct, at = np.unique(sizes, return_inverse=True)
     standard = _sample_standardised(tuple(distinct), draws, seed)
     spread = np.sqrt(squares / (sizes - 1))

@@ -20,7 +20,7 @@ _SIGMAS = np.geomspace(0.001, 1, 70)
 
 @dataclass(frozen=True)
 class SequentialEstimates:
-    """Components by months, each given the months up to it."""
+    """Estimates of the shares, as components by months, each given the months up to it."""
 
     mean: Floats
     sigma: Floats
@@ -34,7 +34,10 @@ def update_sequentially(
     mean_step: float = MEAN_STEP,
     log_sigma_step: float = LOG_SIGMA_STEP,
 ) -> SequentialEstimates:
-    """`shares` is components by months. The priors are flat in μ and σ."""
+    """Estimates each component's share, carrying each month's posterior into the next.
+
+    `shares` is components by months. The priors are flat in μ and σ.
+    """
     noise = _SIGMAS**2
     distances = np.log(_SIGMAS[:, None] / _SIGMAS) / log_sigma_step
     moves = softmax(-(distances**2) / 2, axis=1)

@@ -14,8 +14,11 @@ MIN_MONTHS = 6
 
 @dataclass(frozen=True)
 class WindowEstimates:
-    """Components by months, for the window that ends in each month. Estimates are NaN where it is
-    not `sampled`: it is too short, or the share is the same throughout."""
+    """Estimates of the components' shares over a moving window.
+
+    Components by months, for the window that ends in each month. Estimates are NaN where it is not
+    `sampled`: it is too short, or the share is the same throughout.
+    """
 
     months: Floats
     sampled: Bools
@@ -30,7 +33,10 @@ class WindowEstimates:
 def estimate_windows(
     shares: Floats, window: int, confidence: float, draws: int, seed: int = 0
 ) -> WindowEstimates:
-    """`shares` is components by months, of the months that had faults."""
+    """Estimates each component's share from the `window` months that end in each month.
+
+    `shares` is components by months, of the months that had faults.
+    """
     padded = np.pad(shares, ((0, 0), (window - 1, 0)), constant_values=np.nan)
     windows = sliding_window_view(padded, window, axis=1)
     sizes = np.isfinite(windows).sum(axis=2).astype(float)

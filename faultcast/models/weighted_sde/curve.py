@@ -22,7 +22,10 @@ def progress(alpha_t: Floats, s_shaped: bool | Bools) -> tuple[Floats, Floats]:
 
 @dataclass(frozen=True)
 class WeightedCurve:
-    """`start` is v, `weights` the p_i, `rates` the α_i and `factor` κ. S counts v too."""
+    """The weighted SDE with its parameters.
+
+    `start` is v, `weights` the p_i, `rates` the α_i and `factor` κ. S counts v too.
+    """
 
     start: float
     weights: Floats

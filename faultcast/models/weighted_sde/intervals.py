@@ -23,8 +23,11 @@ _GRID_MARGIN = 1.15  # about half a step
 def likelihood_intervals(
     curve: WeightedCurve, free_factor: bool, rises: Floats, jacobian: Floats
 ) -> Intervals:
-    """`rises` are the increments of ln S, and `jacobian` (weeks by parameters) the derivatives of
-    their means in the parameters' logarithms."""
+    """The intervals of a maximum-likelihood fit's parameters.
+
+    `rises` are the increments of ln S, and `jacobian` (weeks by parameters) the derivatives of
+    their means in the parameters' logarithms.
+    """
     weeks, size = jacobian.shape
     freedom = weeks - size
     shock = curve.sigma * np.sqrt(weeks / freedom)

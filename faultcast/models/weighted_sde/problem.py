@@ -25,7 +25,10 @@ class Variant:
 
 @dataclass(frozen=True)
 class Problem:
-    """It sees the first `weeks` of a series. Its `weights`, three at most, sum to 1."""
+    """One variant to be fitted to the first `weeks` of a series.
+
+    Its `weights`, three at most, sum to 1.
+    """
 
     weeks: int
     weights: Floats

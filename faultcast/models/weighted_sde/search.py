@@ -20,7 +20,10 @@ _LEAST_GAIN_ON_INCREMENTS, _LEAST_GAIN_ON_COUNTS = 1e-5, 3e-4
 
 
 class Search:
-    """`start` is v, above zero. Results have a row for each of the `problems`."""
+    """Searches for the parameters of several problems on one series, all at once.
+
+    `start` is v, above zero. Results have a row for each of the `problems`.
+    """
 
     def __init__(self, weekly: Floats, start: float, problems: Sequence[Problem]) -> None:
         self._last_weeks = np.array([problem.weeks for problem in problems])

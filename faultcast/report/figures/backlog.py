@@ -10,7 +10,10 @@ from faultcast.report.words import whole, with_range
 
 
 def course(facts: Facts) -> Figures:
-    """Without a figure the section's own sentence says why, so nothing stands in for one."""
+    """The chart of open faults, past and forecast.
+
+    Without a figure the section's own sentence says why, so nothing stands in for one.
+    """
     past = facts["weekly_open"]
     ahead = [row for row in facts["backlog_forecasts"] if row.measure == "open"]
     if not any(row.open_faults for row in past):

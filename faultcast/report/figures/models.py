@@ -211,7 +211,10 @@ def _whole_weeks(facts: Facts) -> list[Row]:
 
 
 def _short_name(model: str) -> str:
-    """Of each weighting's fits, only the best with a fixed factor and with a free one are drawn."""
+    """A model's name in a legend.
+
+    Of each weighting's fits, only the best with a fixed factor and with a free one are drawn.
+    """
     weighting = {"weighted": "SDE by component", "severity": "SDE by severity"}
     if name := weighting.get(model.partition("_")[0]):
         return f"{name}, free" if "_free" in model else name

@@ -94,7 +94,10 @@ def _cost_column(rows: list[Row]) -> tuple[str, str]:
 
 
 def _tag(facts: Facts, plan: Row) -> str | None:
-    """The upgrade problem prices faults, so only maintenance rests on effort."""
+    """What a plan's figure is labelled as resting on.
+
+    The upgrade problem prices faults, so only maintenance rests on effort.
+    """
     parts = [effort_tag(facts)] if plan.problem == "maintenance" else []
     if plan.assumed:
         parts.append("assumed costs")

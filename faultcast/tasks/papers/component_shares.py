@@ -41,7 +41,10 @@ _REASONS = {
 
 @dataclass(frozen=True)
 class _Product:
-    """The three lists run in step; they are None where no month is known whole."""
+    """A product's faults by month and component.
+
+    The three lists run in step; they are None where no month is known whole.
+    """
 
     source: str
     product: str
@@ -89,7 +92,7 @@ def _tables(settings: ShareSettings, products: Sequence[_Product]) -> dict[str, 
 
 
 def _histograms(rows: list[dict[str, Any]], settings: ShareSettings) -> Iterator[dict[str, Any]]:
-    """Of each component's draws of μ and σ, where its latest window has a result."""
+    """Histograms of each component's draws of μ and σ, where its latest window has a result."""
     with_share = (row for row in rows if "share" in row)
     for component, of_component in groupby(with_share, lambda row: row["component"]):
         window = list(of_component)[-settings.window_months :]

@@ -31,7 +31,7 @@ _WITH_UNITS = {
 def add_measures(
     release: ReleaseInputs, model: str, band: LikelyCurves, settings: GrowthSettings, out: Rows
 ) -> None:
-    """Over the release's weeks, and on into the future if it is live."""
+    """Adds a model's measures over the release's weeks, and on into the future if it is live."""
     ahead = settings.horizon_weeks if release.is_live else 0
     weeks = np.arange(1, len(release.faults) + ahead + 1)
     measures = band.measures(weeks.astype(float), settings.reliability_span_weeks)

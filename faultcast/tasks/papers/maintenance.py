@@ -84,7 +84,7 @@ def _add_plan(
     settings: MaintenanceSettings,
     horizon: int,
 ) -> float | None:
-    """Returns the optimal week, if there is one."""
+    """Adds one model's maintenance plan, and returns its optimal week if there is one."""
     weekly_cost = settings.weekly_cost_days
     if weekly_cost is None:
         weekly_cost = effort.total.alpha / WEEKS_PER_TOTAL

@@ -84,7 +84,10 @@ def _faults(release: ReleaseInputs, component: str) -> Floats:
 
 
 def _fault_probabilities(fits: list[Fits], row: int, weeks: Floats) -> Floats | None:
-    """By the curve with the lesser MSE. One without a total serves: only fitted weeks are used."""
+    """A component's chance of a fault in each week, by its curve with the lesser MSE.
+
+    A curve without a total serves: only fitted weeks are used.
+    """
     best = min((f for f in fits if f.has_curve[row]), key=lambda f: f.mse[row], default=None)
     if best is None:
         return None

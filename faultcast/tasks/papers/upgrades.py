@@ -56,7 +56,7 @@ def plan_upgrades(releases: Sequence[ReleaseInputs], config: Config, out: Rows) 
 
 
 def upgrade_problem(inputs: Mapping[str, float], expected_faults: Curve) -> UpgradeProblem:
-    """From the `inputs` of an upgrade plan, which are stored even where its curve has no fit."""
+    """The problem behind an upgrade plan's `inputs`, which are stored even without a fit."""
     return UpgradeProblem(
         expected_faults,
         inputs["fix_cost_days"],

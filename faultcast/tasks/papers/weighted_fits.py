@@ -152,7 +152,7 @@ def _unsuitable(variant: Variant, start: float, weekly: Floats) -> Obstacle | No
 def _columns(
     fit: WeightedFit, weekly: Floats, given: dict[str, Any], start_note: str | None
 ) -> _FitRow:
-    """`given` are the parameters that were not estimated."""
+    """The columns of one fit's row. `given` are the parameters that were not estimated."""
     row = {"weeks": len(weekly), **asdict(fit.quality)}
     if fit.curve.median_total > RUNAWAY_FACTOR * weekly.sum():
         return row | asdict(_RUNAWAY)

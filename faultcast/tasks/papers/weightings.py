@@ -18,8 +18,11 @@ _SINGLE_SEVERITY = Obstacle(
 
 @dataclass(frozen=True)
 class Weighting:
-    """`kind` is `components` or `severities`. `faults` is groups by weeks, and None where the
-    weights are configured, and so do not depend on the faults."""
+    """The groups among which a release's faults are split, and the weight of each.
+
+    `kind` is `components` or `severities`. `faults` is groups by weeks, and None where the weights
+    are configured, and so do not depend on the faults.
+    """
 
     kind: str
     names: list[str]

@@ -9,7 +9,7 @@ from faultcast.warehouse.tables.components import POOLED
 
 
 def keep_largest(largest_first: Sequence[str], most: int) -> Sequence[str]:
-    """Those that keep their names, so that with the pool there are at `most` so many."""
+    """The components that keep their names, so that with the pool there are at most `most`."""
     return largest_first if len(largest_first) <= most else largest_first[: most - 1]
 
 

@@ -20,7 +20,10 @@ def add_sample_paths(
     paths: int,
     effort_basis: str | None = None,
 ) -> None:
-    """`along` gives the quantity from the weeks and from W in those weeks."""
+    """Adds simulated paths of a quantity.
+
+    `along` gives the quantity from the weeks and from W in those weeks.
+    """
     rng = generator_for(quantity, *release.key.values(), model)
     for path, wiener in enumerate(wiener_paths(weeks, paths, rng), 1):
         key = {"model": model, "quantity": quantity, "path": path, "effort_basis": effort_basis}

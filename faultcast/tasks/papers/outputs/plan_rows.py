@@ -20,7 +20,10 @@ _BOUNDARIES = {
 
 
 def horizon_of(release: ReleaseInputs, configured: int) -> int:
-    """A line that has lived for years is searched past its age all the same."""
+    """The last week that a plan searches.
+
+    A line that has lived for years is searched past its age all the same.
+    """
     return max(configured, 2 * len(release.faults))
 
 
@@ -37,7 +40,10 @@ def outcome(release: ReleaseInputs, cheapest: Cheapest) -> dict[str, Any]:
 
 
 def inputs_used(settings: Section, rates: Mapping[str, float], **known: Any) -> dict[str, Any]:
-    """`rates` are assumptions unless the user changed them; `known` come from the warehouse."""
+    """A plan's columns `inputs` and `assumed`.
+
+    `rates` are assumptions unless the user changed them; `known` come from the warehouse.
+    """
     changed = settings.model_dump(exclude_defaults=True)
     assumed = ", ".join(name for name in rates if name not in changed)
     return {"inputs": {**rates, **known}, "assumed": assumed or None}

@@ -16,14 +16,14 @@ _LONGEST_MTBF_WEEKS = 5200
 
 
 def positive(values: Floats) -> Floats:
-    """The others are stored as null."""
+    """The values above zero, and NaN for the others, which is stored as null."""
     return np.where(values > 0, values, np.nan)
 
 
 def add_measures(
     out: Rows, release: ReleaseInputs, model: str, expected: Floats, intensity: Floats, **more: Any
 ) -> None:
-    """The values are those at `stored_weeks`."""
+    """Adds an SDE's reliability measures, from its values at `stored_weeks`."""
     weeks = stored_weeks(release)
     out.add(
         RELIABILITY_MEASURES,
