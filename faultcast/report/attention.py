@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from faultcast.report.answers import link_of, release_link
-from faultcast.report.facts import Row
+from faultcast.report.facts import NamedRow
 from faultcast.report.folder import page_path
 from faultcast.report.words import counted, whole
 
@@ -14,7 +14,7 @@ _SILENT_SHARE = 0.1
 
 
 @dataclass(frozen=True)
-class Item:
+class ConcernItem:
     """One entry of a concern. `name` links to `path`, and `text` follows it."""
 
     text: str
@@ -27,15 +27,15 @@ class Concern:
     """One kind of trouble. A `failure` gets a notice above the answers, and a `doubt` a mention."""
 
     title: str
-    items: Sequence[Item]
+    items: Sequence[ConcernItem]
     level: Literal["failure", "doubt", "news"] = "news"
     note: str = ""
 
 
 def about_the_data(
     stale_reasons: Sequence[str],
-    sources: Sequence[Row],
-    warnings: Sequence[Row],
+    sources: Sequence[NamedRow],
+    warnings: Sequence[NamedRow],
     unfollowed: Sequence[tuple[str, str]],
 ) -> list[Concern]:
     """The concerns about the data and the runs.
@@ -43,24 +43,24 @@ def about_the_data(
     `unfollowed` are the products that the configuration has dropped, whether or not an analysis has
     warned of that yet.
     """
-    stale = [Item(reason) for reason in stale_reasons]
+    stale = [ConcernItem(reason) for reason in stale_reasons]
     if stale:
-        stale.append(Item("Run `faultcast analyze`, then `faultcast report`."))
+        stale.append(ConcernItem("Run `faultcast analyze`, then `faultcast report`."))
     failed = [
-        Item(f"its last {row.step} failed. {row.reason}", row.source)
+        ConcernItem(f"its last {row.step} failed. {row.reason}", row.source)
         for row in sources
         if row.status == "failed"
     ]
     dropped = {
-        (source, product): Item("the configuration no longer names it.", product)
+        (source, product): ConcernItem("the configuration no longer names it.", product)
         for source, product in unfollowed
     }
     dropped |= {
-        (row.source, row.product): Item(row.message)
+        (row.source, row.product): ConcernItem(row.message)
         for row in warnings
         if row.kind == "not_followed"
     }
-    odd = [Item(row.message) for row in warnings if row.kind != "not_followed"]
+    odd = [ConcernItem(row.message) for row in warnings if row.kind != "not_followed"]
     concerns = [
         Concern("These results are out of date", stale, "failure"),
         Concern("A source could not be read", failed, "failure"),
@@ -71,7 +71,7 @@ def about_the_data(
 
 
 def about_the_products(
-    answers: Sequence[Row], products: Sequence[Row], surprises: Sequence[Row]
+    answers: Sequence[NamedRow], products: Sequence[NamedRow], surprises: Sequence[NamedRow]
 ) -> list[Concern]:
     """The concerns about the products themselves. Within each concern, the worst comes first."""
     concerns = [
@@ -88,7 +88,7 @@ def about_the_products(
     return [concern for concern in concerns if concern.items]
 
 
-def _fallen_silent(products: Sequence[Row]) -> Iterator[Item]:
+def _fallen_silent(products: Sequence[NamedRow]) -> Iterator[ConcernItem]:
     for row in sorted(products, key=lambda row: -(row.usual_faults_13_weeks or 0)):
         usual = row.usual_faults_13_weeks or 0
         if usual >= _LEAST_USUAL_FAULTS and row.faults_13_weeks < _SILENT_SHARE * usual:
@@ -96,27 +96,27 @@ def _fallen_silent(products: Sequence[Row]) -> Iterator[Item]:
                 f"{counted(row.faults_13_weeks, 'fault')} in the last 13 weeks, against "
                 f"{whole(usual)} a quarter in the year before"
             )
-            yield Item(text, row.product, page_path(row.source, row.product))
+            yield ConcernItem(text, row.product, page_path(row.source, row.product))
 
 
-def _surprise(row: Row) -> Item:
+def _surprise(row: NamedRow) -> ConcernItem:
     if row.direction == "above":
         bound = f"at most {whole(row.upper_95)}"
     else:
         bound = f"at least {whole(row.lower_95)}"
     faults = counted(row.faults, "fault")
     text = f"{faults} in the week of {row.week_start}, against {bound} expected"
-    return Item(text, *release_link(row))
+    return ConcernItem(text, *release_link(row))
 
 
-def _growing(answers: Sequence[Row]) -> Iterator[Item]:
+def _growing(answers: Sequence[NamedRow]) -> Iterator[ConcernItem]:
     rows = [row for row in answers if row.backlog_trend == "growing"]
     for row in sorted(rows, key=lambda row: row.open_faults - row.expected_open):
         text = f"{whole(row.open_faults)} open, and about {whole(row.expected_open)} in 13 weeks"
-        yield Item(text, *link_of(row))
+        yield ConcernItem(text, *link_of(row))
 
 
-def _severe(answers: Sequence[Row]) -> Iterator[Item]:
+def _severe(answers: Sequence[NamedRow]) -> Iterator[ConcernItem]:
     """The lines that have severe faults open.
 
     The newest lines come first: that is where a fix is shipped.
@@ -125,4 +125,4 @@ def _severe(answers: Sequence[Row]) -> Iterator[Item]:
     rows.sort(key=lambda row: (row.stage not in ("current", "upcoming"), -row.open_severe_faults))
     for row in rows:
         text = f"{whole(row.open_severe_faults)} of its {counted(row.open_faults, 'open fault')}"
-        yield Item(text, *link_of(row))
+        yield ConcernItem(text, *link_of(row))

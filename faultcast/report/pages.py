@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from faultcast.report.facts import Facts, Kind
-from faultcast.report.figure import Figures, Section
+from faultcast.report.facts import Facts, PageKind
+from faultcast.report.figure import Figures, PageSection
 from faultcast.report.figures import (
     backlog,
     components,
@@ -18,7 +18,7 @@ from faultcast.report.figures import (
 from faultcast.report.rendering import render
 
 # The page's template gives each section its title and its place.
-_SECTIONS: dict[Kind, dict[str, Sequence[Callable[[Facts], Figures]]]] = {
+_SECTIONS: dict[PageKind, dict[str, Sequence[Callable[[Facts], Figures]]]] = {
     "release": {
         "faults": (faults.weekly, faults.cumulative, faults.outlook),
         "growth": (
@@ -68,7 +68,7 @@ _SECTIONS: dict[Kind, dict[str, Sequence[Callable[[Facts], Figures]]]] = {
 
 def page(facts: Facts, as_of: str | None, is_stale: bool) -> str:
     sections = {
-        name: Section(name, [figure for make in makers for figure in make(facts)])
+        name: PageSection(name, [figure for make in makers for figure in make(facts)])
         for name, makers in _SECTIONS[facts.kind].items()
     }
     return render(

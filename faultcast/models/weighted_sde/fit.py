@@ -19,7 +19,7 @@ from faultcast.models.estimates import (
 from faultcast.models.weighted_sde.curve import WeightedCurve
 from faultcast.models.weighted_sde.intervals import likelihood_intervals, widened
 from faultcast.models.weighted_sde.problem import Problem, Variant
-from faultcast.models.weighted_sde.search import Search
+from faultcast.models.weighted_sde.search import ParameterSearch
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ def fit_weighted(
         return []
     weeks = len(weekly)
     problems = [Problem(weeks, weights, variant) for weights, variant in models]
-    search = Search(weekly, start, problems)
+    search = ParameterSearch(weekly, start, problems)
     likeliest, sigmas = search.likeliest()
     closest = search.closest(likeliest)
     _, slopes = search.increment_residuals(likeliest, np.arange(len(problems)))

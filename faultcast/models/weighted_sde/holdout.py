@@ -7,7 +7,7 @@ import numpy as np
 from faultcast.models.arrays import Bools, Floats
 from faultcast.models.weighted_sde.curve import WeightedCurve
 from faultcast.models.weighted_sde.problem import Problem
-from faultcast.models.weighted_sde.search import Search
+from faultcast.models.weighted_sde.search import ParameterSearch
 
 
 def refit_first_weeks(
@@ -17,11 +17,11 @@ def refit_first_weeks(
 
     `by_least_squares` holds for all the problems, or has an entry for each.
     """
-    search = Search(weekly, start, problems)
+    search = ParameterSearch(weekly, start, problems)
     points, sigmas = search.likeliest()
     wanted = np.flatnonzero(np.broadcast_to(by_least_squares, len(problems)))
     if len(wanted):
-        search = Search(weekly, start, [problems[at] for at in wanted.tolist()])
+        search = ParameterSearch(weekly, start, [problems[at] for at in wanted.tolist()])
         points[wanted] = search.closest(points[wanted])
     return [
         problem.curve_at(point, start, sigma)

@@ -19,7 +19,7 @@ _LEAST_VARIANCE = 1e-24
 _LEAST_GAIN_ON_INCREMENTS, _LEAST_GAIN_ON_COUNTS = 1e-5, 3e-4
 
 
-class Search:
+class ParameterSearch:
     """Searches for the parameters of several problems on one series, all at once.
 
     `start` is v, above zero. Results have a row for each of the `problems`.
