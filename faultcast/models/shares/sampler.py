@@ -13,6 +13,7 @@ import numpy as np
 
 from faultcast.models.arrays import Floats
 
+_MU, _SIGMA = 0, 1  # their places in a state
 _CHAINS = 4
 _BATCHES = 10  # of a chain; an even number, since R-hat compares its halves
 _WARM_UP = 100
@@ -82,8 +83,9 @@ def _batches(distinct: tuple[float, ...], draws: int, seed: int) -> Iterator[Flo
 
     def log_density(state: Floats) -> Floats:
         """The walk is in (μ, ln σ), where a prior flat in σ adds ln σ."""
-        misses = sizes - 1 + sizes * state[0] ** 2
-        return (1 - sizes) * state[1] - 0.5 * misses * np.exp(-2 * state[1])
+        mu, log_sigma = state[_MU], state[_SIGMA]
+        misses = sizes - 1 + sizes * mu**2
+        return (1 - sizes) * log_sigma - 0.5 * misses * np.exp(-2 * log_sigma)
 
     # Chains start far apart, so that R-hat can tell if they have not met.
     state = 3 * scale * rng.uniform(-1, 1, shape)
@@ -103,7 +105,7 @@ def _batches(distinct: tuple[float, ...], draws: int, seed: int) -> Iterator[Flo
             np.copyto(state, proposal, where=accepted)
             np.copyto(density, proposed, where=accepted)
             drawn[step] = state
-        drawn[:, 1] = np.exp(drawn[:, 1])
+        drawn[:, _SIGMA] = np.exp(drawn[:, _SIGMA])
         return drawn
 
     walk(_WARM_UP)

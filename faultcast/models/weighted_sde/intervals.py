@@ -45,7 +45,8 @@ def likelihood_intervals(
             ends = np.outer(np.append(ends, value), [1 / _GRID_MARGIN, _GRID_MARGIN])
         else:
             ends = np.array(bounds[at])
-        is_closed = bounds[at][0] < ends.min() and ends.max() < bounds[at][1]
+        lowest, highest = bounds[at]
+        is_closed = lowest < ends.min() and ends.max() < highest
         intervals[name] = (float(ends.min()), float(ends.max())) if is_closed else None
     lower, upper = curve.sigma * np.sqrt(weeks / chdtri(freedom, [TAIL, 1 - TAIL]))
     return intervals | {"sigma": (float(lower), float(upper))}
@@ -56,7 +57,7 @@ def widened(intervals: Intervals, curve: WeightedCurve) -> Intervals:
     linearised intervals are too narrow wherever the rates can change places."""
     values = curve.estimates
     return {
-        name: ends and (min(ends[0], values[name]), max(ends[1], values[name]))
+        name: ends and (min(*ends, values[name]), max(*ends, values[name]))
         for name, ends in intervals.items()
     }
 

@@ -33,11 +33,12 @@ def assess_portability(releases: Sequence[ReleaseInputs], config: Config, out: R
     for at, (release, names) in enumerate(chosen):
         weeks = np.arange(1.0, len(release.faults) + 1)
         b_x, b_y = (_fault_probabilities(fits, 2 * at + other, weeks) for other in (0, 1))
+        core_name, x_name, y_name = names
         core, x, y = (_faults(release, name) for name in names)
         if b_x is None or b_y is None:
             reason = (
                 f"Too little data: a curve needs {MIN_FAULTS} faults, in two weeks or more, in "
-                f"each of {names[1]} and {names[2]}."
+                f"each of {x_name} and {y_name}."
             )
             out.add(PORTABILITY, release, status="too_little_data", reason=reason)
             continue
@@ -49,9 +50,9 @@ def assess_portability(releases: Sequence[ReleaseInputs], config: Config, out: R
             status="ok",
             week=weeks,
             week_start=week_starts(release, weeks),
-            core_component=names[0],
-            x_component=names[1],
-            y_component=names[2],
+            core_component=core_name,
+            x_component=x_name,
+            y_component=y_name,
             core_probability=portability.core_probabilities(*network).round(6),
             single_week_probability=portability.single_week_probabilities(*network).round(6),
             x_probability=b_x.round(6),

@@ -44,15 +44,21 @@ _CURVE_REASONS = {
 def plan_upgrades(releases: Sequence[ReleaseInputs], config: Config, out: Rows) -> None:
     fits = fit_growth([Series.weekly(release.faults) for release in releases], ["log_poisson"])
     for at, release in enumerate(releases):
-        weighted = best_weighted_curve(out, release)
         curves = {
             "log_poisson": _log_poisson(fits["log_poisson"], at),
-            FAMILY: weighted
-            if isinstance(weighted, Obstacle)
-            else (weighted[0], weighted[1].expected),
+            FAMILY: _weighted(out, release),
         }
         for model, fitted in curves.items():
             _add_plan(out, release, model, fitted, config.upgrade)
+
+
+def _weighted(out: Rows, release: ReleaseInputs) -> tuple[str, Curve] | Obstacle:
+    """The name and the expected faults of the release's best weighted SDE."""
+    best = best_weighted_curve(out, release)
+    if isinstance(best, Obstacle):
+        return best
+    name, curve = best
+    return name, curve.expected
 
 
 def upgrade_problem(inputs: Mapping[str, float], expected_faults: Curve) -> UpgradeProblem:
