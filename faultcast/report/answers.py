@@ -9,15 +9,14 @@ from datetime import date
 
 from faultcast.report.facts import NamedRow, grouped
 from faultcast.report.folder import line_path, page_path
-from faultcast.report.words import STAGES, counted, percent, whole
+from faultcast.report.track_record import TrackRecordWords, track_record
+from faultcast.report.words import PLANNED, STAGES, whole
 
 # What a laptop's screen holds below the heading, with room for a notice.
 FIRST_SCREEN_ROWS = 15
 _MOST_TOTALS = 2
 
-_PLANNED = ("ok", "below_threshold", "beyond_horizon")
 _NOT_BEFORE = {"current": "A newer line ships", "upcoming": "Too early to say"}
-_NO_PAST = "Untested: too little past to replay"
 
 
 @dataclass(frozen=True)
@@ -49,15 +48,6 @@ class AnswerRow:
 
 
 @dataclass(frozen=True)
-class TrackRecordWords:
-    """How a source's forecasts of faults, of backlogs and its plans fared, in words."""
-
-    faults: str
-    backlog: str
-    plans: str
-
-
-@dataclass(frozen=True)
 class SourceAnswers:
     source: str
     record: TrackRecordWords
@@ -68,7 +58,7 @@ def by_source(rows: Sequence[NamedRow], records: Sequence[NamedRow]) -> list[Sou
     """The rows as answers, in their order within each source."""
     record_of = {record.source: record for record in records}
     return [
-        SourceAnswers(source, _record(record_of[source], own), [_answer(row) for row in own])
+        SourceAnswers(source, track_record(record_of[source], own), [_answer(row) for row in own])
         for source, own in grouped(rows, "source").items()
     ]
 
@@ -138,12 +128,6 @@ def heading(row: NamedRow) -> Cell:
     return Cell(count, f"({likely})")
 
 
-def _record(record: NamedRow, rows: Sequence[NamedRow]) -> TrackRecordWords:
-    return TrackRecordWords(
-        _faults_record(record, rows), _backlog_record(record, rows), _plans_record(record, rows)
-    )
-
-
 def _expected(row: NamedRow) -> float:
     return float(row.expected_faults or 0)
 
@@ -183,7 +167,7 @@ def _faults(row: NamedRow) -> Cell:
 
 
 def _plan(row: NamedRow) -> Cell:
-    if row.plan_status not in _PLANNED:
+    if row.plan_status not in PLANNED:
         status = (row.plan_status or "not analysed").replace("_", " ")
         return Cell(detail=f"no plan: {status}", why=row.plan_reason)
     return Cell(plan_words(row), _plan_detail(row), why=row.plan_reason)
@@ -208,7 +192,7 @@ def _plan_detail(row: NamedRow) -> str:
 def plan_words(verdict: NamedRow) -> str:
     """Until when to maintain a line, in a few words. The plan knows effort alone, so it never ends
     a line whose users have nowhere to move, or are yet to come."""
-    if verdict.plan_status not in _PLANNED:
+    if verdict.plan_status not in PLANNED:
         return "no plan"
     if verdict.plan_status == "beyond_horizon":
         return "Over a year"
@@ -223,39 +207,3 @@ def _until(day: date | None, as_of: date) -> str:
     if day is None:
         return "over a year"
     return "now" if day == as_of else f"{day:%b %Y}"
-
-
-def _faults_record(record: NamedRow, rows: Sequence[NamedRow]) -> str:
-    if not any(row.unit == "line" for row in rows):
-        return "Untested: only release lines are replayed"
-    if record.forecasts:
-        return (
-            f"Off by a factor of {record.forecast_factor:.1f} on average; "
-            f"{percent(record.forecast_coverage)} of {counted(record.forecasts, 'replay')} in range"
-        )
-    if not any(row.is_calibrated for row in rows):
-        return f"{_NO_PAST}, so the ranges are defaults"
-    return _NO_PAST
-
-
-def _backlog_record(record: NamedRow, rows: Sequence[NamedRow]) -> str:
-    if all(row.expected_open is None for row in rows):
-        reasons = {row.backlog_reason for row in rows if row.backlog_reason}
-        return str(reasons.pop()) if len(reasons) == 1 else ""
-    if not record.backlogs:
-        return _NO_PAST if record.is_backtested else "Not tested yet: run `faultcast backtest`"
-    replays = counted(record.backlogs, "replay")
-    if record.backlog_unit == "product":
-        replays += " of whole products"
-    return f"Off by {percent(record.backlog_factor - 1)} on average, in {replays}"
-
-
-def _plans_record(record: NamedRow, rows: Sequence[NamedRow]) -> str:
-    if not any(row.plan_status in _PLANNED for row in rows):
-        return ""
-    if not record.plans:
-        return _NO_PAST
-    return (
-        f"Wasted {record.plan_regret_weeks:.1f} weeks of upkeep on average, in "
-        f"{counted(record.plans, 'replay')}"
-    )

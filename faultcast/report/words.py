@@ -9,6 +9,8 @@ from markupsafe import Markup, escape
 from faultcast.models.versions import parse_version
 from faultcast.report.facts import NamedRow
 
+PLANNED = ("ok", "below_threshold", "beyond_horizon")  # the statuses of a line that has a plan
+
 # The stages of lines, then those that only releases have. A line that a newer one has overtaken may
 # still ship.
 STAGES = {
