@@ -21,7 +21,10 @@ def backtest(
     run: Run | None = None,
     run_step: StepRunner = run_directly,
 ) -> int:
-    """Returns the number of cases that were new or had changed."""
+    """Replays past forecasts and scores them.
+
+    Returns the number of cases that were new or had changed.
+    """
     run = run or Run("backtest", source)
     warehouse.require()
     warehouse.verify()

@@ -31,7 +31,10 @@ _BATCH_ROWS = 250_000
 
 @dataclass(frozen=True)
 class Imported:
-    """`read` and `changed` are of the file; `bugs` and `faults` of the whole source afterwards."""
+    """What an import did.
+
+    `read` and `changed` are of the file; `bugs` and `faults` of the whole source afterwards.
+    """
 
     read: int
     changed: int
@@ -100,12 +103,15 @@ def _pulled_products(warehouse: Warehouse, config: Config, source: str) -> list[
 
 
 def _products_in_file(bugs: pa.Table) -> list[str]:
-    """Those that --product left out too: they remain in the column's dictionary."""
+    """Every product of the file, even if --product left it out: the dictionary keeps those."""
     return list(bugs["product"].chunk(0).dictionary.to_pylist())
 
 
 def _spelt_as_pulled(bugs: pa.Table, pulled: list[str]) -> pa.Table:
-    """A file's `Nova` is the tracker's `nova`, and no second product."""
+    """The bugs, with their products spelt as the tracker does.
+
+    A file's `Nova` is the tracker's `nova`, and no second product.
+    """
     spellings = {name.casefold(): name for name in pulled}
     products = bugs["product"].combine_chunks()
     names = [spellings.get(name.casefold(), name) for name in products.dictionary.to_pylist()]
@@ -134,7 +140,7 @@ def _remember(tx: Transaction, source: str, digest: str) -> Repeat:
 
 
 def _land(tx: Transaction, source: str, bugs: pa.Table, file: ExportFile) -> int:
-    """Returns the number of bugs that were new or changed."""
+    """Stores the bugs, and returns the number that were new or changed."""
     has_bugs = tx.con.execute("from raw_bugs where source = ? limit 1", [source]).fetchall()
     has_repeated_ids = pc.count_distinct(bugs["bug_id"]).as_py() < len(bugs)
     changed = 0
@@ -149,7 +155,9 @@ def _land(tx: Transaction, source: str, bugs: pa.Table, file: ExportFile) -> int
 
 
 def _cover(tx: Transaction, source: str, products: list[str], known_until: datetime) -> None:
-    """Each product is known until the last bug of the latest file that had it.
+    """Records until when the source's products are known.
+
+    Each product is known until the last bug of the latest file that had it.
 
     What an earlier misreading claimed, another product's name or a later day, is withdrawn.
     """

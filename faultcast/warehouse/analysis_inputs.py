@@ -28,7 +28,10 @@ _FOLDERS_WITH_EFFECT = (
 
 
 def bug_digests(con: Connection) -> Digests:
-    """By source. `raw_bugs` only grows, so its size and its last addition stand for its rows."""
+    """A digest of each source's bugs.
+
+    `raw_bugs` only grows, so its size and its last addition stand for its rows.
+    """
     return _by_source(con, "select source, count(*), max(loaded_at)::varchar from raw_bugs")
 
 
@@ -42,7 +45,7 @@ def week_digests(con: Connection) -> Digests:
 
 
 def coverage_digests(con: Connection) -> Digests:
-    """By source: until which moment it is known. Every pull moves this on."""
+    """A digest of the moment until which each source is known. Every pull moves this on."""
     return _by_source(con, "select source, columns(* exclude source)::varchar from coverage")
 
 
@@ -78,7 +81,10 @@ def release_file_digests(config: Config) -> Digests:
 
 @cache
 def code_digest() -> str:
-    """Changes with an upgrade, so that a corrected model reaches results whose bugs stand still."""
+    """A hash of the code that results depend on.
+
+    It changes with an upgrade, so that a corrected model reaches results whose bugs stand still.
+    """
     package = Path(__file__).parents[1]
     digest = hashlib.blake2b(digest_size=16)
     for folder in _FOLDERS_WITH_EFFECT:
@@ -89,7 +95,7 @@ def code_digest() -> str:
 
 
 def _content_digest(path: Path) -> str:
-    """Of a file, or of the tags of the git clone that `path` is the folder of."""
+    """A hash of a file, or of the tags of the git clone that `path` is the folder of."""
     try:
         if not path.is_dir():
             return hashlib.blake2b(path.read_bytes(), digest_size=16).hexdigest()

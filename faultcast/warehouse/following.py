@@ -8,7 +8,9 @@ from faultcast.config.sources import TrackerSource
 
 
 def unfollowed_products(state: Mapping[str, Any], config: Config) -> list[tuple[str, str]]:
-    """Each as (source, product). `state` is the warehouse's.
+    """The products that the warehouse holds and the configuration no longer names.
+
+    Each as (source, product). `state` is the warehouse's.
 
     A configuration without any source says nothing of what is followed. Nor does a source that is
     configured for exports, since a file may bring any product.

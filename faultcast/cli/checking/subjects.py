@@ -31,7 +31,10 @@ _TABLES: dict[Kind, dict[str, str]] = {
 
 @dataclass(frozen=True)
 class Subject:
-    """`facts` is its row of check_subjects.sql, or of check_products.sql."""
+    """The release, line or product that is checked.
+
+    `facts` is its row of check_subjects.sql, or of check_products.sql.
+    """
 
     kind: Kind
     facts: Row
@@ -49,7 +52,10 @@ class Subject:
 def find_subject(
     con: Connection, release: str | None, line: str | None, product: str | None, source: str | None
 ) -> Subject:
-    """A name given as a release is taken for a line's where no release has it."""
+    """The one release, line or product that the options name.
+
+    A name given as a release is taken for a line's where no release has it.
+    """
     within = {"product": product, "source": source}
     if release is not None:
         found = _named(con, "release", release, within) or _named(con, "line", release, within)

@@ -31,8 +31,11 @@ def print_verdicts(
     product: str | None = None,
     source: str | None = None,
 ) -> None:
-    """`most` limits each source to the lines that expect the most faults. `config` is what the
-    results are held against, to tell whether they are stale."""
+    """Prints the verdicts on each product and its live lines.
+
+    `most` limits each source to the lines that expect the most faults. `config` is what the results
+    are held against, to tell whether they are stale.
+    """
     if not print_freshness(con, state, config):
         return
     within = {"product": product, "source": source}

@@ -21,11 +21,13 @@ NO_VALUE = frozenset({"", "-", "--", "---", "n/a", "#n/a", "na", "nan", "nat", "
 
 @dataclass
 class Cells:
-    """`columns` holds trimmed text by role, empty where there is none.
+    """The columns of a file that play a role, as text.
+
+    `columns` holds trimmed text by role, empty where there is none.
 
     `numbers` are the rows as a spreadsheet counts them, and `bad_rows` what is wrong with which.
-    `separator` is None where the format has numbers of its own, as a workbook has.
-    `shortfall`, such as "2 of 740", is set if the file says that it is only part of a search.
+    `separator` is None where the format has numbers of its own, as a workbook has. `shortfall`,
+    such as "2 of 740", is set if the file says that it is only part of a search.
     """
 
     header: Sequence[str]

@@ -46,7 +46,10 @@ class Band:
 
 @dataclass(frozen=True)
 class Totals:
-    """A row for each release and a column for each horizon."""
+    """Forecast totals, with their intervals.
+
+    A row for each release and a column for each horizon.
+    """
 
     release: Ints
     band: Band
@@ -60,9 +63,12 @@ class Totals:
 
 @dataclass(frozen=True)
 class Outlook:
-    """A row for each release. `totals` has a column for each of the `HORIZONS`, and `cumulative`
-    and `weekly` for each week of the coming year. `rate` is the weekly average of the four weeks
-    that end 0, 1, ... 52 weeks ahead."""
+    """The forecasts of the coming year.
+
+    A row for each release. `totals` has a column for each of the `HORIZONS`, and `cumulative` and
+    `weekly` for each week of the coming year. `rate` is the weekly average of the four weeks that
+    end 0, 1, ... 52 weeks ahead.
+    """
 
     totals: Totals
     cumulative: Band

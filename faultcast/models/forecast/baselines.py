@@ -30,8 +30,11 @@ def from_onset(weekly: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Baseline:
-    """A row for each case and a column for each horizon. Where a curve `is_unfitted`, the mean rate
-    since the onset stands in for it, so that all methods are scored on the same cases."""
+    """A simpler method's forecasts.
+
+    A row for each case and a column for each horizon. Where a curve `is_unfitted`, the mean rate
+    since the onset stands in for it, so that all methods are scored on the same cases.
+    """
 
     band: Band
     is_unfitted: Bools

@@ -25,8 +25,11 @@ RATE_WEEKS = 4
 
 
 class Forecaster:
-    """Starts from the `experience` of other trackers, by default that which ships, and adapts it
-    to the source's own past: each first Monday of a month on which a release was live."""
+    """Forecasts the releases, or the lines, of one source.
+
+    Starts from the `experience` of other trackers, by default that which ships, and adapts it to
+    the source's own past: each first Monday of a month on which a release was live.
+    """
 
     def __init__(self, history: History, experience: Experience | None = None) -> None:
         self.history = history
@@ -58,7 +61,10 @@ class Forecaster:
         return Situations.joined([self.situations(origin) for origin in origins])
 
     def totals(self, now: Situations, horizons: Horizons, series: Quantity = "faults") -> Totals:
-        """`now` is some of the situations of one origin, and `horizons` some of the `KNOTS`."""
+        """Forecasts the totals up to each horizon.
+
+        `now` is some of the situations of one origin, and `horizons` some of the `KNOTS`.
+        """
         knots = np.searchsorted(KNOTS, horizons)
         medians = self._medians(now, series)[:, knots]
         offsets = np.zeros((*medians.shape, len(BOUNDS)))

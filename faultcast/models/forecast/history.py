@@ -61,7 +61,10 @@ class Fixes:
 
 @dataclass(frozen=True)
 class History:
-    """Arrays have one entry a release. In a history of lines, a line takes a release's place."""
+    """All that the forecaster knows of one source.
+
+    Arrays have one entry a release. In a history of lines, a line takes a release's place.
+    """
 
     names: tuple[str, ...]
     product: Ints

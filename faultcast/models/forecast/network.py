@@ -28,7 +28,10 @@ _DIFFICULTY_RANGE = (0.4, 2.5)
 
 @dataclass(frozen=True)
 class Network:
-    """Both sets of weights have a row for each feature, and `effects` for each pattern."""
+    """A small network that corrects the recent rate, and says how hard a forecast is.
+
+    Both sets of weights have a row for each feature, and `effects` for each pattern.
+    """
 
     features: tuple[str, ...]
     means: Floats

@@ -17,7 +17,10 @@ LEAST_RELEASES = 3
 
 
 class Record:
-    """For `now`, some situations of one origin that are all of the adaptation's kind."""
+    """The errors of a source's past forecasts, which set the intervals of new ones.
+
+    For `now`, some situations of one origin that are all of the adaptation's kind.
+    """
 
     def __init__(self, adaptation: Adaptation, now: Situations) -> None:
         self._adaptation = adaptation

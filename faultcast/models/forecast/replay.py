@@ -40,7 +40,10 @@ def replay(forecaster: Forecaster, horizons: Horizons = HORIZONS) -> Iterator[tu
 
 @dataclass(frozen=True)
 class TrackRecord:
-    """At 26 weeks. `error` is the mean of |ln(1 + median) − ln(1 + actual)|."""
+    """How a source's past forecasts fared.
+
+    At 26 weeks. `error` is the mean of |ln(1 + median) − ln(1 + actual)|.
+    """
 
     cases: int
     error: float

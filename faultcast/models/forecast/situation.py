@@ -23,7 +23,7 @@ _USERS_TO_COME = 0.25  # the older releases' share of the faults from which a ri
 
 
 class Kind(IntEnum):
-    """Each kind is learnt from its like alone."""
+    """What sort of series is forecast. Each kind is learnt from its like alone."""
 
     RELEASE = 0
     ROLLING = 1
@@ -93,7 +93,10 @@ class Situations:
 
 
 def situations_at(history: History, origin: int) -> Situations:
-    """Of the releases that are known up to the origin and had a fault in the 26 weeks before."""
+    """The situations at one origin.
+
+    Of the releases that are known up to the origin and had a fault in the 26 weeks before.
+    """
     lineup = Lineup(history, origin)
     is_live = lineup.faults.between(lineup.release, origin - LIVE_WEEKS, origin) > 0
     is_live &= history.known_until[lineup.release] >= origin

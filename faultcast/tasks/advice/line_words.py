@@ -49,7 +49,10 @@ def _stage(verdict: Row) -> str:
 
 
 def _faults(verdict: Row) -> str:
-    """A forecast is of reports, so it must not be read as a ranking of the lines' quality."""
+    """The line's recent and coming faults.
+
+    A forecast is of reports, so it must not be read as a ranking of the lines' quality.
+    """
     caveat = None
     if verdict["status"] == "ok" and verdict["stage"] == "older" and verdict["trend"] == "falling":
         caveat = "A replaced line's reports fall as its users leave, whatever its quality."

@@ -31,7 +31,7 @@ def sentences(*parts: str | None) -> str:
 
 
 def counted(number: float, noun: str, plural: str | None = None) -> str:
-    """As in "1 fault" and "2 faults"."""
+    """A number with its noun, as in "1 fault" and "2 faults"."""
     return f"{number:,g} {noun if number == 1 else plural or noun + 's'}"
 
 
@@ -41,14 +41,14 @@ def rounded(number: float) -> float:
 
 
 def listed(items: Sequence[str]) -> str:
-    """As in "a, b and c"."""
+    """The items in a sentence, as in "a, b and c"."""
     if len(items) == 1:
         return items[0]
     return f"{', '.join(items[:-1])} and {items[-1]}"
 
 
 def month_of(day: date) -> str:
-    """In English, as the rest of the sentence is, whatever the locale."""
+    """The month and the year: in English, as the rest of the sentence is, whatever the locale."""
     return f"{_MONTHS[day.month - 1]} {day.year}"
 
 
@@ -66,7 +66,10 @@ def outlook_words(verdict: Row) -> str:
 
 
 def missing_fixes_words(release: Row) -> str | None:
-    """As in "29 fixes (4 severe)"; None where fix versions are not recorded."""
+    """The fixes that a release lacks, as in "29 fixes (4 severe)".
+
+    None where fix versions are not recorded.
+    """
     fixes, severe = release["fixes_missing"], release["severe_fixes_missing"]
     if fixes is None:
         return None

@@ -72,7 +72,10 @@ def plan_record_words(record: PlanRecord | None) -> str:
 
 
 def _stage_caveat(plan: Row) -> str | None:
-    """The cost knows effort and nothing else, so this comes before any date."""
+    """What the line's stage means for ending its support.
+
+    The cost knows effort and nothing else, so this comes before any date.
+    """
     if plan["status"] == "beyond_horizon":
         return None
     if plan["stage"] == "upcoming" and plan["stage_basis"] == "inferred":

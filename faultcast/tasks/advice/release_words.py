@@ -51,7 +51,10 @@ def _threshold(verdict: Row) -> str:
 
 
 def _why_quiet(verdict: Row) -> str | None:
-    """Few reports are no reason to install a release, and the words must not suggest so."""
+    """What else than reliability may explain a fall in reports.
+
+    Few reports are no reason to install a release, and the words must not suggest so.
+    """
     if verdict["successor"]:
         return f"Reports have moved to {verdict['successor']}: the fall is no proof of reliability."
     if verdict["has_lost_reports"]:

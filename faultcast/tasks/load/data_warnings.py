@@ -153,7 +153,10 @@ def _caps(export_sizes: dict[str, int]) -> Iterator[Row]:
 
 
 def _doubles(con: Connection, configured: list[str]) -> Iterator[Row]:
-    """A source that the configuration names is held on purpose, perhaps under other rules."""
+    """Warnings of products that two sources seem to hold.
+
+    A source that the configuration names is held on purpose, perhaps under other rules.
+    """
     sources = {name for (name,) in con.sql("select distinct source from bugs_by_day").fetchall()}
     if len(sources) < 2 or sources.issubset(configured):
         return

@@ -159,7 +159,10 @@ def _merged_value(column: str, given: list[str]) -> str:
 
 
 def _refuse_other_bugs_with_held_ids(con: Connection, source: str) -> None:
-    """A Launchpad task may be years younger than its bug, so pulled tasks prove nothing."""
+    """Fails if the file gives the ids of held bugs to other bugs.
+
+    A Launchpad task may be years younger than its bug, so pulled tasks prove nothing.
+    """
     clashes = con.execute(
         f"""
         select fresh.bug_id, held.product, held.opened_at::date, fresh.opened_at::date

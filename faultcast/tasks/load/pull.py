@@ -88,7 +88,10 @@ class Pull:
                     self.save()
 
     def retry_unreadable(self, product: str) -> None:
-        """No later search would bring these back unless someone edited them."""
+        """Asks again for the bugs that the tracker failed to show.
+
+        No later search would bring these back unless someone edited them.
+        """
         notes = self.notes(product)
         if bug_ids := notes.get("unreadable"):
             batch = self.tracker.reread(product, bug_ids)
@@ -148,7 +151,10 @@ class Pull:
             notes.setdefault("suspects", []).extend(bug.key for bug in vanished)
 
     def _land_unless_held(self, records: Sequence[BugRecord], tx: Transaction) -> None:
-        """A half-read bug is better than none, but must not replace one that was read whole."""
+        """Stores those half-read bugs that the warehouse lacks.
+
+        A half-read bug is better than none, but must not replace one that was read whole.
+        """
         keys = {bug.key for bug in records}
         held = pull_missing.held_products(tx, self.source, keys)
         new = [bug for bug in records if bug.key not in held]

@@ -50,7 +50,10 @@ def build_bugs(tx: Transaction, config: Config) -> None:
 
 
 def count_words(con: Connection, judge: Judge) -> WordCounts:
-    """Also leaves the views `product_bugs` and `bug_words` on the connection."""
+    """Counts each product's bugs by the words that they are judged by.
+
+    It also leaves the views `product_bugs` and `bug_words` on the connection.
+    """
 
     def heeded(expression: str, heeds: Callable[[str], bool]) -> list[str]:
         found = con.execute(f"select distinct {expression} from raw_bugs").fetchall()

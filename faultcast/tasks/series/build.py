@@ -100,7 +100,10 @@ def _stage_unit_weeks(con: Connection, config: Config, as_of: date | None) -> No
 def _write_weeks(
     tx: Transaction, config: Config, as_of: date | None, unit: str, faults: Table, effort: Table
 ) -> None:
-    """`unit` is what the two tables call the unit's column."""
+    """Writes the weekly faults and effort of releases, or of lines.
+
+    `unit` is what the two tables call the unit's column.
+    """
 
     def select(name: str) -> str:
         return f"select * rename (unit as {unit}) from ({query('series/' + name)})"

@@ -21,7 +21,10 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class ReleaseEntry:
-    """`is_listed` is false for a name that gets no row in `releases`, as a planned fix version."""
+    """A release in its product's catalog.
+
+    `is_listed` is false for a name that gets no row in `releases`, as a planned fix version.
+    """
 
     name: str
     stage: str
@@ -76,7 +79,10 @@ def _warn_of_later_dates(product: str, dates: dict[str, date], known_until: date
 
 
 def _of_windows(known: Mentions, starts: dict[str, Start], rules: ReleaseRules) -> Catalog:
-    """Each window is a line. One that has started is listed even before its first bug."""
+    """The catalog of a product that is cut into windows.
+
+    Each window is a line. One that has started is listed even before its first bug.
+    """
     first_week = min(known.first_bug_week.values())
     windows = [
         Release(name, Place(name), start.day, start.day, known.bugs.get(name, 0))

@@ -161,7 +161,10 @@ def _as_in_tracker(
 
 
 def _by_release(by_version: Mapping[str, date], rules: ReleaseRules) -> dict[str, date]:
-    """Where `release_patterns` makes one release of several versions, the earliest day counts."""
+    """The dates by release.
+
+    Where `release_patterns` makes one release of several versions, the earliest day counts.
+    """
     dates: dict[str, date] = {}
     for version, day in sorted(by_version.items(), key=lambda item: (item[1], item[0])):
         dates.setdefault(rules.release_of(version), day)

@@ -25,7 +25,10 @@ class Mentions:
 
 
 def read_mentions(con: Connection, as_of: date | None) -> dict[Product, Mentions]:
-    """Inputs: opened_by_week, coverage, and those of release_activity.sql."""
+    """What the bugs of each product say of its releases.
+
+    Inputs: opened_by_week, coverage, and those of release_activity.sql.
+    """
     known: dict[Product, Mentions] = defaultdict(Mentions)
     totals = con.execute(
         "select source, product, release, sum(bugs), min(week_start), max(week_start) "

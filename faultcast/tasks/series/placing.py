@@ -17,7 +17,10 @@ def naming_of(
 
 
 def place_release(name: str, naming: Naming, rules: ReleaseRules) -> Place | None:
-    """None for a release that is in no line: a rolling line or a feature branch."""
+    """The line to which a release belongs.
+
+    None for a release that is in no line: a rolling line or a feature branch.
+    """
     if is_rolling(name, rules):
         return None
     configured = rules.configured_line(name)

@@ -78,7 +78,10 @@ def stage_lines(con: Connection, catalogs: dict[Product, Catalog]) -> None:
 
 
 def _unit(entries: list[ReleaseEntry]) -> dict[str, Any]:
-    """A unit starts where its first release does. A release's backfill covers no larger unit."""
+    """The row of a unit that is made of these releases.
+
+    A unit starts where its first release does. A release's backfill covers no larger unit.
+    """
     first = entries[0]
     return {
         "only_release": first.name if len(entries) == 1 else None,

@@ -73,10 +73,12 @@ def _with_decimal_points(text: pa.ChunkedArray) -> pa.ChunkedArray:
 
 
 def _first_component(text: pa.ChunkedArray) -> pa.Array:
-    """`core, ui` is two components, but `Build, Test and Release` may be one.
+    """The first component that each cell names.
 
-    Commas join components if at least half of the values that have one start with a component
-    that also stands alone.
+    `core, ui` is two components, but `Build, Test and Release` may be one.
+
+    Commas join components if at least half of the values that have one start with a component that
+    also stands alone.
     """
     distinct = set(pc.unique(text).to_pylist())
     with_comma = [value for value in distinct if "," in value and ITEM_END not in value]

@@ -66,7 +66,10 @@ def settle_columns(cells: Cells, roles: Roles) -> None:
 
 
 def _misleading(cells: Cells) -> list[str]:
-    """A Closed that says yes or no is no date. A Reason is a resolution only in Azure DevOps."""
+    """The roles whose columns do not hold what their headers suggest.
+
+    A Closed that says yes or no is no date. A Reason is a resolution only in Azure DevOps.
+    """
     roles = []
     if "resolved_at" in cells.names:
         text = cells.columns["resolved_at"]

@@ -22,7 +22,10 @@ _UNIT_IN_HEADER = re.compile(rf"[(\[](?:in )?({_UNIT})[)\]]")
 
 
 def logged_hours(cells: Cells) -> pa.Array | None:
-    """Null where nothing was logged, and None if the file has no such column."""
+    """The hours logged on each bug.
+
+    Null where nothing was logged, and None if the file has no such column.
+    """
     role = next((r for r in ("logged_hours", "logged_seconds") if r in cells.names), None)
     if role is None:
         return None
@@ -44,8 +47,10 @@ def logged_hours(cells: Cells) -> pa.Array | None:
 def _numbers(
     text: pa.ChunkedArray, separator: str | None, *, are_whole: bool
 ) -> NDArray[np.float64]:
-    """A comma marks decimals if some value can only be read so, as 1,5 can. So it does
-    if the numbers `are_whole` and only that reading makes them so: 5.400 seconds are 5400.
+    """Each cell as a number, under the decimal mark that suits the column.
+
+    A comma marks decimals if some value can only be read so, as 1,5 can. So it does if the numbers
+    `are_whole` and only that reading makes them so: 5.400 seconds are 5400.
     """
     with_point, with_comma = read_numbers(text, "point"), read_numbers(text, "comma")
     if separator and np.isnan(with_comma).sum() < np.isnan(with_point).sum():

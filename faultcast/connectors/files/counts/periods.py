@@ -39,7 +39,7 @@ def widths_from_labels(cells: Cells, role: str, labels: Floats) -> Floats:
 
 
 def without_prefix(labels: pa.ChunkedArray) -> pa.ChunkedArray:
-    """`Week 3`, `W3` and `Sprint 3` are the number 3."""
+    """The labels as bare numbers: `Week 3`, `W3` and `Sprint 3` are all 3."""
     return pc.replace_substring_regex(labels, r"(?i)^(?:week|wk|w|day|month|sprint) ?(\d+)$", r"\1")
 
 
@@ -63,7 +63,10 @@ def read_starts(cells: Cells, role: str, day_first: bool | None) -> Floats:
 
 
 def widths_from_starts(cells: Cells, role: str, starts: Floats) -> Floats:
-    """A period lasts until the next. The last is a month if all are, else as long as most."""
+    """Each period's width, from the day on which it starts.
+
+    A period lasts until the next. The last is a month if all are, else as long as most.
+    """
     steps = np.diff(starts)
     days = starts.astype(np.int64).astype("datetime64[D]")
     months = days.astype("datetime64[M]")
@@ -76,7 +79,7 @@ def widths_from_starts(cells: Cells, role: str, starts: Floats) -> Floats:
 
 
 def _first_day(label: str) -> str:
-    """2024-03, Mar 2024, 2024-Q1 and 2024-W09 stand for their first days."""
+    """The first day of a period such as 2024-03, Mar 2024, 2024-Q1 or 2024-W09."""
     if week := re.fullmatch(r"(\d{4})[- ]?W(\d\d?)", label, re.I):
         with suppress(ValueError):
             return date.fromisocalendar(int(week[1]), int(week[2]), 1).isoformat()

@@ -43,7 +43,10 @@ class _Element:
     children: dict[str, list[Any]] = field(default_factory=dict)
 
     def value(self) -> Any:
-        """As JSON would have it. Text beside attributes is `__text__`, as Perceval names it."""
+        """The element as JSON would have it.
+
+        Text beside attributes is `__text__`, as Perceval names it.
+        """
         fields: Record = dict(self.attributes)
         for name, values in self.children.items():
             fields[name] = values[0] if len(values) == 1 else values
@@ -128,7 +131,10 @@ class _Parser:
 
 
 def _next_block(text: TextIO) -> str:
-    """Ends at a line's end where it can, so that no character reference is cut in two."""
+    """The next block of text, without control characters.
+
+    Ends at a line's end where it can, so that no character reference is cut in two.
+    """
     block = text.read(_BLOCK_CHARACTERS) + text.readline(_BLOCK_CHARACTERS)
     return _CONTROL_CHARACTERS.sub(" ", block)
 

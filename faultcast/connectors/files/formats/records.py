@@ -88,7 +88,10 @@ def _shortfall(read: int, paging: Paging) -> str | None:
 
 
 def text_of(value: Any, *, is_list: bool = False) -> str:
-    """A person or a version stands for its name, and a list for its first item unless `is_list`."""
+    """A field's value as a cell's text.
+
+    A person or a version stands for its name, and a list for its first item unless `is_list`.
+    """
     if isinstance(value, str):
         return value
     if isinstance(value, dict):

@@ -49,7 +49,10 @@ def type_name(text: str) -> str | None:
 
 
 def number_as_name(text: str) -> str | None:
-    """A spreadsheet writes the id 1234 as 1234.0, 1,234 or 1.234E+03, and people write #1234."""
+    """An id as its tracker writes it.
+
+    A spreadsheet writes the id 1234 as 1234.0, 1,234 or 1.234E+03, and people write #1234.
+    """
     word = optional(text)
     digits = unicodedata.normalize("NFKC", word or "")
     power = re.fullmatch(r"(\d)[.,]?(\d*)[eE]\+(\d\d?)", digits)
