@@ -8,10 +8,10 @@ from faultcast.warehouse.fetching import Row, fetch_rows
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.views import Connection
 
-Kind = Literal["release", "line", "product"]
+SubjectKind = Literal["release", "line", "product"]
 
 _SHOWN = 10
-_TABLES: dict[Kind, dict[str, str]] = {
+_TABLES: dict[SubjectKind, dict[str, str]] = {
     "release": {
         "rates": "forecast_rates",
         "weekly_faults": "weekly_faults",
@@ -36,7 +36,7 @@ class Subject:
     `facts` is its row of check_subjects.sql, or of check_products.sql.
     """
 
-    kind: Kind
+    kind: SubjectKind
     facts: Row
 
     @property
@@ -79,7 +79,7 @@ def doubts_about(con: Connection, subject: Subject) -> list[str]:
     return [message for (message,) in found.fetchall()]
 
 
-def _named(con: Connection, kind: Kind, name: str, within: Row) -> list[Subject]:
+def _named(con: Connection, kind: SubjectKind, name: str, within: Row) -> list[Subject]:
     sql = query("advice/check_subjects").format(unit=kind, **_TABLES[kind])
     return [Subject(kind, row) for row in fetch_rows(con, sql, within | {"name": name})]
 

@@ -10,7 +10,7 @@ from faultcast.models.arrays import Bools, Floats, Ints
 from faultcast.models.forecast.bands import LEVELS
 from faultcast.models.forecast.forecaster import HORIZONS, Band
 from faultcast.models.forecast.history import History
-from faultcast.models.forecast.lineup import Rates, fading_averages, group_sums
+from faultcast.models.forecast.lineup import FadingRates, fading_averages, group_sums
 from faultcast.models.growth.catalog import MODELS
 from faultcast.models.growth.engine import fit_growth
 from faultcast.models.growth.series import Series
@@ -64,9 +64,9 @@ def smoothed_forecasts(history: History, releases: Ints, origin: int) -> dict[st
     `damped_smoothing` starts from the release's exponentially smoothed rate. `product_share`
     starts from the product's rate over a longer memory, times the release's latest share of it.
     """
-    own = Rates(fading_averages(history.faults, origin))
+    own = FadingRates(fading_averages(history.faults, origin))
     on_releases = np.where(history.is_rolling[:, None], 0, own.values)
-    product = Rates(group_sums(history.product, on_releases)[history.product])
+    product = FadingRates(group_sums(history.product, on_releases)[history.product])
     share = own.over(1) / product.over(1).clip(1e-12)
     weeks = np.cumsum(DAMPING ** np.arange(1, HORIZONS[-1] + 1))[np.array(HORIZONS) - 1]
     rates = {"damped_smoothing": own.over(2), "product_share": product.over(8) * share}

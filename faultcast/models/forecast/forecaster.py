@@ -12,7 +12,7 @@ from faultcast.models.forecast.calibration import bounds_around, nested
 from faultcast.models.forecast.experience import Experience, shipped_experience
 from faultcast.models.forecast.history import History, Quantity
 from faultcast.models.forecast.knots import KNOTS, moving_sums, running_sums, shares_of_knots
-from faultcast.models.forecast.record import Record
+from faultcast.models.forecast.record import ErrorRecord
 from faultcast.models.forecast.situation import Kind, Situations, situations_at
 from faultcast.models.forecast.weekly import NEVER
 
@@ -70,7 +70,7 @@ class Forecaster:
         offsets = np.zeros((*medians.shape, len(BOUNDS)))
         is_calibrated, past_cases = np.ones(medians.shape, bool), np.zeros(medians.shape, np.int64)
         for rows, adaptation in self._by_kind(now, series):
-            record = Record(adaptation, now.take(rows))
+            record = ErrorRecord(adaptation, now.take(rows))
             for column, weeks in enumerate(horizons):
                 past = adaptation.past_medians[:, knots[column]]
                 offsets[rows, column] = record.offsets(0, weeks, past, medians[rows, column, None])[
@@ -133,7 +133,7 @@ class Forecaster:
         medians = {span: moving_sums(path, span) for span in spans}
         offsets = {span: np.zeros((*path.shape, len(BOUNDS))) for span in spans}
         for rows, adaptation in self._by_kind(now, series):
-            record = Record(adaptation, now.take(rows))
+            record = ErrorRecord(adaptation, now.take(rows))
             past_paths = running_sums(adaptation.past_medians)
             for span in spans:
                 knots = [knot for knot in KNOTS if knot >= span]

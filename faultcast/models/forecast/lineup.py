@@ -17,7 +17,7 @@ _FADING /= _FADING.sum(axis=0)
 
 
 @dataclass(frozen=True)
-class Rates:
+class FadingRates:
     """Weekly averages in which older weeks count less. A row for each release, and a column for
     each of the `HALF_LIVES`."""
 
@@ -29,7 +29,7 @@ class Rates:
 
 
 def fading_averages(weekly: Weekly, origin: int) -> Floats:
-    """The values of `Rates` for every row of `weekly`."""
+    """The values of `FadingRates` for every row of `weekly`."""
     return weekly.weighted_sums(origin, _FADING)
 
 
@@ -62,11 +62,11 @@ class Lineup:
         running = self.faults.between(self.release[:, None], 0, edges)
         return np.diff(running, axis=1)[:, ::-1]
 
-    def rates(self, weekly: Weekly) -> Rates:
-        return Rates(fading_averages(weekly, self.origin)[self.release] / self._memory_used)
+    def rates(self, weekly: Weekly) -> FadingRates:
+        return FadingRates(fading_averages(weekly, self.origin)[self.release] / self._memory_used)
 
     @cached_property
-    def fault_rates(self) -> Rates:
+    def fault_rates(self) -> FadingRates:
         return self.rates(self.faults)
 
     @cached_property
@@ -86,9 +86,9 @@ class Lineup:
         """For each release, the sums of the columns over its product."""
         return group_sums(self.product, values)[self.product]
 
-    def on_releases(self, rates: Rates) -> Rates:
+    def on_releases(self, rates: FadingRates) -> FadingRates:
         """For each release, the rates of its product without the rolling lines."""
-        return Rates(self.in_product(np.where(self.is_rolling[:, None], 0, rates.values)))
+        return FadingRates(self.in_product(np.where(self.is_rolling[:, None], 0, rates.values)))
 
     def on_older_and_newer(self, values: Floats) -> tuple[Floats, Floats]:
         """Sums over the older and over the newer releases of each one's product."""

@@ -16,7 +16,7 @@ LEAST_CASES = 20
 LEAST_RELEASES = 3
 
 
-class Record:
+class ErrorRecord:
     """The errors of a source's past forecasts, which set the intervals of new ones.
 
     For `now`, some situations of one origin that are all of the adaptation's kind.

@@ -13,7 +13,7 @@ from faultcast.models.forecast.features.dates import date_features
 from faultcast.models.forecast.features.own import Features
 from faultcast.models.forecast.features.per_fault import per_fault
 from faultcast.models.forecast.history import CASE_FAULTS, LIVE_WEEKS, History, Quantity
-from faultcast.models.forecast.lineup import Lineup, Rates
+from faultcast.models.forecast.lineup import FadingRates, Lineup
 from faultcast.models.forecast.weekly import Weekly
 
 FULL_WEIGHT_FAULTS = 10  # in 13 weeks; the many quieter cases would drown out those that matter
@@ -113,7 +113,7 @@ def situations_at(history: History, origin: int) -> Situations:
     is_open_window = kind == Kind.OPEN_WINDOW
     if is_open_window.any():
         of_product = lineup.in_product(rates.values)
-        rates = Rates(np.where(is_open_window[:, None], of_product, rates.values))
+        rates = FadingRates(np.where(is_open_window[:, None], of_product, rates.values))
 
     features = (
         own.trend_features(rates)

@@ -10,7 +10,7 @@ from faultcast.tasks.running.fingerprints import Fingerprints
 from faultcast.tasks.series import staging, units
 from faultcast.tasks.series.bugs import build_bugs
 from faultcast.tasks.series.catalog import Catalog, catalogs
-from faultcast.tasks.series.dates import Dates, Product, explain_dates, product_dates
+from faultcast.tasks.series.dates import Dates, ProductKey, explain_dates, product_dates
 from faultcast.tasks.series.windows import warn_of_long_windows
 from faultcast.warehouse.queries import literal, query
 from faultcast.warehouse.schema import Table
@@ -53,8 +53,8 @@ def build_series(tx: Transaction, config: Config, as_of: date | None = None) -> 
 
 
 def list_releases(
-    con: Connection, config: Config, dates: dict[Product, Dates], as_of: date | None
-) -> dict[Product, Catalog]:
+    con: Connection, config: Config, dates: dict[ProductKey, Dates], as_of: date | None
+) -> dict[ProductKey, Catalog]:
     """Each product's releases and lines, from `bugs` and the staged rules.
 
     Leaves opened_by_week, version_releases and named_versions on the connection.
@@ -68,7 +68,7 @@ def list_releases(
 
 
 def _build_releases_and_lines(
-    tx: Transaction, config: Config, dates: dict[Product, Dates], as_of: date | None
+    tx: Transaction, config: Config, dates: dict[ProductKey, Dates], as_of: date | None
 ) -> None:
     con = tx.con
     cut = {"as_of": as_of}

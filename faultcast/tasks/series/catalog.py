@@ -11,7 +11,7 @@ from faultcast.connectors.releases.rolling import is_rolling
 from faultcast.models.releases.grouping import Identity, Naming, Place
 from faultcast.models.releases.release import Activity, Release
 from faultcast.models.releases.stages import Line, StagedLine, staged_lines
-from faultcast.tasks.series.dates import Dates, Product, Start
+from faultcast.tasks.series.dates import Dates, ProductKey, Start
 from faultcast.tasks.series.mentions import Mentions, read_mentions
 from faultcast.tasks.series.placing import naming_of, place_release
 from faultcast.warehouse.views import Connection
@@ -50,8 +50,8 @@ class Catalog:
 
 
 def catalogs(
-    con: Connection, config: Config, dates: dict[Product, Dates], as_of: date | None
-) -> dict[Product, Catalog]:
+    con: Connection, config: Config, dates: dict[ProductKey, Dates], as_of: date | None
+) -> dict[ProductKey, Catalog]:
     """The catalog of every product with a bug in `opened_by_week`."""
     found = {}
     for (source, product), known in read_mentions(con, as_of).items():

@@ -17,7 +17,7 @@ from faultcast.warehouse.views import Connection
 
 log = logging.getLogger(__name__)
 
-Product = tuple[str, str]
+ProductKey = tuple[str, str]
 
 # Left to itself, a product with dates goes by windows if fewer of its bugs name a release.
 _LEAST_SHARE_WITH_A_VERSION = 0.1
@@ -40,9 +40,9 @@ class Dates:
     has_windows: bool = False
 
 
-def product_dates(con: Connection, config: Config) -> dict[Product, Dates]:
+def product_dates(con: Connection, config: Config) -> dict[ProductKey, Dates]:
     """The dates of every product. The key `release_dates` beats the tracker and `--releases`."""
-    stored: dict[Product, dict[str, date]] = defaultdict(dict)
+    stored: dict[ProductKey, dict[str, date]] = defaultdict(dict)
     rows = con.execute("select source, product, release, released_on from release_dates").fetchall()
     for source, product, version, day in rows:
         stored[source, product][version] = day
@@ -78,13 +78,13 @@ def dates_for(
     return Dates(released_on, _starts(product, released_on, has_windows, rules), has_windows)
 
 
-def explain_dates(dates: dict[Product, Dates], config: Config) -> None:
+def explain_dates(dates: dict[ProductKey, Dates], config: Config) -> None:
     """Logs what the user may not expect of the way that the dates are used."""
     _warn_of_shared_dates(dates)
     _explain_windows(dates, config)
 
 
-def _warn_of_shared_dates(dates: dict[Product, Dates]) -> None:
+def _warn_of_shared_dates(dates: dict[ProductKey, Dates]) -> None:
     sharing = defaultdict(list)
     for (source, product), its in dates.items():
         if its.released_on:
@@ -98,7 +98,7 @@ def _warn_of_shared_dates(dates: dict[Product, Dates]) -> None:
             )
 
 
-def _explain_windows(dates: dict[Product, Dates], config: Config) -> None:
+def _explain_windows(dates: dict[ProductKey, Dates], config: Config) -> None:
     for (source, product), its in dates.items():
         if its.has_windows and not its.starts:
             log.warning(
@@ -114,8 +114,8 @@ def _explain_windows(dates: dict[Product, Dates], config: Config) -> None:
             )
 
 
-def _bugs_by_version(con: Connection) -> dict[Product, Counter[str | None]]:
-    bugs: dict[Product, Counter[str | None]] = defaultdict(Counter)
+def _bugs_by_version(con: Connection) -> dict[ProductKey, Counter[str | None]]:
+    bugs: dict[ProductKey, Counter[str | None]] = defaultdict(Counter)
     counts = con.execute(
         "select source, product, version, count(*) from raw_bugs group by all order by all"
     ).fetchall()

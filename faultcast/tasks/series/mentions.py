@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from faultcast.models.releases.release import Activity
-from faultcast.tasks.series.dates import Product
+from faultcast.tasks.series.dates import ProductKey
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.views import Connection
 
@@ -24,12 +24,12 @@ class Mentions:
     until: date = date.min
 
 
-def read_mentions(con: Connection, as_of: date | None) -> dict[Product, Mentions]:
+def read_mentions(con: Connection, as_of: date | None) -> dict[ProductKey, Mentions]:
     """What the bugs of each product say of its releases.
 
     Inputs: opened_by_week, coverage, and those of release_activity.sql.
     """
-    known: dict[Product, Mentions] = defaultdict(Mentions)
+    known: dict[ProductKey, Mentions] = defaultdict(Mentions)
     totals = con.execute(
         "select source, product, release, sum(bugs), min(week_start), max(week_start) "
         "from opened_by_week group by all order by all"

@@ -6,7 +6,7 @@ from typing import Any
 import pyarrow as pa
 
 from faultcast.config import Config
-from faultcast.tasks.series.dates import Dates, Product
+from faultcast.tasks.series.dates import Dates, ProductKey
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.views import Connection
 
@@ -14,7 +14,7 @@ TEXT = pa.string()
 _WINDOWS = pa.list_(pa.struct({"started_on": pa.date32(), "release": TEXT}))
 
 
-def stage_bug_rules(con: Connection, config: Config, dates: dict[Product, Dates]) -> None:
+def stage_bug_rules(con: Connection, config: Config, dates: dict[ProductKey, Dates]) -> None:
     """Stages the rules that give a bug its release, and that tell a person from a placeholder."""
     rules = {source: config.release_rules(source) for source, _ in dates}
     stage_rows(

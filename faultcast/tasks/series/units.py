@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from faultcast.models.releases.stages import StagedLine
 from faultcast.tasks.series.catalog import Catalog, ReleaseEntry
-from faultcast.tasks.series.dates import Product
+from faultcast.tasks.series.dates import ProductKey
 from faultcast.tasks.series.staging import TEXT, stage_dicts
 from faultcast.warehouse.views import Connection
 
@@ -45,7 +45,7 @@ _LINE_STAGES = {
 }
 
 
-def stage_releases(con: Connection, catalogs: dict[Product, Catalog]) -> None:
+def stage_releases(con: Connection, catalogs: dict[ProductKey, Catalog]) -> None:
     units, members, stages = [], [], []
     for (source, product), catalog in catalogs.items():
         for entry in catalog.releases:
@@ -59,7 +59,7 @@ def stage_releases(con: Connection, catalogs: dict[Product, Catalog]) -> None:
     stage_dicts(con, "release_stages", _RELEASE_STAGES, stages)
 
 
-def stage_lines(con: Connection, catalogs: dict[Product, Catalog]) -> None:
+def stage_lines(con: Connection, catalogs: dict[ProductKey, Catalog]) -> None:
     units, members, stages = [], [], []
     for (source, product), catalog in catalogs.items():
         entries = defaultdict(list)

@@ -4,18 +4,18 @@ import numpy as np
 
 from faultcast.models.arrays import Floats
 from faultcast.models.forecast.history import MEMORY_WEEKS
-from faultcast.models.forecast.lineup import Lineup, Rates
+from faultcast.models.forecast.lineup import FadingRates, Lineup
 
 Features = dict[str, Floats]
 
 FLOOR = 0.1  # faults a week, added to a rate before its logarithm is taken
 
 
-def log_rates(rates: Rates) -> Rates:
-    return Rates(np.log(rates.values + FLOOR))
+def log_rates(rates: FadingRates) -> FadingRates:
+    return FadingRates(np.log(rates.values + FLOOR))
 
 
-def trend_features(rates: Rates) -> Features:
+def trend_features(rates: FadingRates) -> Features:
     """The rate, and the rates with a shorter or a longer memory against each other."""
     logs = log_rates(rates)
     return {

@@ -4,7 +4,7 @@ import numpy as np
 
 from faultcast.models.arrays import Floats
 from faultcast.models.forecast.features.own import FLOOR, Features
-from faultcast.models.forecast.lineup import Lineup, Rates
+from faultcast.models.forecast.lineup import FadingRates, Lineup
 from faultcast.models.forecast.weekly import Weekly
 
 _DOUBT_RATE = 0.5  # faults a week: with fewer, the product's ratio counts more than the release's
@@ -15,7 +15,9 @@ def per_fault(lineup: Lineup, series: Weekly) -> tuple[Floats, Features]:
     """The logarithm of the recent ratio, and features that set other ratios against it. A release
     whose effort so far is low for its faults has work still to come."""
     own, faults = lineup.rates(series), lineup.fault_rates
-    product, product_faults = (Rates(lineup.in_product(each.values)) for each in (own, faults))
+    product, product_faults = (
+        FadingRates(lineup.in_product(each.values)) for each in (own, faults)
+    )
     usual = (product.over(16) + FLOOR**2) / (product_faults.over(16) + FLOOR)
 
     def drawn_to_usual(amount: Floats, of_faults: Floats, doubt: float) -> Floats:

@@ -4,7 +4,7 @@ import numpy as np
 
 from faultcast.models.arrays import Floats, Ints
 from faultcast.models.forecast.features.own import FLOOR, Features
-from faultcast.models.forecast.lineup import Lineup, Rates, fading_averages, group_sums
+from faultcast.models.forecast.lineup import FadingRates, Lineup, fading_averages, group_sums
 from faultcast.models.forecast.weekly import NEVER
 
 USUAL_SPAN_WEEKS = 20.0
@@ -18,9 +18,9 @@ def share_features(lineup: Lineup) -> Features:
     """How the product's recent faults are split. Those on newer releases show users who are
     leaving, and those on older ones users who are yet to come."""
     own = lineup.fault_rates
-    older, newer = map(Rates, lineup.on_older_and_newer(own.values))
-    product = Rates(lineup.on_releases(own).values + FLOOR)
-    lead = Rates(np.log1p(newer.values / (own.values + FLOOR)))
+    older, newer = map(FadingRates, lineup.on_older_and_newer(own.values))
+    product = FadingRates(lineup.on_releases(own).values + FLOOR)
+    lead = FadingRates(np.log1p(newer.values / (own.values + FLOOR)))
     return {
         "own_share": own.over(2) / product.over(2),
         "own_share_of_quarter": own.over(8) / product.over(8),
@@ -74,11 +74,11 @@ def fix_features(lineup: Lineup) -> Features:
     rates = fading_averages(history.fixes.weekly, lineup.origin)[numbered[order]]
     running = np.vstack([np.zeros(rates.shape[1]), rates.cumsum(axis=0)])
 
-    def on_ranks(first: Ints | int, end: Ints | int) -> Rates:
+    def on_ranks(first: Ints | int, end: Ints | int) -> FadingRates:
         low, high = (
             np.searchsorted(places[order], lineup.product * NEVER + rank) for rank in (first, end)
         )
-        return Rates(np.where(own_rank[:, None] >= 0, running[high] - running[low], 0))
+        return FadingRates(np.where(own_rank[:, None] >= 0, running[high] - running[low], 0))
 
     own_rank = history.version_rank[lineup.release]
     own, newer = on_ranks(own_rank, own_rank + 1), on_ranks(own_rank + 1, NEVER)
