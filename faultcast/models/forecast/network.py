@@ -90,7 +90,7 @@ def fit_network(
         misses = np.sqrt(errors**2 + SMOOTHING**2)
         penalty = PULL / 2 * ((first**2).sum() + (effects**2).sum())
         by_output = shares * errors / misses * medians / (1 + medians)
-        by_pattern = (by_output @ effects.T) * (patterns > 0)
+        by_pattern = np.where(patterns > 0, by_output @ effects.T, 0.0)
         gradient = [
             inputs.T @ by_pattern + PULL * first,
             by_pattern.sum(axis=0),

@@ -48,7 +48,10 @@ def _verdicts(
         for row, more in zip(forecast, found, strict=True):
             row.update(more)
     stored = "select product, release, week_start, direction from surprises where source = ?"
-    surprises = {row[:3]: row[3] for row in tx.con.execute(stored, [source]).fetchall()}
+    surprises = {
+        (product, release, week): direction
+        for product, release, week, direction in tx.con.execute(stored, [source]).fetchall()
+    }
     for row in rows.values():
         last_week = row["as_of"] - timedelta(weeks=1)
         row["surprise"] = surprises.get((row["product"], row["release"], last_week))

@@ -88,7 +88,10 @@ def _read_fixes(con: Connection, config: Config, source: str, by: Unit, units: p
         zip(*units.select(["product", "product_number"]).to_pydict().values(), strict=True)
     )
     stored = "select product, release, line from releases where source = ?"
-    lines = {row[:2]: row[2] for row in con.execute(stored, [source]).fetchall()}
+    lines = {
+        (product, release): line
+        for product, release, line in con.execute(stored, [source]).fetchall()
+    }
     rules = config.release_rules(source)
 
     @cache

@@ -4,10 +4,10 @@ import logging
 import shlex
 from collections.abc import Iterator
 from datetime import date
-from typing import Any
 
 from faultcast.config import Config
 from faultcast.tasks.running.fingerprints import Fingerprints
+from faultcast.warehouse.fetching import Row
 from faultcast.warehouse.following import unfollowed_products
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.tables.data_warnings import DATA_WARNINGS
@@ -17,7 +17,6 @@ from faultcast.warehouse.views import Connection
 
 log = logging.getLogger(__name__)
 
-Row = dict[str, Any]
 
 # The other kinds of warning follow from the rules, and are found when the series are built.
 _KINDS = ("migration", "gap", "cap", "double", "not_followed")

@@ -82,8 +82,9 @@ def _first_day(label: str) -> str:
     """The first day of a period such as 2024-03, Mar 2024, 2024-Q1 or 2024-W09."""
     if week := re.fullmatch(r"(\d{4})[- ]?W(\d\d?)", label, re.I):
         with suppress(ValueError):
-            return date.fromisocalendar(int(week[1]), int(week[2]), 1).isoformat()
-    if quarter := re.fullmatch(r"(\d{4})[- ]?Q([1-4])", label, re.I):
-        return f"{quarter[1]}-{3 * int(quarter[2]) - 2}-1"
+            year, number = map(int, week.groups())
+            return date.fromisocalendar(year, number, 1).isoformat()
+    if quarter := re.fullmatch(r"(?P<year>\d{4})[- ]?Q(?P<number>[1-4])", label, re.I):
+        return f"{quarter['year']}-{3 * int(quarter['number']) - 2}-1"
     label = re.sub(r"^(\d{4})[-/](\d\d?)$", r"\1-\2-1", label)
     return re.sub(r"^(\d\d?|[^\W\d]+)[-/ .]+(\d{4})$", r"\2-\1-1", label)

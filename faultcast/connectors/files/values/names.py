@@ -55,9 +55,10 @@ def number_as_name(text: str) -> str | None:
     """
     word = optional(text)
     digits = unicodedata.normalize("NFKC", word or "")
-    power = re.fullmatch(r"(\d)[.,]?(\d*)[eE]\+(\d\d?)", digits)
-    if power and len(power[2]) == int(power[3]):  # with fewer digits, it was rounded
-        return power[1] + power[2]
+    power = re.fullmatch(r"(?P<first>\d)[.,]?(?P<rest>\d*)[eE]\+(?P<exponent>\d\d?)", digits)
+    # With fewer digits than its exponent, it was rounded.
+    if power and len(power["rest"]) == int(power["exponent"]):
+        return power["first"] + power["rest"]
     number = re.fullmatch(r"#?(\d+|\d{1,3}(?:[,. ']\d{3})+)(?:[.,]00?)?", digits)
     return re.sub(r"\D", "", number[1]) if number else word
 
