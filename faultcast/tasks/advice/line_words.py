@@ -3,13 +3,13 @@
 from faultcast.models.versions import parse_version
 from faultcast.tasks.advice import plan_words
 from faultcast.tasks.advice.phrases import (
-    Row,
     counted,
     listed,
     missing_fixes_words,
     outlook_words,
     sentences,
 )
+from faultcast.warehouse.fetching import Row
 
 _NAMED_RELEASES = 4
 

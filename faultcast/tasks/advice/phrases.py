@@ -1,14 +1,15 @@
 """Numbers, dates and findings in the words that the verdicts and plans have in common."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from faultcast.warehouse.fetching import Row
 
 if TYPE_CHECKING:  # `status` uses these phrases, and should not wait for the models to load
     from faultcast.models.forecast.replay import TrackRecord
 
-Row = Mapping[str, Any]
 
 SIMULATED = "Simulated data."
 FEW_FAULTS = 20  # a backtest takes no release or line with fewer

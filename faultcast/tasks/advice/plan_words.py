@@ -6,7 +6,6 @@ from faultcast.models.planning.replay import PlanRecord
 from faultcast.tasks.advice.phrases import (
     FEW_FAULTS,
     SIMULATED,
-    Row,
     counted,
     effort_basis_words,
     month_of,
@@ -14,6 +13,7 @@ from faultcast.tasks.advice.phrases import (
     rounded,
     sentences,
 )
+from faultcast.warehouse.fetching import Row
 
 _NEAR_WEEKS = 6  # up to here a month would be too coarse
 _FEW_LINES = 5

@@ -2,11 +2,11 @@
 
 from faultcast.tasks.advice.phrases import (
     SIMULATED,
-    Row,
     missing_fixes_words,
     outlook_words,
     sentences,
 )
+from faultcast.warehouse.fetching import Row
 
 _NAMED_COMPONENTS = 3
 
