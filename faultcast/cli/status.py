@@ -2,7 +2,7 @@
 
 from faultcast.cli.options import DEFAULTS, Common
 from faultcast.cli.printing.releases import print_release
-from faultcast.cli.printing.sources import print_last_runs, print_sources
+from faultcast.cli.printing.sources import print_last_runs, print_sources, print_warnings
 from faultcast.cli.printing.verdicts import print_freshness, print_verdicts
 from faultcast.cli.staleness import settings_in_force
 from faultcast.config.sources import TrackerSource
@@ -25,9 +25,9 @@ def command(
     release
         Show this release alone, live or not: what replaces it, and how many fixes it lacks.
     product
-        Show the verdicts of this product alone.
+        Show the verdicts and warnings of this product alone.
     source
-        Show the verdicts of this source alone.
+        Show the verdicts and warnings of this source alone.
     """
     config = common.load()
     warehouse = Warehouse(config.warehouse)
@@ -43,6 +43,7 @@ def command(
                 print_release(con, release, product, source)
             return
         print_sources(con, state, trackers)
+        print_warnings(con, product, source)
         print()
         print_last_runs(con)
         print()

@@ -2,7 +2,9 @@ import pytest
 
 from faultcast.config import Config
 from faultcast.tasks.analyze import analyze, raise_step_failures
+from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.store import Warehouse
+from faultcast.warehouse.tables.data_warnings import DATA_WARNINGS
 from tests.support.advice import advised, by_name
 from tests.support.warehouses import filled, record, week, weekly
 
@@ -55,6 +57,30 @@ def test_each_live_line_has_one_entry_newest_first(status):
     assert "Widget trunk (a rolling line)" in out
     assert "Gad" not in out
     assert "upgrad" not in out
+
+
+def test_a_product_is_shown_its_own_warnings_and_its_sources(faultcast, tmp_path):
+    records = [*weekly([1] * 3, product="A"), *weekly([1] * 3, product="B")]
+    warehouse = filled(tmp_path / "warehouse", records, week(4))
+    about = {"own": ("tracker", "A"), "other": ("tracker", "B"), "whole": ("tracker", None)}
+    about["elsewhere"] = ("second", None)
+    with warehouse.transaction() as tx:
+        build_series(tx, Config())
+        tx.replace(
+            DATA_WARNINGS,
+            [
+                {"source": source, "product": product, "kind": "cap", "message": message}
+                for message, (source, product) in about.items()
+            ],
+        )
+
+    def shown(*options):
+        out = faultcast("status", "--warehouse", warehouse.path, *options).out
+        return {message for message in about if f"Warning: {message}" in out}
+
+    assert shown() == set(about)
+    assert shown("--product", "A") == {"own", "whole"}
+    assert shown("--source", "tracker") == {"own", "other", "whole"}
 
 
 def test_a_trackers_text_cannot_drive_the_terminal(status):

@@ -70,7 +70,9 @@ def what_was_counted(con: Connection, config: Config, source: str) -> list[str]:
     [(bugs, faults)] = con.execute(
         "select count(*), count(*) filter (is_fault) from bugs where source = ?", [source]
     ).fetchall()
-    lines = [f"{source} now has {bugs:,} bugs, of which {faults:,} are faults."]
+    are_faults = "is a fault" if faults == 1 else "are faults"
+    held = "1 bug" if bugs == 1 else f"{bugs:,} bugs"
+    lines = [f"{source} now has {held}, of which {faults:,} {are_faults}."]
     lines += [f"  {line}" for line in details]
     if any(line.endswith("]") for line in details):
         lines.append(

@@ -28,10 +28,15 @@ def print_sources(con: Connection, state: dict[str, Any], configured: list[str])
             if ids := pull.get("unreadable"):
                 listed = ", ".join(map(str, ids))
                 notes.append(f"{source}, {product}: the tracker fails to show bugs {listed}.")
-    warnings = con.execute("select message from data_warnings order by all").fetchall()
-    notes += [f"Warning: {message}" for (message,) in warnings]
     for note in notes:
         print_paragraph(note)
+
+
+def print_warnings(con: Connection, product: str | None, source: str | None) -> None:
+    """Prints the warnings about the data: all, or those that concern this product or source."""
+    within = {"product": product, "source": source}
+    for (message,) in con.execute(query("status/warnings"), within).fetchall():
+        print_paragraph(f"Warning: {message}")
 
 
 def print_last_runs(con: Connection, count: int = 5) -> None:
