@@ -129,7 +129,7 @@ class Transaction:
         elif len(rows) == 0:
             return []
         else:
-            data = _as_arrow(table, rows) if isinstance(rows, Sequence) else rows
+            data: pa.Table = _as_arrow(table, rows) if isinstance(rows, list | tuple) else rows
             self.con.register("_new_rows", data)
             select, names = "from _new_rows", data.column_names
         check_names(table, names)
