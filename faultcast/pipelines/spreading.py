@@ -108,6 +108,7 @@ class _OnThisMachine(Workers):
     def __init__(self, workers: int) -> None:
         super().__init__()
         self._helpers = workers - 1
+        self._free_helpers = threading.Semaphore(self._helpers)
         self._pool: Executor | None = None
 
     def __call__(
@@ -135,11 +136,15 @@ class _OnThisMachine(Workers):
                     self._call_in_helpers(job)
 
     def _call_in_helpers(self, job: _Job[Batch, Result]) -> None:
-        """Each helper gets a thread here, which hands it one batch after another."""
+        """Starts a thread for each helper, which hands it one batch after another.
+
+        A batch is only taken once a helper is free for it: until then, this process may do it.
+        """
 
         def keep_busy(pool: Executor) -> None:
-            while job.do_next(lambda function, batch: pool.submit(function, batch).result()):
-                pass
+            while job.waiting:
+                with self._free_helpers:
+                    job.do_next(lambda function, batch: pool.submit(function, batch).result())
 
         job.has_helpers = True
         for _ in range(min(self._helpers, len(job.waiting))):
