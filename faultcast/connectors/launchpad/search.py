@@ -77,6 +77,8 @@ def _criteria(search: Search) -> Json:
         criteria["created_since"] = _stamp(search.opened_from - TICK)
     if search.opened_before:
         criteria["created_before"] = _stamp(search.opened_before)
-    if search.label and search.label[0] == "milestone":
-        criteria["milestone"] = f"/{search.product.split('/')[0]}/+milestone/{search.label[1]}"
+    field, name = search.label or (None, None)
+    if field == "milestone":
+        project, _, _ = search.product.partition("/")
+        criteria["milestone"] = f"/{project}/+milestone/{name}"
     return criteria

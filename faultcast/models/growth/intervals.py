@@ -64,8 +64,9 @@ def _edge(model: Model, terms: Terms, best: Floats, drop: Floats, angles: Floats
     def at(radius: Floats) -> Floats:
         x, rest = best[0] + radius * x_pace, []
         if len(best) == 2:
-            y = np.clip(best[1] + radius * y_pace, model.lower[1], model.upper[1])
-            x, rest = x - coupling * (y - best[1]), [y]
+            (_, best_y), (_, lowest_y), (_, highest_y) = best, model.lower, model.upper
+            y = np.clip(best_y + radius * y_pace, lowest_y, highest_y)
+            x, rest = x - coupling * (y - best_y), [y]
         return np.array([np.clip(x, model.lower[0], model.upper[0]), *rest])
 
     # The root of the fall is nearly linear in the radius, so false position is nearly exact.

@@ -66,7 +66,8 @@ def _unit(cells: Cells, role: str, numbers: NDArray[np.float64]) -> str:
     """The unit of a bare number, as a key of `_HOURS_IN`."""
     header = cells.names[role]
     if stated := _UNIT_IN_HEADER.search(header.casefold()):
-        return stated[1][0]
+        unit_name = stated[1]
+        return unit_name[0]
     logged = numbers[numbers > 0]
     if role == "logged_seconds":
         # Nobody logs under a minute, so a column of such numbers was turned into hours.
@@ -86,7 +87,8 @@ def _duration(text: str) -> float:
     """The hours in `1d 2h 30m` or in `2:30`, or NaN."""
     text = text.casefold()
     if clock := re.fullmatch(r"(\d{1,6}):([0-5]\d)(?::[0-5]\d)?", text):
-        return int(clock[1]) + int(clock[2]) / 60
+        hours, minutes = map(int, clock.groups())
+        return hours + minutes / 60
     if not text or len(text) > 100 or _AMOUNT.sub("", text):
         return np.nan
     return sum(float(amount) * _HOURS_IN[unit[0]] for amount, unit in _AMOUNT.findall(text))

@@ -68,10 +68,8 @@ def _choose(sheets: list[Any], roles: Roles, name: str | None) -> Any:
                 return sheet
         raise FaultcastError(f"it has no sheet {quoted(name)}. Choose from {_titles(sheets)}.")
     visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
-    named = [
-        roles.find_header(list(islice(_rows(sheet, set()), limits.ROWS_ABOVE_HEADER + 1)))[1]
-        for sheet in visible
-    ]
+    tops = (list(islice(_rows(sheet, set()), limits.ROWS_ABOVE_HEADER + 1)) for sheet in visible)
+    named = [likeness for _, likeness in map(roles.find_header, tops)]
     best = [sheet for sheet, count in zip(visible, named, strict=True) if count == max(named)]
     with_data = [sheet for sheet, count in zip(visible, named, strict=True) if count]
     if len(best) > 1 and max(named):
