@@ -49,8 +49,8 @@ def named_zone(name: str) -> tzinfo:
 def seconds_east(text: str, zone: tzinfo | None) -> int | None:
     """The offset that a lower-case zone stands for, or None. `zone`'s own abbreviations win."""
     if offset := _OFFSET.fullmatch(text):
-        sign, hours, minutes = offset.groups(default="0")
-        seconds = int(hours) * 3600 + int(minutes) * 60
+        sign, whole_hours, minutes = offset.groups(default="0")
+        seconds = int(whole_hours) * 3600 + int(minutes) * 60
         return -seconds if sign == "-" else seconds
     for month in (1, 7) if zone else ():
         moment = datetime(datetime.now(UTC).year, month, 15, tzinfo=zone)
