@@ -1,6 +1,7 @@
 """Replays the backlog forecasts and their baselines from past origins, and scores them."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -10,7 +11,7 @@ from faultcast.models.backlog.replay import Replay
 from faultcast.models.forecast.forecaster import HORIZONS
 from faultcast.tasks.forecast.backlog.inputs import BacklogReader, ProductBacklog
 from faultcast.tasks.forecast.batches import block, replace_source
-from faultcast.tasks.forecast.rows import mondays
+from faultcast.tasks.forecast.rows import mondays, stacked
 from faultcast.tasks.running.fingerprints import Fingerprints
 from faultcast.tasks.running.mapper import Mapper
 from faultcast.warehouse.queries import query
@@ -35,8 +36,9 @@ def backtest_backlogs(tx: Transaction, config: Config, mapper: Mapper, source: s
     memory = Fingerprints(tx, f"backlog backtest of {source}")
     if not memory.changed((source,), timed):
         return 0
+    of_lines = mapper(partial(_of_lines, source), timed)
     replace_source(tx, BACKLOG_BACKTESTS, source, _of_products(source, timed))
-    replace_source(tx, LINE_BACKLOG_BACKTESTS, source, _of_lines(source, timed))
+    replace_source(tx, LINE_BACKLOG_BACKTESTS, source, of_lines)
     tx.replace(BACKLOG_SCORES, query("backlog/scores"))
     memory.save()
     [(cases,)] = tx.con.execute(_CASES, [source]).fetchall()
@@ -51,13 +53,14 @@ def _of_products(source: str, products: list[ProductBacklog]) -> Iterator[pa.Tab
             )
 
 
-def _of_lines(source: str, products: list[ProductBacklog]) -> Iterator[pa.Table]:
-    for product in products:
-        replays = product.line_replays()
-        for line in product.lines:
-            if line.is_whole:
-                key = {"source": source, "product": product.name, "line": line.name}
-                yield from _blocks(LINE_BACKLOG_BACKTESTS, replays[line.name], **key)
+def _of_lines(source: str, product: ProductBacklog) -> pa.Table:
+    replays = product.line_replays()
+    blocks: list[pa.Table] = []
+    for line in product.lines:
+        if line.is_whole:
+            key = {"source": source, "product": product.name, "line": line.name}
+            blocks += _blocks(LINE_BACKLOG_BACKTESTS, replays[line.name], **key)
+    return stacked(blocks)
 
 
 def _blocks(table: Table, replay: Replay, **key: str) -> Iterator[pa.Table]:
