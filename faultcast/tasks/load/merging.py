@@ -113,11 +113,10 @@ def merged(con: Connection, source: str, rows: pa.Table, file: ExportFile) -> pa
 
 def is_unrelated(con: Connection, source: str, rows: pa.Table, file: ExportFile) -> bool:
     """Whether the source has bugs, and none of them is among the rows."""
+    if not con.execute("from raw_bugs where source = ? limit 1", [source]).fetchall():
+        return False
     _stage_pairs(con, source, rows, file)
-    [(has_bugs, has_match)] = con.execute(
-        "select exists (from held_bugs), exists (from pairs where held_id is not null)"
-    ).fetchall()
-    return bool(has_bugs and not has_match)
+    return not con.execute("from pairs where held_id is not null limit 1").fetchall()
 
 
 def _stage_pairs(con: Connection, source: str, rows: pa.Table, file: ExportFile) -> None:
