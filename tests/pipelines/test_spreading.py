@@ -89,9 +89,10 @@ def test_dask_gives_the_same_results_when_a_worker_is_killed(tmp_path, cluster, 
         killed = []
 
         def disturbed(function, batches):
-            for result in on_dask(function, batches):
-                yield result
-                killed.append(killed or kill_a_busy_worker())
+            results = on_dask(function, batches)
+            if not killed:  # the first call hands out the releases' fits
+                killed.append(kill_a_busy_worker())
+            return results
 
         assert analysed(tmp_path, disturbed) == in_one_process
     assert [worker.poll() for worker in workers.values()].count(-9) == 1
