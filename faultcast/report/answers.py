@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from faultcast.report.facts import Row, grouped
+from faultcast.report.facts import NamedRow, grouped
 from faultcast.report.folder import line_path, page_path
 from faultcast.report.track_record import TrackRecordWords, track_record
 from faultcast.report.words import PLANNED, STAGES, whole
@@ -54,7 +54,7 @@ class SourceAnswers:
     answers: list[AnswerRow]
 
 
-def by_source(rows: Sequence[Row], records: Sequence[Row]) -> list[SourceAnswers]:
+def by_source(rows: Sequence[NamedRow], records: Sequence[NamedRow]) -> list[SourceAnswers]:
     """The rows as answers, in their order within each source."""
     record_of = {record.source: record for record in records}
     return [
@@ -63,7 +63,7 @@ def by_source(rows: Sequence[Row], records: Sequence[Row]) -> list[SourceAnswers
     ]
 
 
-def busiest_and_rest(rows: Sequence[Row], room: int) -> tuple[list[Row], list[Row]]:
+def busiest_and_rest(rows: Sequence[NamedRow], room: int) -> tuple[list[NamedRow], list[NamedRow]]:
     """The rows that get the `room` of the first screen, and the others; both with the busiest
     product first. Among many products, their totals are left to the table of products."""
     products = grouped(rows, "source", "product")
@@ -75,7 +75,7 @@ def busiest_and_rest(rows: Sequence[Row], room: int) -> tuple[list[Row], list[Ro
         if row.unit != "product" or len(products) <= _MOST_TOTALS
     ]
 
-    def importance(row: Row) -> float:
+    def importance(row: NamedRow) -> float:
         """Its faults to come. A current line counts as its product's busiest, since it may only
         just have shipped. What is in no line counts only if it is its product's busiest."""
         peak = peaks[row.source, row.product]
@@ -89,7 +89,7 @@ def busiest_and_rest(rows: Sequence[Row], room: int) -> tuple[list[Row], list[Ro
     return [row for row in ordered if row in shown], [row for row in ordered if row not in shown]
 
 
-def link_of(row: Row) -> tuple[str, str]:
+def link_of(row: NamedRow) -> tuple[str, str]:
     """The name of a row of answers, and the path of its page."""
     if row.unit == "product":
         return f"All of {row.product}", page_path(row.source, row.product)
@@ -98,7 +98,7 @@ def link_of(row: Row) -> tuple[str, str]:
     return release_link(row)
 
 
-def release_link(row: Row) -> tuple[str, str]:
+def release_link(row: NamedRow) -> tuple[str, str]:
     """The name of any row's release, and the path of its page."""
     path = page_path(row.source, row.product, row.release)
     if row.release == "unspecified":
@@ -106,7 +106,7 @@ def release_link(row: Row) -> tuple[str, str]:
     return f"{row.product} {row.release}", path
 
 
-def open_now(row: Row) -> Cell:
+def open_now(row: NamedRow) -> Cell:
     """The cell of open faults, for any row with the counts of a backlog."""
     if row.open_faults is None:
         return Cell(detail="unknown", why=row.backlog_reason)
@@ -114,7 +114,7 @@ def open_now(row: Row) -> Cell:
     return Cell(whole(row.open_faults), severe)
 
 
-def heading(row: Row) -> Cell:
+def heading(row: NamedRow) -> Cell:
     """Where a backlog will stand in 13 weeks: with its trend, or its range if that is not clear."""
     if row.expected_open is None:
         return Cell(detail="no forecast" if row.open_faults else "", why=row.backlog_reason)
@@ -128,11 +128,11 @@ def heading(row: Row) -> Cell:
     return Cell(count, f"({likely})")
 
 
-def _expected(row: Row) -> float:
+def _expected(row: NamedRow) -> float:
     return float(row.expected_faults or 0)
 
 
-def _answer(row: Row) -> AnswerRow:
+def _answer(row: NamedRow) -> AnswerRow:
     name, path = link_of(row)
     stage = "" if row.release == "unspecified" else STAGES.get(row.stage, "")
     return AnswerRow(
@@ -149,7 +149,7 @@ def _answer(row: Row) -> AnswerRow:
     )
 
 
-def _newest_release(row: Row) -> Cell:
+def _newest_release(row: NamedRow) -> Cell:
     if row.newest_release is None:
         return Cell(detail="none, inferred" if row.stage_basis == "inferred" else "none")
     if row.stage_basis == "inferred":
@@ -157,7 +157,7 @@ def _newest_release(row: Row) -> Cell:
     return Cell(row.newest_release, str(row.newest_released_on or ""))
 
 
-def _faults(row: Row) -> Cell:
+def _faults(row: NamedRow) -> Cell:
     if row.expected_faults is None:
         return Cell(detail=f"no forecast: {row.status.replace('_', ' ')}", why=row.reason)
     detail = f"({whole(row.lower_80)} to {whole(row.upper_80)})"
@@ -166,14 +166,14 @@ def _faults(row: Row) -> Cell:
     return Cell(whole(row.expected_faults), detail)
 
 
-def _plan(row: Row) -> Cell:
+def _plan(row: NamedRow) -> Cell:
     if row.plan_status not in PLANNED:
         status = (row.plan_status or "not analysed").replace("_", " ")
         return Cell(detail=f"no plan: {status}", why=row.plan_reason)
     return Cell(plan_words(row), _plan_detail(row), why=row.plan_reason)
 
 
-def _plan_detail(row: Row) -> str:
+def _plan_detail(row: NamedRow) -> str:
     """What the date rests on, or how it moves if the weekly cost is doubled or halved."""
     if row.stage in _NOT_BEFORE:
         return ""
@@ -189,7 +189,7 @@ def _plan_detail(row: Row) -> str:
     return f"by cost: {_until(doubled, row.as_of)} to {_until(halved, row.as_of)}"
 
 
-def plan_words(verdict: Row) -> str:
+def plan_words(verdict: NamedRow) -> str:
     """Until when to maintain a line, in a few words. The plan knows effort alone, so it never ends
     a line whose users have nowhere to move, or are yet to come."""
     if verdict.plan_status not in PLANNED:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from faultcast.report.answers import link_of, release_link
-from faultcast.report.facts import Row
+from faultcast.report.facts import NamedRow
 from faultcast.report.folder import page_path
 from faultcast.report.words import counted, whole
 
@@ -34,8 +34,8 @@ class Concern:
 
 def about_the_data(
     stale_reasons: Sequence[str],
-    sources: Sequence[Row],
-    warnings: Sequence[Row],
+    sources: Sequence[NamedRow],
+    warnings: Sequence[NamedRow],
     unfollowed: Sequence[tuple[str, str]],
 ) -> list[Concern]:
     """The concerns about the data and the runs.
@@ -71,7 +71,7 @@ def about_the_data(
 
 
 def about_the_products(
-    answers: Sequence[Row], products: Sequence[Row], surprises: Sequence[Row]
+    answers: Sequence[NamedRow], products: Sequence[NamedRow], surprises: Sequence[NamedRow]
 ) -> list[Concern]:
     """The concerns about the products themselves. Within each concern, the worst comes first."""
     concerns = [
@@ -88,7 +88,7 @@ def about_the_products(
     return [concern for concern in concerns if concern.items]
 
 
-def _fallen_silent(products: Sequence[Row]) -> Iterator[ConcernItem]:
+def _fallen_silent(products: Sequence[NamedRow]) -> Iterator[ConcernItem]:
     for row in sorted(products, key=lambda row: -(row.usual_faults_13_weeks or 0)):
         usual = row.usual_faults_13_weeks or 0
         if usual >= _LEAST_USUAL_FAULTS and row.faults_13_weeks < _SILENT_SHARE * usual:
@@ -99,7 +99,7 @@ def _fallen_silent(products: Sequence[Row]) -> Iterator[ConcernItem]:
             yield ConcernItem(text, row.product, page_path(row.source, row.product))
 
 
-def _surprise(row: Row) -> ConcernItem:
+def _surprise(row: NamedRow) -> ConcernItem:
     if row.direction == "above":
         bound = f"at most {whole(row.upper_95)}"
     else:
@@ -109,14 +109,14 @@ def _surprise(row: Row) -> ConcernItem:
     return ConcernItem(text, *release_link(row))
 
 
-def _growing(answers: Sequence[Row]) -> Iterator[ConcernItem]:
+def _growing(answers: Sequence[NamedRow]) -> Iterator[ConcernItem]:
     rows = [row for row in answers if row.backlog_trend == "growing"]
     for row in sorted(rows, key=lambda row: row.open_faults - row.expected_open):
         text = f"{whole(row.open_faults)} open, and about {whole(row.expected_open)} in 13 weeks"
         yield ConcernItem(text, *link_of(row))
 
 
-def _severe(answers: Sequence[Row]) -> Iterator[ConcernItem]:
+def _severe(answers: Sequence[NamedRow]) -> Iterator[ConcernItem]:
     """The lines that have severe faults open.
 
     The newest lines come first: that is where a fix is shipped.

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from faultcast.report.answers import link_of, plan_words
-from faultcast.report.facts import Row
+from faultcast.report.facts import NamedRow
 from faultcast.report.words import STAGES, whole
 
 # Smaller moves come with every new week.
@@ -23,7 +23,7 @@ class ChangedAnswer:
     text: str
 
 
-def changes(answers: Sequence[Row], earlier: Sequence[Row]) -> list[ChangedAnswer]:
+def changes(answers: Sequence[NamedRow], earlier: Sequence[NamedRow]) -> list[ChangedAnswer]:
     """Compares today's answers with the `earlier` ones. A source with none has no changes."""
     before = {_key(row): row for row in earlier}
     compared = {row.source for row in earlier}
@@ -40,11 +40,11 @@ def changes(answers: Sequence[Row], earlier: Sequence[Row]) -> list[ChangedAnswe
     ]
 
 
-def _key(row: Row) -> _Key:
+def _key(row: NamedRow) -> _Key:
     return (row.source, row.product, row.line, row.release)
 
 
-def _differences(before: Mapping[_Key, Row], now: Row) -> Iterator[str]:
+def _differences(before: Mapping[_Key, NamedRow], now: NamedRow) -> Iterator[str]:
     old = before.get(_key(now))
     if now.unit == "line":
         yield from _of_line(old, now) if old else ["It is now live."]
@@ -59,7 +59,7 @@ def _differences(before: Mapping[_Key, Row], now: Row) -> Iterator[str]:
             yield f"Open faults: from {whole(then)} on {product.as_of} to {whole(today)}."
 
 
-def _of_line(old: Row, now: Row) -> Iterator[str]:
+def _of_line(old: NamedRow, now: NamedRow) -> Iterator[str]:
     basis = ", by inference" if now.stage_basis == "inferred" else ""
     if now.newest_release and now.newest_release != old.newest_release:
         yield f"Its newest release is now {now.newest_release}{basis}."
@@ -74,7 +74,7 @@ def _of_line(old: Row, now: Row) -> Iterator[str]:
         yield f"Maintain until: from “{plan_words(old)}” to “{plan_words(now)}”."
 
 
-def _of_forecast(old: Row, now: Row) -> Iterator[str]:
+def _of_forecast(old: NamedRow, now: NamedRow) -> Iterator[str]:
     if _has_moved(old.expected_faults, now.expected_faults, _LEAST_SHARE_OF_FORECAST):
         yield f"Faults to come: {_from_to(old.expected_faults, now.expected_faults)}."
 
@@ -85,7 +85,7 @@ def _has_moved(old: float | None, now: float | None, share: float) -> bool:
     return abs(now - old) >= max(_LEAST_FAULTS, share * old)
 
 
-def _plan_has_moved(old: Row, now: Row) -> bool:
+def _plan_has_moved(old: NamedRow, now: NamedRow) -> bool:
     if plan_words(old) == plan_words(now):
         return False
     if old.plan_status == now.plan_status == "ok" and old.stage == now.stage:

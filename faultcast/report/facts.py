@@ -15,11 +15,11 @@ from typing import Any, Literal
 from faultcast.warehouse.queries import literal
 from faultcast.warehouse.views import Connection
 
-Kind = Literal["release", "line", "product"]
+PageKind = Literal["release", "line", "product"]
 Key = tuple[str, ...]
-Row = Any  # a named tuple of a query's columns
+NamedRow = Any  # a named tuple of a query's columns
 
-KEYS: dict[Kind, Key] = {
+KEYS: dict[PageKind, Key] = {
     "release": ("source", "product", "release"),
     "line": ("source", "product", "line"),
     "product": ("source", "product"),
@@ -31,15 +31,15 @@ _PAGES_IN_MEMORY = {"release": 256, "line": 256, "product": 32}
 class Facts:
     """The rows of one page, by the name of their query."""
 
-    kind: Kind
+    kind: PageKind
     key: Key
-    rows: dict[str, list[Row]]
+    rows: dict[str, list[NamedRow]]
 
-    def __getitem__(self, name: str) -> list[Row]:
+    def __getitem__(self, name: str) -> list[NamedRow]:
         return self.rows.get(name, [])
 
     @property
-    def about(self) -> Row:
+    def about(self) -> NamedRow:
         """The one row that every page has."""
         return self.rows["about"][0]
 
@@ -55,13 +55,13 @@ def sql_of(name: str, page: str = "true") -> str:
     return _text(name).format(page=page)
 
 
-def fetch(con: Connection, sql: str) -> list[Row]:
+def fetch(con: Connection, sql: str) -> list[NamedRow]:
     result = con.execute(sql)
     row = namedtuple("Row", [column[0] for column in result.description])  # type: ignore[misc]
     return list(map(row._make, result.fetchall()))
 
 
-def page_hashes(con: Connection, kind: Kind) -> dict[Key, str]:
+def page_hashes(con: Connection, kind: PageKind) -> dict[Key, str]:
     """Every page, with a hash of all its rows."""
     key = ", ".join(KEYS[kind])
     parts = " union all ".join(
@@ -76,7 +76,7 @@ def page_hashes(con: Connection, kind: Kind) -> dict[Key, str]:
     return {tuple(page): f"{hashed:x}" for *page, hashed in hashes.fetchall()}
 
 
-def load_facts(con: Connection, kind: Kind, keys: Sequence[Key]) -> Iterator[Facts]:
+def load_facts(con: Connection, kind: PageKind, keys: Sequence[Key]) -> Iterator[Facts]:
     """The rows of these pages, read a batch of pages at a time."""
     columns, width = ", ".join(KEYS[kind]), len(KEYS[kind])
     lists = ", ".join(f"unnest(?::varchar[]) as {column}" for column in KEYS[kind])
@@ -87,14 +87,14 @@ def load_facts(con: Connection, kind: Kind, keys: Sequence[Key]) -> Iterator[Fac
             f"create or replace temp table wanted as select {lists}",
             [list(values) for values in zip(*batch, strict=True)],
         )
-        rows: dict[Key, dict[str, list[Row]]] = {key: defaultdict(list) for key in batch}
+        rows: dict[Key, dict[str, list[NamedRow]]] = {key: defaultdict(list) for key in batch}
         for name in _names(kind):
             for row in fetch(con, sql_of(f"{kind}/{name}", page)):
                 rows[row[:width]][name].append(row)
         yield from (Facts(kind, key, rows[key]) for key in batch)
 
 
-def grouped(rows: Sequence[Row], *columns: str) -> dict[Any, list[Row]]:
+def grouped(rows: Sequence[NamedRow], *columns: str) -> dict[Any, list[NamedRow]]:
     """The rows by their value in a column, or by the tuple of their values in several."""
     groups, value_of = defaultdict(list), attrgetter(*columns)
     for row in rows:
@@ -108,7 +108,7 @@ def _text(name: str) -> str:
 
 
 @cache
-def _names(kind: Kind) -> list[str]:
+def _names(kind: PageKind) -> list[str]:
     folder = files(__package__) / "sql" / kind
     return sorted(file.name.removesuffix(".sql") for file in folder.iterdir())
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from faultcast.report.facts import Row
+from faultcast.report.facts import NamedRow
 
 NOT_ANALYSED = "There is no result yet: run `faultcast analyze`."
 
@@ -67,6 +67,6 @@ class PageSection:
         return titles
 
 
-def why_not(rows: Iterable[Row], otherwise: str = NOT_ANALYSED) -> str:
+def why_not(rows: Iterable[NamedRow], otherwise: str = NOT_ANALYSED) -> str:
     """The reason of the first row whose status is not `ok`."""
     return next((row.reason for row in rows if row.status != "ok" and row.reason), otherwise)

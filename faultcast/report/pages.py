@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from faultcast.report.facts import Facts, Kind
+from faultcast.report.facts import Facts, PageKind
 from faultcast.report.figure import Figures, PageSection
 from faultcast.report.figures import (
     backlog,
@@ -18,7 +18,7 @@ from faultcast.report.figures import (
 from faultcast.report.rendering import render
 
 # The page's template gives each section its title and its place.
-_SECTIONS: dict[Kind, dict[str, Sequence[Callable[[Facts], Figures]]]] = {
+_SECTIONS: dict[PageKind, dict[str, Sequence[Callable[[Facts], Figures]]]] = {
     "release": {
         "faults": (faults.weekly, faults.cumulative, faults.outlook),
         "growth": (

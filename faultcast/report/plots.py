@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
-from faultcast.report.facts import Row, grouped
+from faultcast.report.facts import NamedRow, grouped
 from faultcast.report.words import model_name
 
 Trace = dict[str, Any]
@@ -27,7 +27,7 @@ def label(text: str) -> str:
     return html.escape(text, quote=False)
 
 
-def values(rows: Iterable[Row], column: str) -> list[Any]:
+def values(rows: Iterable[NamedRow], column: str) -> list[Any]:
     return [getattr(row, column) for row in rows]
 
 
@@ -39,7 +39,7 @@ def trace(name: str, x: Sequence[Any], y: Sequence[Any], **more: Any) -> Trace:
     return {"name": label(name), "x": _stored(x), "y": _stored(y), **more}
 
 
-def line(name: str, rows: Sequence[Row], x: str, y: str, **pen: Any) -> Trace:
+def line(name: str, rows: Sequence[NamedRow], x: str, y: str, **pen: Any) -> Trace:
     mode = "lines" if len(rows) > 1 else "markers"
     return trace(name, values(rows, x), values(rows, y), mode=mode, line=pen)
 
@@ -65,7 +65,9 @@ def band(
     )
 
 
-def fan(rows: Sequence[Row], x: Sequence[date], prefix: str = "", base: float = 0) -> list[Trace]:
+def fan(
+    rows: Sequence[NamedRow], x: Sequence[date], prefix: str = "", base: float = 0
+) -> list[Trace]:
     """A forecast's median within its three intervals."""
 
     def column(name: str) -> list[float | None]:
@@ -86,9 +88,9 @@ def in_group(group: str, member: Trace, *, shown: bool = False) -> Trace:
 
 
 def with_paths(
-    curves: Mapping[str, Sequence[Row]],
+    curves: Mapping[str, Sequence[NamedRow]],
     column: str,
-    paths: Sequence[Row],
+    paths: Sequence[NamedRow],
     path_column: str,
 ) -> list[Trace]:
     """Each model's expected curve by week, thick, over its simulated paths, thin."""

@@ -12,7 +12,7 @@ from faultcast.config import Config
 from faultcast.errors import FaultcastError
 from faultcast.progress import counting
 from faultcast.report import overview, pages
-from faultcast.report.facts import KEYS, Key, Kind, load_facts, page_hashes
+from faultcast.report.facts import KEYS, Key, PageKind, load_facts, page_hashes
 from faultcast.report.folder import INDEX, Folder, line_path, page_path
 from faultcast.warehouse.staleness import stale_reasons
 from faultcast.warehouse.store import Warehouse
@@ -61,7 +61,7 @@ def _write(con: Connection, out: Path, state: Mapping[str, Any], config: Config 
     folder.finish()
 
 
-def _path(kind: Kind, key: Key) -> str:
+def _path(kind: PageKind, key: Key) -> str:
     return line_path(*key) if kind == "line" else page_path(*key)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from faultcast.report.facts import Row
+from faultcast.report.facts import NamedRow
 from faultcast.report.words import PLANNED, counted, percent
 
 _NO_PAST = "Untested: too little past to replay"
@@ -18,14 +18,14 @@ class TrackRecordWords:
     plans: str
 
 
-def track_record(record: Row, rows: Sequence[Row]) -> TrackRecordWords:
+def track_record(record: NamedRow, rows: Sequence[NamedRow]) -> TrackRecordWords:
     """The words for a row of `track_records.sql`, under its source's `rows` of answers."""
     return TrackRecordWords(
         _faults_record(record, rows), _backlog_record(record, rows), _plans_record(record, rows)
     )
 
 
-def _faults_record(record: Row, rows: Sequence[Row]) -> str:
+def _faults_record(record: NamedRow, rows: Sequence[NamedRow]) -> str:
     if not any(row.unit == "line" for row in rows):
         return "Untested: only release lines are replayed"
     if record.forecasts:
@@ -38,7 +38,7 @@ def _faults_record(record: Row, rows: Sequence[Row]) -> str:
     return _NO_PAST
 
 
-def _backlog_record(record: Row, rows: Sequence[Row]) -> str:
+def _backlog_record(record: NamedRow, rows: Sequence[NamedRow]) -> str:
     if all(row.expected_open is None for row in rows):
         reasons = {row.backlog_reason for row in rows if row.backlog_reason}
         return str(reasons.pop()) if len(reasons) == 1 else ""
@@ -50,7 +50,7 @@ def _backlog_record(record: Row, rows: Sequence[Row]) -> str:
     return f"Off by {percent(record.backlog_factor - 1)} on average, in {replays}"
 
 
-def _plans_record(record: Row, rows: Sequence[Row]) -> str:
+def _plans_record(record: NamedRow, rows: Sequence[NamedRow]) -> str:
     if not any(row.plan_status in PLANNED for row in rows):
         return ""
     if not record.plans:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from markupsafe import Markup, escape
 
 from faultcast.models.versions import parse_version
-from faultcast.report.facts import Row
+from faultcast.report.facts import NamedRow
 
 PLANNED = ("ok", "below_threshold", "beyond_horizon")  # the statuses of a line that has a plan
 
@@ -43,7 +43,7 @@ def with_range(median: float, lower: float, upper: float) -> str:
     return f"{whole(median)} ({whole(lower)}\xa0to\xa0{whole(upper)})"
 
 
-def newest_first(releases: Iterable[Row]) -> list[Row]:
+def newest_first(releases: Iterable[NamedRow]) -> list[NamedRow]:
     """By version number, then those whose name has none."""
     versions = [(parse_version(row.release), row) for row in releases]
     numbered = [(version.order, row) for version, row in versions if version]

@@ -3,7 +3,7 @@
 import json
 
 from faultcast.report import plots
-from faultcast.report.facts import Facts, Row, grouped
+from faultcast.report.facts import Facts, NamedRow, grouped
 from faultcast.report.figure import Absent, Figure, Figures, Grid, why_not
 from faultcast.report.plots import AGE, FROM_ZERO, axis, chart, line, style, values
 from faultcast.report.words import model_name, number
@@ -149,7 +149,7 @@ def estimates(facts: Facts) -> Figures:
     )
 
 
-def _models(facts: Facts) -> dict[str, list[Row]]:
+def _models(facts: Facts) -> dict[str, list[NamedRow]]:
     return grouped([row for row in facts["earned_value"] if row.status == "ok"], "model")
 
 
@@ -159,7 +159,7 @@ def _mixed_effort(facts: Facts) -> list[str]:
     return ["Reporting effort is assumed while all effort is logged, so their ratio says little."]
 
 
-def _missing(facts: Facts, models: dict[str, list[Row]]) -> list[str]:
+def _missing(facts: Facts, models: dict[str, list[NamedRow]]) -> list[str]:
     return [
         f"No {model_name(model)} curve. {why_not(rows)}"
         for model, rows in grouped(facts["earned_value"], "model").items()

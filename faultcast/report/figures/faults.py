@@ -4,7 +4,7 @@ from datetime import date, timedelta
 from itertools import accumulate
 
 from faultcast.report import plots
-from faultcast.report.facts import Facts, Row, grouped
+from faultcast.report.facts import Facts, NamedRow, grouped
 from faultcast.report.figure import NOT_ANALYSED, Absent, Figure, Figures, Grid, why_not
 from faultcast.report.figures.effort import effort_tag
 from faultcast.report.plots import FROM_ZERO, axis, chart, trace, values
@@ -125,11 +125,11 @@ def _shipping_days(facts: Facts, since: date) -> list[plots.Trace]:
     ]
 
 
-def _with_fan(sentence: str, path: list[Row]) -> str:
+def _with_fan(sentence: str, path: list[NamedRow]) -> str:
     if not path:
         return sentence
     return f"{sentence} The fan is the forecast, with its 50, 80 and 95 % intervals."
 
 
-def _sum_with_range(row: Row) -> str:
+def _sum_with_range(row: NamedRow) -> str:
     return with_range(row.cumulative_median, row.cumulative_lower_80, row.cumulative_upper_80)

@@ -4,7 +4,7 @@ import json
 from itertools import accumulate
 
 from faultcast.report import plots
-from faultcast.report.facts import Facts, Row, grouped
+from faultcast.report.facts import Facts, NamedRow, grouped
 from faultcast.report.figure import Absent, Figure, Figures, Grid, why_not
 from faultcast.report.plots import AGE, FROM_ZERO, LOG, PERCENT, axis, chart, line, style, values
 from faultcast.report.words import model_name, number
@@ -206,7 +206,7 @@ def compared(facts: Facts) -> Figures:
     )
 
 
-def _whole_weeks(facts: Facts) -> list[Row]:
+def _whole_weeks(facts: Facts) -> list[NamedRow]:
     return [row for row in facts["weekly_faults"] if row.week > 0 and row.is_complete]
 
 
@@ -221,7 +221,7 @@ def _short_name(model: str) -> str:
     return model_name(model)
 
 
-def _total(fit: Row) -> float | None:
+def _total(fit: NamedRow) -> float | None:
     if fit.status != "ok":
         return None
     total: float | None = json.loads(fit.params).get(
@@ -230,13 +230,13 @@ def _total(fit: Row) -> float | None:
     return total
 
 
-def _ranked(facts: Facts, rows: list[Row]) -> dict[str, list[Row]]:
+def _ranked(facts: Facts, rows: list[NamedRow]) -> dict[str, list[NamedRow]]:
     """The rows by model, in the order of the fits: the selected one first."""
     by_model = grouped(rows, "model")
     return {fit.model: by_model[fit.model] for fit in facts["fits"] if fit.model in by_model}
 
 
-def _best_of_each_family(facts: Facts) -> dict[str, tuple[str, list[Row]]]:
+def _best_of_each_family(facts: Facts) -> dict[str, tuple[str, list[NamedRow]]]:
     """By family, its best model with a curve, and that curve: the selected one, or the closest."""
     curves = grouped(facts["curves"], "model")
     drawn = [fit for fit in facts["fits"] if fit.model in curves]

@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from faultcast.report import plots
-from faultcast.report.facts import Facts, Row, grouped
+from faultcast.report.facts import Facts, NamedRow, grouped
 from faultcast.report.figure import NOT_ANALYSED, Absent, Figure, Figures, why_not
 from faultcast.report.figures.effort import effort_tag
 from faultcast.report.plots import AGE, PERCENT, axis, chart, line, style
@@ -79,21 +79,21 @@ def plan_check(facts: Facts) -> Figures:
     )
 
 
-def _chances(rows: list[Row]) -> list[plots.Trace]:
+def _chances(rows: list[NamedRow]) -> list[plots.Trace]:
     return [
         line(f"{share} % found", rows, "week", f"probability_{share}", **style(at))
         for at, share in enumerate(_PERCENTS)
     ]
 
 
-def _cost_column(rows: list[Row]) -> tuple[str, str]:
+def _cost_column(rows: list[NamedRow]) -> tuple[str, str]:
     """The column to chart, and its unit: a cost that turns negative is stored only as an excess."""
     if rows[0].cost_days is None:
         return "excess_cost_days", "Person-days above the cheapest"
     return "cost_days", "Person-days"
 
 
-def _tag(facts: Facts, plan: Row) -> str | None:
+def _tag(facts: Facts, plan: NamedRow) -> str | None:
     """What a plan's figure is labelled as resting on.
 
     The upgrade problem prices faults, so only maintenance rests on effort.
@@ -148,14 +148,14 @@ def _costs(facts: Facts, problem: str) -> Figures:
         )
 
 
-def _range_of(rows: list[Row], column: str) -> list[float]:
+def _range_of(rows: list[NamedRow], column: str) -> list[float]:
     """The expected cost with a margin: a simulated course can run off far enough to flatten it."""
     costs = plots.values(rows, column)
     margin = 0.25 * (max(costs) - min(costs))
     return [max(min(costs) - margin, 0), max(costs) + margin]
 
 
-def _feasible_regions(rows: list[Row]) -> list[dict[str, object]]:
+def _feasible_regions(rows: list[NamedRow]) -> list[dict[str, object]]:
     spans = [list(span) for feasible, span in groupby(rows, lambda r: r.is_feasible) if feasible]
     shading = {"fillcolor": plots.GREEN, "opacity": 0.15, "line": {"width": 0}, "layer": "below"}
     return [

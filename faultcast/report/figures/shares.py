@@ -3,7 +3,7 @@
 from statistics import fmean, pstdev
 
 from faultcast.report import plots
-from faultcast.report.facts import Facts, Row, grouped
+from faultcast.report.facts import Facts, NamedRow, grouped
 from faultcast.report.figure import Absent, Figure, Figures, Grid, why_not
 from faultcast.report.plots import FROM_ZERO, PERCENT, axis, chart, line, style, values
 from faultcast.report.words import percent
@@ -96,7 +96,7 @@ def posteriors(facts: Facts) -> Figures:
         )
 
 
-def _estimated(facts: Facts) -> dict[str, list[Row]]:
+def _estimated(facts: Facts) -> dict[str, list[NamedRow]]:
     """Each component's months with an estimate; the component with the largest share first."""
     components = grouped([row for row in facts["shares"] if row.mean is not None], "component")
     return dict(sorted(components.items(), key=lambda item: -item[1][-1].mean))
