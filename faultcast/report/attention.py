@@ -9,9 +9,6 @@ from faultcast.report.facts import NamedRow
 from faultcast.report.folder import page_path
 from faultcast.report.words import counted, whole
 
-_LEAST_USUAL_FAULTS = 20
-_SILENT_SHARE = 0.1
-
 
 @dataclass(frozen=True)
 class ConcernItem:
@@ -71,13 +68,13 @@ def about_the_data(
 
 
 def about_the_products(
-    answers: Sequence[NamedRow], products: Sequence[NamedRow], surprises: Sequence[NamedRow]
+    answers: Sequence[NamedRow], silent: Sequence[NamedRow], surprises: Sequence[NamedRow]
 ) -> list[Concern]:
     """The concerns about the products themselves. Within each concern, the worst comes first."""
     concerns = [
         Concern(
             "Reports have all but stopped",
-            list(_fallen_silent(products)),
+            [_fallen_silent(product) for product in silent],
             "doubt",
             "If bugs now go to another tracker, the answers for these products are wrong.",
         ),
@@ -88,15 +85,12 @@ def about_the_products(
     return [concern for concern in concerns if concern.items]
 
 
-def _fallen_silent(products: Sequence[NamedRow]) -> Iterator[ConcernItem]:
-    for row in sorted(products, key=lambda row: -(row.usual_faults_13_weeks or 0)):
-        usual = row.usual_faults_13_weeks or 0
-        if usual >= _LEAST_USUAL_FAULTS and row.faults_13_weeks < _SILENT_SHARE * usual:
-            text = (
-                f"{counted(row.faults_13_weeks, 'fault')} in the last 13 weeks, against "
-                f"{whole(usual)} a quarter in the year before"
-            )
-            yield ConcernItem(text, row.product, page_path(row.source, row.product))
+def _fallen_silent(product: NamedRow) -> ConcernItem:
+    text = (
+        f"{counted(product.faults_13_weeks, 'fault')} in the last 13 weeks, against "
+        f"{whole(product.usual_faults_13_weeks)} a quarter in the year before"
+    )
+    return ConcernItem(text, product.product, page_path(product.source, product.product))
 
 
 def _surprise(row: NamedRow) -> ConcernItem:

@@ -25,6 +25,7 @@ def overview_page(
     """
     as_of = state.get("as_of")
     sources = fetch(con, query("status/source_freshness"))
+    silent = fetch(con, query("status/fallen_silent"))
     live, records, products, surprises, warnings = (
         fetch(con, sql_of(name))
         for name in (
@@ -40,7 +41,7 @@ def overview_page(
     unfollowed = unfollowed_products(state, config) if config else []
     concerns = [
         *attention.about_the_data(stale_reasons, sources, warnings, unfollowed),
-        *attention.about_the_products(live, products, surprises),
+        *attention.about_the_products(live, silent, surprises),
     ]
     # Each further source takes the room of two rows, for its name and its record.
     further_sources = len({row.source for row in live}) - 1

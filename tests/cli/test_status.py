@@ -122,3 +122,13 @@ def test_hive_is_told_what_its_release_manager_knows(faultcast, shared, tmp_path
     assert all(row["plan_status"] in planned for row in lines.values() if row["status"] == "ok")
     successors = {row["successor"] for row in by_name(warehouse, "verdicts", "release").values()}
     assert not successors & {"llap", "1.3.0", "4.0.0"}
+
+
+def test_a_product_whose_reports_have_stopped_is_warned_of(faultcast, tmp_path):
+    records = [
+        *weekly([5] * 60 + [0] * 12 + [1], severity="normal"),
+        *weekly([5] * 73, product="Gadget", severity="normal"),
+    ]
+    analyze(filled(tmp_path / "warehouse", records, week(73)), Config())
+    assert "all but stopped, with 1 in 13 weeks against 65" in flat(faultcast("status").out)
+    assert "all but stopped" not in faultcast("status", "--product", "Gadget").out

@@ -42,11 +42,15 @@ def print_verdicts(
     products = fetch_rows(con, query("advice/product_answers"), within)
     if not products:
         print("No release is live: none has had a fault in its last 26 known weeks.")
+    silent = {
+        (row["source"], row["product"]): row
+        for row in fetch_rows(con, query("status/fallen_silent"))
+    }
     for name, group in groupby(products, key=lambda row: row["source"]):
         of_source = list(group)
         shown = of_source if most is None else _busiest(of_source, most)
         for row in shown:
-            _print_product(row)
+            _print_product(row, silent.get((name, row["product"])))
         if shown != of_source:
             print("There are more lines or products: see `faultcast status`.\n")
         [notes] = fetch_rows(con, query("advice/source_notes"), {"source": name})
@@ -79,12 +83,20 @@ def _busiest(products: list[Row], most: int) -> list[Row]:
     return [cut[0], *(product for product in cut[1:] if product["lines"])]
 
 
-def _print_product(product: Row) -> None:
+def _print_product(product: Row, silence: Row | None) -> None:
+    """Prints a product's answers. `silence` is its row of fallen_silent.sql, if it has one."""
     name, as_of = product["product"], product["as_of"]
     label = SIMULATED if product["is_simulated"] else ""
     print(printable(f"{name} in {product['source']}{label}, as of {as_of}"))
     if date.today() - as_of > _OLD_DATA:
-        print_paragraph('Nothing later is known: "now" and all forecasts count from that day.', 2)
+        print_paragraph('The data end in that week: "now" and all forecasts count from then.', 2)
+    if silence:
+        print_paragraph(
+            f"Warning: its reports have all but stopped, with {silence['faults_13_weeks']:,} in 13 "
+            f"weeks against {silence['usual_faults_13_weeks']:,.0f} a quarter in the year before. "
+            "If its bugs now go to another tracker, these answers are wrong.",
+            indent=2,
+        )
     for line in product["lines"]:
         findings = json.loads(line["findings"])
         print()
@@ -121,7 +133,7 @@ def _print_notes(source: str, notes: Row) -> None:
             notes["forecast_record"],
             "These are reports, not defects in the code: fewer can just mean fewer users.",
         ),
-        "Open": notes["backlog_record"],
+        "Open": sentences(notes["line_backlog_record"], notes["backlog_record"]),
         "Lines": notes["has_lines"]
         and "A fault counts in the line of the first version that it names. What is open in an "
         "older line, or names no version, may well affect the newer lines too.",

@@ -32,6 +32,8 @@ def _stage(verdict: Row) -> str:
     inferred = " (inferred from the reports)" if verdict["stage_basis"] == "inferred" else ""
     if verdict["newest_released_on"]:
         newest = f"{newest} ({verdict['newest_released_on']})"
+    if inferred and not verdict["is_window"] and parse_version(verdict["line"]) is None:
+        return "With no version number or release date, its place among the lines is a guess."
     if stage == "upcoming":
         pre_release = f"Its newest pre-release is {newest}." if newest else None
         return sentences(f"It has not shipped yet{inferred}.", pre_release)

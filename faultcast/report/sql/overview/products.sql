@@ -15,16 +15,13 @@ weeks as (
 ),
 
 recent as (
-    select source, product,
-        sum(faults) filter (weeks_ago <= 26) as faults_26_weeks,
-        coalesce(sum(faults) filter (weeks_ago <= 13), 0) as faults_13_weeks,
-        sum(faults) filter (weeks_ago between 14 and 65) / 4 as usual_faults_13_weeks
+    select source, product, sum(faults) filter (weeks_ago <= 26) as faults_26_weeks
     from weeks
     group by all
 )
 
-select held.*, coalesce(faults_26_weeks, 0) as faults_26_weeks, faults_13_weeks,
-    usual_faults_13_weeks, open_faults, open_severe_faults, trend as backlog_trend, expected_open,
+select held.*, coalesce(faults_26_weeks, 0) as faults_26_weeks,
+    open_faults, open_severe_faults, trend as backlog_trend, expected_open,
     lower_80 as open_lower_80, upper_80 as open_upper_80, clear_on, reason as backlog_reason
 from held
 left join recent using (source, product)

@@ -6,6 +6,8 @@ select
     ) as forecast_record,
     (select min(track_record) from backlogs where source = $source and line is null)
         as backlog_record,
+    (select min(track_record) from backlogs where source = $source and line is not null)
+        as line_backlog_record,
     min(track_record) as plan_record,
     min(effort_rate) as effort_rate,
     min(late_effort_rate) as late_effort_rate,
