@@ -7,6 +7,7 @@ import pytest
 from faultcast.tasks.load.landing import Coverage, record_coverage
 from faultcast.tasks.running import history
 from faultcast.warehouse import views
+from faultcast.warehouse.manifest import Manifest
 from faultcast.warehouse.schema import ORIGIN_BASIS, PRODUCT, SOURCE, Column, Table, history_of
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.tables import all_tables
@@ -26,6 +27,7 @@ def tx(tmp_path, monkeypatch):
     for module in (views, history):
         monkeypatch.setattr(module, "all_tables", lambda: tables)
     with Warehouse(tmp_path).transaction() as tx:
+        views.create_views(tx.con, tmp_path, Manifest())
         record_coverage(tx, "s", [Coverage("A", "export", datetime(2024, 5, 14))])
         yield tx
 
