@@ -32,8 +32,8 @@ _NO_RECENT_FAULT = Obstacle(
 class SourceInputs:
     """A source's history, and the forecasts that follow from it, each made when first asked for.
 
-    `releases` holds the rows of forecast_releases.sql or forecast_lines.sql, in the order of the
-    history's arrays. In a history of lines, each line takes the place of a release.
+    `releases` holds the rows of forecast_units.sql, in the order of the history's arrays. In a
+    history of lines, each line takes the place of a release.
     """
 
     releases: pa.Table

@@ -27,9 +27,11 @@ WEEKLY_TABLES: dict[Unit, tuple[str, str]] = {
 def read_history(
     con: Connection, config: Config, source: str, by: Unit
 ) -> tuple[pa.Table, History]:
-    """The rows of forecast_releases.sql or forecast_lines.sql, and the history in their order.
+    """The rows of forecast_units.sql, and the history in their order.
     The rows are left behind as a view of that name."""
-    units = con.sql(query(f"forecast/forecast_{by}s"), params={"source": source}).to_arrow_table()
+    is_rolling = "is_rolling" if by == "release" else "false"  # what rolls is in no line
+    numbered = query("forecast/forecast_units").format(unit=by, is_rolling=is_rolling)
+    units = con.sql(numbered, params={"source": source}).to_arrow_table()
     con.register(f"forecast_{by}s", units)
     series, reports, withdrawn = _read_series(con, config, source, by, len(units))
     starts = np.array([(day.toordinal() - 1) / 7 for day in units["started_on"].to_pylist()])

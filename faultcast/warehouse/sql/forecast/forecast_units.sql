@@ -1,10 +1,11 @@
--- The lines of $source, numbered, with what the forecaster is told of each.
+-- The releases or the lines of $source, numbered, with what the forecaster is told of each.
+-- The names in braces are those of the releases, or of the lines.
 with with_siblings as (
-    select lines.product, lines.line
-    from lines
+    select {unit}s.product, {unit}s.{unit}
+    from {unit}s
     semi join coverage
-        on coverage.source = lines.source
-        and coverage.product = lines.product
+        on coverage.source = {unit}s.source
+        and coverage.product = {unit}s.product
         and coverage.release is null
         and coalesce(coverage.known_from <= started_on, true)
         and coverage.known_until >= least(started_on, last_fault_on)
@@ -12,9 +13,9 @@ with with_siblings as (
 )
 
 select
-    row_number() over (order by product, line) - 1 as number,
+    row_number() over (order by product, {unit}) - 1 as number,
     dense_rank() over (order by product) - 1 as product_number,
-    source, product, line, started_on, false as is_rolling, is_live, is_simulated,
+    source, product, {unit}, started_on, {is_rolling} as is_rolling, is_live, is_simulated,
     has_resolved_times, effort_basis, status, reason,
     is_window, released_on,
     start_basis in ('configured', 'tracker') and status <> 'not_started' as has_given_start,
@@ -23,8 +24,8 @@ select
     date_trunc('week', coalesce(
         known_until, max(known_until) over (), max(last_fault_on) over (), started_on
     ))::date as as_of,
-    with_siblings.line is not null as is_product_known
-from lines
-left join with_siblings using (product, line)
+    with_siblings.{unit} is not null or {is_rolling} as is_product_known
+from {unit}s
+left join with_siblings using (product, {unit})
 where source = $source
 order by number
