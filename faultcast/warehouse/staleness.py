@@ -24,6 +24,12 @@ _CHANGES = {
 }
 
 
+def has_results(con: Connection, state: State) -> bool:
+    """Whether an analysis has stored any, by this version of Faultcast or an earlier one."""
+    finished = "from runs where step = 'analyze' and status = 'ok' limit 1"
+    return "analysis" in state or bool(con.execute(finished).fetchall())
+
+
 def stale_reasons(
     con: Connection, state: State, config: Config | None, ignoring: Collection[str] = ()
 ) -> list[str]:
@@ -35,7 +41,7 @@ def stale_reasons(
     """
     analysed = state.get("analysis")
     if analysed is None:
-        if con.execute("from runs where step = 'analyze' and status = 'ok' limit 1").fetchall():
+        if has_results(con, state):
             return ["The results come from another version of Faultcast."]
         return ["Nothing has been analysed yet."]
     today = input_digests(con, state, config)

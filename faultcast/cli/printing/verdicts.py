@@ -13,7 +13,7 @@ from faultcast.config.rules import UNSPECIFIED
 from faultcast.tasks.advice.phrases import counted, effort_basis_words, rate_words, sentences
 from faultcast.warehouse.fetching import Row, fetch_rows
 from faultcast.warehouse.queries import query
-from faultcast.warehouse.staleness import stale_reasons
+from faultcast.warehouse.staleness import has_results, stale_reasons
 from faultcast.warehouse.views import Connection
 
 _LABELS = {"faults": "Faults", "open": "Open", "plan": "Plan", "releases": "Older"}
@@ -59,8 +59,7 @@ def print_verdicts(
 
 def print_freshness(con: Connection, state: dict[str, Any], config: Config | None) -> bool:
     """Says if the results are stale, or of an earlier day. False if there are none at all."""
-    finished = "from runs where step = 'analyze' and status = 'ok' limit 1"
-    if "analysis" not in state and not con.execute(finished).fetchall():
+    if not has_results(con, state):
         print("There are no verdicts yet: run `faultcast analyze`.")
         return False
     if reasons := stale_reasons(con, state, config):

@@ -21,7 +21,7 @@ def backtest_plans(tx: Transaction, config: Config, mapper: Mapper, source: str)
     a line at an origin whose releases' forecasts are counted already."""
     inputs = shared_source(tx, config, source, "line")
     rates = configured_rates(config.maintenance)
-    bases = _effort_bases(tx, source)
+    bases = inputs.releases["effort_basis"].to_pylist()
     memory = Fingerprints(tx, f"plan backtest of {source}")
     if memory.changed((), inputs.history, rates, bases):
         tx.replace(PLAN_BACKTESTS, _rows(inputs, rates, bases), scope=[{"source": source}])
@@ -29,13 +29,7 @@ def backtest_plans(tx: Transaction, config: Config, mapper: Mapper, source: str)
     return 0
 
 
-def _effort_bases(tx: Transaction, source: str) -> dict[str, str]:
-    """Whether each product's effort is logged or assumed."""
-    found = "select distinct product, effort_basis from lines where source = ? order by all"
-    return dict(tx.con.execute(found, [source]).fetchall())
-
-
-def _rows(inputs: SourceInputs, rates: Rates, bases: dict[str, str]) -> pa.Table:
+def _rows(inputs: SourceInputs, rates: Rates, bases: list[str]) -> pa.Table:
     cases = plan_cases(inputs.history, rates)
     if rates.obstacle or not len(cases):
         return stacked([])
@@ -45,7 +39,7 @@ def _rows(inputs: SourceInputs, rates: Rates, bases: dict[str, str]) -> pa.Table
     of_each_case = {
         "as_of": mondays(cases.origin[:, None]),
         "best_weeks": cases.best_weeks[:, None],
-        "effort_basis": [[bases[row["product"]]] for row in inputs.rows(cases.line)],
+        "effort_basis": [[bases[line]] for line in cases.line],
     }
     parts = []
     for method, chosen in plans.items():

@@ -1,9 +1,9 @@
 """Where new faults will land, and the replay of such forecasts on the past."""
 
 from faultcast.warehouse.schema import COMPONENT, PRODUCT, SOURCE, Column, Table, history_of
+from faultcast.warehouse.tables.forecasts import AS_OF
 
 _LINE = Column("line", "VARCHAR", "The release line.")
-_AS_OF = Column("as_of", "DATE", "The origin, a Monday: only the weeks before it were seen.")
 _HORIZON = Column("horizon_weeks", "INTEGER", "Weeks from the origin that are summed: 4, 13 or 26.")
 _METHOD = Column(
     "method", "VARCHAR", "`faultcast`, or `recent_rate`: the last 13 weeks carried forward."
@@ -15,7 +15,7 @@ _BAND = (
 )
 _FORECAST = (
     COMPONENT,
-    _AS_OF,
+    AS_OF,
     _HORIZON,
     *_BAND,
     Column("share", "DOUBLE", "The share of the new faults that it is expected to get."),
@@ -23,7 +23,7 @@ _FORECAST = (
 )
 _REPLAYED = (
     COMPONENT,
-    _AS_OF,
+    AS_OF,
     _HORIZON,
     _METHOD,
     *_BAND,
