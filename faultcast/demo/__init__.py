@@ -1,1 +1,1 @@
-"""A simulated project and stand-in trackers, for `faultcast demo` and the tests."""
+"""A simulated project, and the stand-in Bugzilla and Launchpad that `faultcast demo` pulls."""

@@ -3,11 +3,11 @@ import pytest
 from faultcast.cli.app import build_app
 from faultcast.config.load import load_config
 from faultcast.demo.bugzilla.server import StandInBugzilla
-from faultcast.demo.github.server import StandInGitHub
-from faultcast.demo.jira.server import StandInJiraCloud, StandInJiraDataCenter
 from faultcast.demo.launchpad.server import StandInLaunchpad
 from faultcast.demo.server import Reply, StandIn
 from faultcast.errors import FaultcastError
+from tests.stand_ins.github.server import StandInGitHub
+from tests.stand_ins.jira.server import StandInJiraCloud, StandInJiraDataCenter
 from tests.support.trackers import bug, bugs
 
 

@@ -11,10 +11,10 @@ import pytest
 from faultcast.connectors.tracker import Search
 from faultcast.connectors.trackers import connect
 from faultcast.demo.bugzilla.server import StandInBugzilla
-from faultcast.demo.github.server import StandInGitHub
-from faultcast.demo.jira.server import StandInJiraCloud, StandInJiraDataCenter
 from faultcast.demo.launchpad.server import StandInLaunchpad
 from faultcast.errors import FaultcastError
+from tests.stand_ins.github.server import StandInGitHub
+from tests.stand_ins.jira.server import StandInJiraCloud, StandInJiraDataCenter
 from tests.support.trackers import bugs, source_for
 
 ROUNDS = 25

@@ -12,12 +12,12 @@ from faultcast.connectors.tracker import Search
 from faultcast.connectors.trackers import connect
 from faultcast.demo.bugs import Change, resolving
 from faultcast.demo.bugzilla.server import StandInBugzilla
-from faultcast.demo.github.server import StandInGitHub
-from faultcast.demo.jira.server import StandInJiraCloud, StandInJiraDataCenter
 from faultcast.demo.launchpad.server import StandInLaunchpad
 from faultcast.demo.server import Reply
 from faultcast.errors import FaultcastError
 from faultcast.tasks.ingest import ingest_source
+from tests.stand_ins.github.server import StandInGitHub
+from tests.stand_ins.jira.server import StandInJiraCloud, StandInJiraDataCenter
 from tests.support.trackers import (
     NOW,
     OUTAGE,

@@ -7,12 +7,12 @@ from faultcast.config.sources import BugzillaSource, GitHubSource, JiraSource, L
 from faultcast.connectors.tracker import Search
 from faultcast.connectors.trackers import connect
 from faultcast.demo.bugs import Bug, resolving
-from faultcast.demo.github.server import StandInGitHub
-from faultcast.demo.jira.server import StandInJira
 from faultcast.demo.launchpad.server import StandInLaunchpad
 from faultcast.demo.server import Reply
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.store import Warehouse
+from tests.stand_ins.github.server import StandInGitHub
+from tests.stand_ins.jira.server import StandInJira
 
 START = datetime(2023, 1, 2)
 NOW = datetime(2025, 6, 2, 3)

@@ -8,10 +8,10 @@ from faultcast.connectors.http.pacing import RateLimit
 from faultcast.connectors.records import BugRecord
 from faultcast.connectors.tracker import Search
 from faultcast.connectors.trackers import connect
-from faultcast.demo.github.entries import id_of
-from faultcast.demo.github.server import StandInGitHub
 from faultcast.demo.server import Reply, StandIn
 from faultcast.errors import FaultcastError
+from tests.stand_ins.github.entries import id_of
+from tests.stand_ins.github.server import StandInGitHub
 from tests.support.trackers import (
     NOW,
     batches_of,

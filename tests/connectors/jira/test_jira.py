@@ -9,9 +9,9 @@ from faultcast.connectors.jira.records import issue_record
 from faultcast.connectors.records import BugRecord
 from faultcast.connectors.tracker import Search
 from faultcast.connectors.trackers import connect
-from faultcast.demo.jira.server import StandInJiraCloud, StandInJiraDataCenter
 from faultcast.demo.server import Reply
 from faultcast.errors import FaultcastError
+from tests.stand_ins.jira.server import StandInJiraCloud, StandInJiraDataCenter
 from tests.support.trackers import (
     NOW,
     OUTAGE,

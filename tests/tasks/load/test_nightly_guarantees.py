@@ -5,13 +5,13 @@ from datetime import date, timedelta
 import pytest
 
 from faultcast.demo.bugzilla.server import StandInBugzilla
-from faultcast.demo.github.server import StandInGitHub
-from faultcast.demo.jira.server import StandInJiraCloud, StandInJiraDataCenter
 from faultcast.demo.launchpad.server import StandInLaunchpad
 from faultcast.demo.server import Reply
 from faultcast.errors import FaultcastError
 from faultcast.tasks.backfill import backfill_source
 from faultcast.tasks.ingest import ingest_source
+from tests.stand_ins.github.server import StandInGitHub
+from tests.stand_ins.jira.server import StandInJiraCloud, StandInJiraDataCenter
 from tests.support.trackers import (
     NOW,
     START,

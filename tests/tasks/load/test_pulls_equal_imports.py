@@ -5,9 +5,9 @@ from collections import Counter
 
 import pytest
 
-from faultcast.demo.github.server import StandInGitHub
-from faultcast.demo.jira.server import StandInJiraCloud, StandInJiraDataCenter
 from faultcast.warehouse.store import Warehouse
+from tests.stand_ins.github.server import StandInGitHub
+from tests.stand_ins.jira.server import StandInJiraCloud, StandInJiraDataCenter
 from tests.support.exported import read_rows, release_dates, served_bug
 from tests.support.trackers import quick_warehouse, rows
 

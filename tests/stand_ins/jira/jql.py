@@ -8,7 +8,7 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from faultcast.demo.bugs import Bug
-from faultcast.demo.jira.issues import SERVER_ZONE
+from tests.stand_ins.jira.issues import SERVER_ZONE
 
 OPERATORS = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": operator.le}
 TIMES = {"created": "opened_at", "updated": "changed_at"}

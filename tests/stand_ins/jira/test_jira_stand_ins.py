@@ -4,7 +4,7 @@ from datetime import date
 import pytest
 import requests
 
-from faultcast.demo.jira.server import StandInJiraCloud, StandInJiraDataCenter
+from tests.stand_ins.jira.server import StandInJiraCloud, StandInJiraDataCenter
 from tests.support.specs import parameters, violations
 from tests.support.trackers import bug, bugs, is_search, records_of
 

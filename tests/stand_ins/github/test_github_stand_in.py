@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 import requests
 
-from faultcast.demo.github.server import StandInGitHub
+from tests.stand_ins.github.server import StandInGitHub
 from tests.support.specs import parameters, violations
 from tests.support.trackers import NOW, bug, bugs, is_search, records_of
 

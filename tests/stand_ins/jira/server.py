@@ -10,7 +10,8 @@ from itertools import islice
 from typing import Any, ClassVar
 
 from faultcast.demo.bugs import Bug
-from faultcast.demo.jira.issues import (
+from faultcast.demo.server import Reply, Request
+from tests.stand_ins.jira.issues import (
     Json,
     id_of,
     issue_fields,
@@ -20,9 +21,8 @@ from faultcast.demo.jira.issues import (
     user,
     version_entry,
 )
-from faultcast.demo.jira.jql import JiraError, Jql, read_jql
-from faultcast.demo.numbering import NumberingStandIn
-from faultcast.demo.server import Reply, Request
+from tests.stand_ins.jira.jql import JiraError, Jql, read_jql
+from tests.stand_ins.numbering import NumberingStandIn
 
 DEFAULT_PAGE = 50
 

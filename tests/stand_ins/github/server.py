@@ -12,9 +12,9 @@ from typing import Any
 from urllib.parse import urlencode
 
 from faultcast.demo.bugs import Bug
-from faultcast.demo.github.entries import Json, id_of, issue_entry, release_entry, repository_entry
-from faultcast.demo.numbering import NumberingStandIn
 from faultcast.demo.server import Reply, Request
+from tests.stand_ins.github.entries import Json, id_of, issue_entry, release_entry, repository_entry
+from tests.stand_ins.numbering import NumberingStandIn
 
 API_VERSIONS = ("2022-11-28", "2026-03-10")
 DEFAULT_PAGE = 30

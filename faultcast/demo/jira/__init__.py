@@ -1,1 +1,0 @@
-"""A stand-in Jira, as Cloud or as Data Center."""
