@@ -1,7 +1,6 @@
 """`faultcast backtest`."""
 
 from faultcast.cli.options import DEFAULTS, AsFlow, Common
-from faultcast.cli.printing.backlog_scores import print_backlog_scores
 from faultcast.cli.printing.scorecard import print_scorecard
 from faultcast.cli.running import run_pipeline
 from faultcast.warehouse.store import Warehouse
@@ -22,4 +21,3 @@ def command(
     run_pipeline("backtest", common, prefect, source=source)
     with warehouse.read() as con:
         print_scorecard(con, source)
-        print_backlog_scores(con, source)

@@ -4,16 +4,19 @@ import logging
 import math
 import sys
 
-from faultcast.cli.checking.conditions import judge_open, judge_rate
-from faultcast.cli.checking.subjects import Subject, doubts_about, find_subject
+from faultcast.cli.conditions import judge_open, judge_rate
 from faultcast.cli.options import DEFAULTS, Common
 from faultcast.cli.output import printable
 from faultcast.cli.staleness import settings_in_force
+from faultcast.cli.subjects import find_subject
 from faultcast.errors import FaultcastError
-from faultcast.tasks.advice.phrases import sentences
-from faultcast.tasks.advice.release_words import stage_words
+from faultcast.warehouse.fetching import Row
 from faultcast.warehouse.staleness import stale_reasons
 from faultcast.warehouse.store import Warehouse
+from faultcast.warehouse.views import Connection
+from faultcast.words.checks import answer_words
+from faultcast.words.phrases import as_of_words, sentences, stale_words
+from faultcast.words.releases import stage_words
 
 log = logging.getLogger(__name__)
 
@@ -75,26 +78,24 @@ def command(
     with warehouse.read() as con:
         # The one setting of [forecast] is a limit, which is applied here.
         if reasons := stale_reasons(con, state, settings_in_force(common), ignoring=("forecast",)):
+            raise FaultcastError(stale_words(reasons))
+        facts = find_subject(con, release, line, product, source)
+        if not facts["is_followed"]:
             raise FaultcastError(
-                sentences("The results are stale.", *reasons, "Run `faultcast analyze` first.")
+                f"{facts['product']} is no longer followed, so its new faults are not seen. "
+                "Name it in the configuration again, and run `faultcast run`."
             )
-        subject = find_subject(con, release, line, product, source)
-        doubts = doubts_about(con, subject)
-    if not subject.facts["is_followed"]:
-        raise FaultcastError(
-            f"{subject.facts['product']} is no longer followed, so its new faults are not seen. "
-            "Name it in the configuration again, and run `faultcast run`."
-        )
-    findings = []
-    if max_faults_per_week is not None:
-        findings.append(judge_rate(subject, max_faults_per_week))
-    if max_open is not None:
-        findings.append(judge_open(subject, max_open, severe=False))
-    if max_open_severe is not None:
-        findings.append(judge_open(subject, max_open_severe, severe=True))
+        findings = []
+        if max_faults_per_week is not None:
+            findings.append(judge_rate(con, facts, max_faults_per_week))
+        if max_open is not None:
+            findings.append(judge_open(con, facts, max_open, severe=False))
+        if max_open_severe is not None:
+            findings.append(judge_open(con, facts, max_open_severe, severe=True))
+        doubts = _doubts(con, facts)
     is_there = all(finding.is_met for finding in findings)
     why = (finding.words for finding in findings)
-    print(printable(sentences(_answer(subject, is_there), *why, *_notes(subject, state["as_of"]))))
+    print(printable(sentences(answer_words(facts, is_there), *why, *_notes(facts, state["as_of"]))))
     for doubt in doubts:
         log.warning("%s", doubt)
     if not is_there:
@@ -107,16 +108,17 @@ def _refuse_bad_limits(limits: dict[str, float | None]) -> None:
             raise FaultcastError(f"{option} takes a number of 0 or more.")
 
 
-def _answer(subject: Subject, is_there: bool) -> str:
-    label = " (simulated)" if subject.facts["is_simulated"] else ""
-    answer = "is there" if is_there else "is not there yet"
-    as_of = f", as of {subject.facts['as_of']}" if subject.facts["as_of"] else ""
-    return f"{subject.title}{label} {answer}{as_of}."
+def _doubts(con: Connection, facts: Row) -> list[str]:
+    """The warnings that some of its product's bugs may be missing, which would help it to pass."""
+    found = con.execute(
+        "select message from data_warnings where kind in ('gap', 'cap') and source = $source "
+        "and coalesce(product = $product, true) order by all",
+        {name: facts[name] for name in ("source", "product")},
+    )
+    return [message for (message,) in found.fetchall()]
 
 
-def _notes(subject: Subject, analysed_as_of: str | None) -> list[str | None]:
+def _notes(facts: Row, analysed_as_of: str | None) -> list[str | None]:
     """What a pass must not be mistaken for."""
-    notes = [stage_words(subject.facts)] if subject.kind == "release" else []
-    if analysed_as_of:
-        notes.append(f"The analysis ran with --as-of {analysed_as_of}, and saw nothing later.")
-    return notes
+    stage = stage_words(facts) if "release" in facts else None
+    return [stage, analysed_as_of and as_of_words(analysed_as_of)]

@@ -13,7 +13,6 @@ from datetime import date, time
 from decimal import Decimal
 from typing import Any, Literal
 
-SIMULATED = " (simulated data)"
 Format = Literal["table", "csv", "json"]
 
 # Control characters drive a terminal, and the direction overrides reorder what it shows.
@@ -108,9 +107,15 @@ def _print_table(columns: Sequence[str], rows: Iterable[list[Any]]) -> None:
         print("  ".join(gap + text if right else text + gap for text, gap, right in cells).rstrip())
 
 
-def print_paragraph(text: str, indent: int = 0) -> None:
-    width = max(40, min(100, shutil.get_terminal_size((100, 24)).columns) - indent)
-    for line in textwrap.wrap(
-        printable(text), width, break_long_words=False, break_on_hyphens=False
-    ):
-        print(" " * indent + line)
+def print_paragraph(text: str, indent: int = 0, label: str = "") -> None:
+    """Wraps the text to the terminal. With a `label`, it hangs beside that."""
+    first = " " * indent + (f"{label:8}" if label else "")
+    wrapper = textwrap.TextWrapper(
+        width=max(40 + indent, min(100, shutil.get_terminal_size((100, 24)).columns)),
+        initial_indent=first,
+        subsequent_indent=" " * len(first),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+    for line in wrapper.wrap(printable(text)):
+        print(line)

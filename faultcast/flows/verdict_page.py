@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from faultcast.warehouse.views import Connection
+from faultcast.words.phrases import SIMULATED
 
 # What could start markup, or a link that Markdown finds by itself.
 _SIGNIFICANT = re.compile(r"[\\`*_{}\[\]<>#+\-!|~&@$:=]|(?<=www)\.", re.IGNORECASE)
@@ -26,7 +27,7 @@ def verdict_page(con: Connection, warnings: Sequence[str]) -> str:
         blocks.append(f"## {as_text(source)}")
         track_records: dict[str, None] = {}
         for _, product, line, as_of, summary, track_record, is_simulated in of_source:
-            label = " (simulated data)" if is_simulated else ""
+            label = SIMULATED if is_simulated else ""
             origin = f", as of {as_of}" if as_of else ""
             blocks.append(f"**{as_text(f'{product} {line}')}**{label}{origin}. {as_text(summary)}")
             track_records[track_record] = None

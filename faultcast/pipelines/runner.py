@@ -6,6 +6,7 @@ from typing import Self, TypeVar
 
 from faultcast.config import Config
 from faultcast.pipelines.spreading import Connect, dask_client, workers_for
+from faultcast.tasks.running.context import Memo
 from faultcast.tasks.running.ledger import Run
 from faultcast.warehouse.store import Warehouse
 
@@ -24,6 +25,7 @@ class Runner:
         self.config = config
         self.warehouse = Warehouse(config.warehouse)
         self.workers = workers_for(config.compute, connect)
+        self.memo = Memo()
         self._run_id = run_id or str(uuid.uuid4())
 
     def __enter__(self) -> Self:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from faultcast.pipelines.runner import Result, Runner
 from faultcast.progress import counting
 from faultcast.tasks import analyze as analysis
+from faultcast.warehouse.subjects import source_names
 
 if TYPE_CHECKING:
     from faultcast.connectors.files.bugs.export import ExportOptions
@@ -60,7 +61,7 @@ def analyze(runner: Runner, as_of: date | None = None) -> int:
     """Analyses, and announces the verdicts. Returns the number of releases that were refitted."""
     run = runner.start("analyze")
     refitted = analysis.analyze(
-        runner.warehouse, runner.config, runner.workers, as_of, run, runner.step
+        runner.warehouse, runner.config, runner.workers, as_of, run, runner.step, runner.memo
     )
     runner.announce_verdicts()
     return refitted
@@ -69,7 +70,6 @@ def analyze(runner: Runner, as_of: date | None = None) -> int:
 def backtest(runner: Runner, source: str | None = None) -> int:
     """Replays the past. Returns the number of cases that were new or had changed."""
     from faultcast.tasks import backtest as replay
-    from faultcast.tasks.forecast.inputs import source_names
     from faultcast.tasks.steps import BACKTEST_STEPS
 
     with runner.warehouse.read() as con:
@@ -83,7 +83,7 @@ def backtest(runner: Runner, source: str | None = None) -> int:
 
         run = runner.start("backtest", source)
         return replay.backtest(
-            runner.warehouse, runner.config, runner.workers, source, run, counted_step
+            runner.warehouse, runner.config, runner.workers, source, run, counted_step, runner.memo
         )
 
 

@@ -1,7 +1,8 @@
 """The queries behind the pages. Each runs once for many pages, and is shown as it runs for one.
 
 A query of `sql/release/`, `sql/line/` or `sql/product/` selects the page's key first, and has
-`{page}` where the condition on that key goes. Those of `sql/overview/` serve the first page alone.
+`{page}` where the condition on that key goes. So do those of `sql/shared/`, which serve several
+kinds of subject. Those of `sql/overview/` serve the first page alone.
 """
 
 from collections import defaultdict, namedtuple
@@ -9,30 +10,31 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from operator import attrgetter
-from typing import Any, Literal
+from typing import Any
 
 from faultcast.warehouse.queries import literal
+from faultcast.warehouse.subjects import LINE, PRODUCT, RELEASE, Subject, SubjectKind
 from faultcast.warehouse.views import Connection
 
-PageKind = Literal["release", "line", "product"]
-Key = tuple[str, ...]
 NamedRow = Any  # a named tuple of a query's columns
 
-KEYS: dict[PageKind, Key] = {
-    "release": ("source", "product", "release"),
-    "line": ("source", "product", "line"),
-    "product": ("source", "product"),
+_OF_FAULTS = ("weekly_faults", "forecast_path")
+_OF_BACKLOGS = ("backlog", "backlog_forecasts", "weekly_open")
+_SHARED = {
+    RELEASE: _OF_FAULTS,
+    LINE: (*_OF_FAULTS, *_OF_BACKLOGS, "component_forecasts"),
+    PRODUCT: (*_OF_BACKLOGS, "component_forecasts"),
 }
-_PAGES_IN_MEMORY = {"release": 256, "line": 256, "product": 32}
+_PAGES_IN_MEMORY = {RELEASE: 256, LINE: 256, PRODUCT: 32}
 
 
 @dataclass(frozen=True)
 class Facts:
     """The rows of one page, by the name of their query."""
 
-    kind: PageKind
-    key: Key
+    subject: Subject
     rows: dict[str, list[NamedRow]]
 
     def __getitem__(self, name: str) -> list[NamedRow]:
@@ -45,53 +47,53 @@ class Facts:
 
     def sql(self, *names: str) -> str:
         """Those of these queries that have rows, as they would run for this page alone."""
-        pairs = zip(KEYS[self.kind], self.key, strict=True)
-        page = " and ".join(f"{column} = {literal(value)}" for column, value in pairs)
-        return ";\n\n".join(sql_of(f"{self.kind}/{name}", page) for name in names if self[name])
+        kind, key = self.subject.kind, self.subject.key
+        page = " and ".join(f"{column} = {literal(value)}" for column, value in key.items())
+        queries = _queries(kind)
+        return ";\n\n".join(kind.sql(queries[name], page=page) for name in names if self[name])
 
 
-def sql_of(name: str, page: str = "true") -> str:
-    """The query with this path under `sql/`; by default for all pages at once."""
-    return _text(name).format(page=page)
+def sql_of(name: str) -> str:
+    """The query with this path under `sql/`, for all pages at once."""
+    return _text(files(__package__) / "sql" / f"{name}.sql").format(page="true")
 
 
-def fetch(con: Connection, sql: str) -> list[NamedRow]:
-    result = con.execute(sql)
-    row = namedtuple("Row", [column[0] for column in result.description])  # type: ignore[misc]
-    return list(map(row._make, result.fetchall()))
-
-
-def page_hashes(con: Connection, kind: PageKind) -> dict[Key, str]:
+def page_hashes(con: Connection, kind: SubjectKind) -> dict[Subject, str]:
     """Every page, with a hash of all its rows."""
-    key = ", ".join(KEYS[kind])
+    key = ", ".join(kind.key)
     parts = " union all ".join(
         f"select {key}, hash(fact) as hashed, {name == 'about'} as is_about "
-        f"from ({_unordered(sql_of(f'{kind}/{name}'))}) as fact"
-        for name in _names(kind)
+        f"from ({_unordered(kind.sql(template, page='true'))}) as fact"
+        for name, template in _queries(kind).items()
     )
     hashes = con.execute(
         f"select {key}, sum(hashed) from ({parts}) "
         "group by all having bool_or(is_about) order by all"
     )
-    return {tuple(page): f"{hashed:x}" for *page, hashed in hashes.fetchall()}
+    return {
+        Subject(**dict(zip(kind.key, page, strict=True))): f"{hashed:x}"
+        for *page, hashed in hashes.fetchall()
+    }
 
 
-def load_facts(con: Connection, kind: PageKind, keys: Sequence[Key]) -> Iterator[Facts]:
+def load_facts(con: Connection, kind: SubjectKind, subjects: Sequence[Subject]) -> Iterator[Facts]:
     """The rows of these pages, read a batch of pages at a time."""
-    columns, width = ", ".join(KEYS[kind]), len(KEYS[kind])
-    lists = ", ".join(f"unnest(?::varchar[]) as {column}" for column in KEYS[kind])
+    columns, width = ", ".join(kind.key), len(kind.key)
+    lists = ", ".join(f"unnest(?::varchar[]) as {column}" for column in kind.key)
     page = f"({columns}) in (select {columns} from wanted)"
-    for first in range(0, len(keys), _PAGES_IN_MEMORY[kind]):
-        batch = keys[first : first + _PAGES_IN_MEMORY[kind]]
+    for first in range(0, len(subjects), _PAGES_IN_MEMORY[kind]):
+        batch = {
+            tuple(subject.key.values()): Facts(subject, defaultdict(list))
+            for subject in subjects[first : first + _PAGES_IN_MEMORY[kind]]
+        }
         con.execute(
             f"create or replace temp table wanted as select {lists}",
             [list(values) for values in zip(*batch, strict=True)],
         )
-        rows: dict[Key, dict[str, list[NamedRow]]] = {key: defaultdict(list) for key in batch}
-        for name in _names(kind):
-            for row in fetch(con, sql_of(f"{kind}/{name}", page)):
-                rows[row[:width]][name].append(row)
-        yield from (Facts(kind, key, rows[key]) for key in batch)
+        for name, template in _queries(kind).items():
+            for row in _fetch(con, kind.sql(template, page=page)):
+                batch[row[:width]].rows[name].append(row)
+        yield from batch.values()
 
 
 def grouped(rows: Sequence[NamedRow], *columns: str) -> dict[Any, list[NamedRow]]:
@@ -102,15 +104,24 @@ def grouped(rows: Sequence[NamedRow], *columns: str) -> dict[Any, list[NamedRow]
     return dict(groups)
 
 
-@cache
-def _text(name: str) -> str:
-    return (files(__package__) / "sql" / f"{name}.sql").read_text(encoding="utf-8").strip()
+def _fetch(con: Connection, sql: str) -> list[NamedRow]:
+    """Named tuples, which are lighter than dictionaries: a report reads rows by the million."""
+    result = con.execute(sql)
+    row = namedtuple("Row", [column[0] for column in result.description])  # type: ignore[misc]
+    return list(map(row._make, result.fetchall()))
 
 
 @cache
-def _names(kind: PageKind) -> list[str]:
-    folder = files(__package__) / "sql" / kind
-    return sorted(file.name.removesuffix(".sql") for file in folder.iterdir())
+def _queries(kind: SubjectKind) -> dict[str, str]:
+    """The templates of the queries behind a kind's pages, by name."""
+    folder = files(__package__) / "sql"
+    shared = [folder / "shared" / f"{name}.sql" for name in _SHARED[kind]]
+    own = (folder / kind.name).iterdir()
+    return {file.name.removesuffix(".sql"): _text(file) for file in (*shared, *own)}
+
+
+def _text(file: Traversable) -> str:
+    return file.read_text(encoding="utf-8").strip()
 
 
 def _unordered(sql: str) -> str:

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from faultcast.errors import FaultcastError
+from faultcast.warehouse.subjects import Subject
 
 INDEX = "index.html"
 
@@ -16,14 +17,12 @@ _LISTING = ".faultcast-report.json"
 _PAGE = re.compile(r"(releases|lines|products)/[a-z0-9-]+\.html")
 
 
-def page_path(*key: str) -> str:
-    """The page of a product, from (source, product), or of a release, from those and its name."""
-    return f"{'releases' if len(key) == 3 else 'products'}/{_file_name(key)}"
-
-
-def line_path(*key: str) -> str:
-    """The page of a line, from (source, product, line)."""
-    return f"lines/{_file_name(key)}"
+def page_path(
+    source: str, product: str, release: str | None = None, line: str | None = None
+) -> str:
+    """The page of a subject."""
+    subject = Subject(source, product, release, line)
+    return f"{subject.kind.name}s/{_file_name(tuple(subject.key.values()))}"
 
 
 def _file_name(key: tuple[str, ...]) -> str:

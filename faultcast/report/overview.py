@@ -7,8 +7,9 @@ from typing import Any
 from faultcast.config import Config
 from faultcast.report import answers, attention
 from faultcast.report.changes import changes
-from faultcast.report.facts import fetch, sql_of
+from faultcast.report.facts import sql_of
 from faultcast.report.rendering import render
+from faultcast.warehouse.fetching import fetch_rows
 from faultcast.warehouse.following import unfollowed_products
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.views import Connection
@@ -24,10 +25,10 @@ def overview_page(
     `state` is the warehouse's. `config` tells which products are still followed.
     """
     as_of = state.get("as_of")
-    sources = fetch(con, query("status/source_freshness"))
-    silent = fetch(con, query("status/fallen_silent"))
+    sources = fetch_rows(con, query("status/source_freshness"))
+    silent = fetch_rows(con, query("status/fallen_silent"))
     live, records, products, surprises, warnings = (
-        fetch(con, sql_of(name))
+        fetch_rows(con, sql_of(name))
         for name in (
             "product/answers",
             "product/track_records",
@@ -37,20 +38,20 @@ def overview_page(
         )
     )
     # An analysis of a past day is no later run, and is not in the history.
-    earlier = [] if as_of else fetch(con, sql_of("overview/earlier_answers"))
+    earlier = [] if as_of else fetch_rows(con, sql_of("overview/earlier_answers"))
     unfollowed = unfollowed_products(state, config) if config else []
     concerns = [
         *attention.about_the_data(stale_reasons, sources, warnings, unfollowed),
         *attention.about_the_products(live, silent, surprises),
     ]
     # Each further source takes the room of two rows, for its name and its record.
-    further_sources = len({row.source for row in live}) - 1
+    further_sources = len({row["source"] for row in live}) - 1
     room = max(answers.FIRST_SCREEN_ROWS - 2 * further_sources, _LEAST_ROWS)
     busiest, quieter = answers.busiest_and_rest(live, room)
     return render(
         "index",
         as_of=as_of,
-        simulated=[source.source for source in sources if source.is_simulated],
+        simulated=[source["source"] for source in sources if source["is_simulated"]],
         sources=sources,
         live=live,
         busiest=answers.by_source(busiest, records),
@@ -58,7 +59,7 @@ def overview_page(
         quieter_rows=quieter,
         answers_sql=f"{sql_of('product/answers')};\n\n{sql_of('product/track_records')}",
         changes=changes(busiest + quieter, earlier),
-        compared_with=max((row.compared_with for row in earlier), default=None),
+        compared_with=max((row["compared_with"] for row in earlier), default=None),
         concerns=concerns,
         products=products,
         written_at=datetime.now(UTC),

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from faultcast.report.facts import Facts, PageKind
+from faultcast.report.facts import Facts
 from faultcast.report.figure import Figures, PageSection
 from faultcast.report.figures import (
     backlog,
@@ -16,10 +16,11 @@ from faultcast.report.figures import (
     shares,
 )
 from faultcast.report.rendering import render
+from faultcast.warehouse.subjects import LINE, PRODUCT, RELEASE, SubjectKind
 
 # The page's template gives each section its title and its place.
-_SECTIONS: dict[PageKind, dict[str, Sequence[Callable[[Facts], Figures]]]] = {
-    "release": {
+_SECTIONS: dict[SubjectKind, dict[str, Sequence[Callable[[Facts], Figures]]]] = {
+    RELEASE: {
         "faults": (faults.weekly, faults.cumulative, faults.outlook),
         "growth": (
             models.curves,
@@ -50,13 +51,13 @@ _SECTIONS: dict[PageKind, dict[str, Sequence[Callable[[Facts], Figures]]]] = {
             components.fits,
         ),
     },
-    "line": {
+    LINE: {
         "faults": (faults.weekly, faults.cumulative, faults.outlook),
         "plan": (line_plans.effort, line_plans.dates),
         "backlog": (backlog.course, backlog.outlook),
         "components": (components.forecast,),
     },
-    "product": {
+    PRODUCT: {
         "backlog": (backlog.course, backlog.outlook),
         "components": (components.forecast,),
         "record": (products.replayed, products.scorecard),
@@ -69,10 +70,10 @@ _SECTIONS: dict[PageKind, dict[str, Sequence[Callable[[Facts], Figures]]]] = {
 def page(facts: Facts, as_of: str | None, is_stale: bool) -> str:
     sections = {
         name: PageSection(name, [figure for make in makers for figure in make(facts)])
-        for name, makers in _SECTIONS[facts.kind].items()
+        for name, makers in _SECTIONS[facts.subject.kind].items()
     }
     return render(
-        facts.kind,
+        facts.subject.kind.name,
         as_of=as_of,
         is_stale=is_stale,
         simulated=[facts.about.source] if facts.about.is_simulated else [],

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 from faultcast.report.facts import NamedRow, grouped
-from faultcast.report.words import model_name
+from faultcast.report.typesetting import model_name
 
 Trace = dict[str, Any]
 

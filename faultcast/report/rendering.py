@@ -6,8 +6,10 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from faultcast.report import answers, words
-from faultcast.report.folder import line_path, page_path
+from faultcast.report import answers, typesetting
+from faultcast.report.folder import page_path
+from faultcast.words import cells, numbers
+from faultcast.words.phrases import STAGES
 
 
 def render(template: str, **values: Any) -> str:
@@ -27,18 +29,18 @@ def _environment() -> Environment:
     )
     environment.globals.update(
         page_path=page_path,
-        line_path=line_path,
-        open_now=answers.open_now,
-        heading=answers.heading,
+        cells=cells,
         by_source=answers.by_source,
-        STAGES=words.STAGES,
+        STAGES=STAGES,
     )
     environment.filters.update(
         from_json=json.loads,
-        whole=words.whole,
-        prose=words.prose,
-        counted=words.counted,
-        newest_first=words.newest_first,
+        whole=numbers.whole,
+        prose=typesetting.prose,
+        unbroken=typesetting.unbroken,
+        as_dicts=lambda rows: [row._asdict() for row in rows],
+        counted=numbers.counted,
+        newest_first=typesetting.newest_first,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment

@@ -12,10 +12,11 @@ from faultcast.config import Config
 from faultcast.errors import FaultcastError
 from faultcast.progress import counting
 from faultcast.report import overview, pages
-from faultcast.report.facts import KEYS, Key, PageKind, load_facts, page_hashes
-from faultcast.report.folder import INDEX, Folder, line_path, page_path
+from faultcast.report.facts import load_facts, page_hashes
+from faultcast.report.folder import INDEX, Folder, page_path
 from faultcast.warehouse.staleness import stale_reasons
 from faultcast.warehouse.store import Warehouse
+from faultcast.warehouse.subjects import KINDS, RELEASE
 from faultcast.warehouse.views import Connection
 
 
@@ -40,29 +41,25 @@ def _write(con: Connection, out: Path, state: Mapping[str, Any], config: Config 
     as_of, assets = state.get("as_of"), _assets()
     reasons = stale_reasons(con, state, config)
     # The pages that give advice say when it is stale. The releases' many pages are left alone.
-    warns = {kind: bool(reasons) and kind != "release" for kind in KEYS}
-    hashes = {kind: page_hashes(con, kind) for kind in KEYS}
+    warns = {kind: bool(reasons) and kind is not RELEASE for kind in KINDS}
+    hashes = {kind: page_hashes(con, kind) for kind in KINDS}
     wanted = dict.fromkeys(assets, _code_digest())
-    for kind in KEYS:
-        for key, rows in hashes[kind].items():
-            wanted[_path(kind, key)] = f"{_code_digest()} {as_of} {warns[kind]} {rows}"
+    for kind in KINDS:
+        for subject, rows in hashes[kind].items():
+            wanted[page_path(**subject.key)] = f"{_code_digest()} {as_of} {warns[kind]} {rows}"
     folder = Folder(out, wanted)
     for name in folder.stale.intersection(assets):
         folder.write(name, assets[name].read_bytes())
     with counting("Writing pages", len(folder.stale.difference(assets)) + 1) as count:
-        for kind in KEYS:
-            stale = [key for key in hashes[kind] if _path(kind, key) in folder.stale]
+        for kind in KINDS:
+            stale = [each for each in hashes[kind] if page_path(**each.key) in folder.stale]
             for facts in load_facts(con, kind, stale):
                 page = pages.page(facts, as_of, is_stale=warns[kind])
-                folder.write(_path(kind, facts.key), page.encode())
+                folder.write(page_path(**facts.subject.key), page.encode())
                 count.advance()
         folder.write(INDEX, overview.overview_page(con, state, config, reasons).encode())
         count.advance()
     folder.finish()
-
-
-def _path(kind: PageKind, key: Key) -> str:
-    return line_path(*key) if kind == "line" else page_path(*key)
 
 
 def _assets() -> dict[str, Path]:
@@ -76,7 +73,8 @@ def _assets() -> dict[str, Path]:
 @cache
 def _code_digest() -> str:
     digest = hashlib.blake2b(version("plotly").encode(), digest_size=8)
-    for path in sorted(Path(__file__).parent.rglob("*")):
+    package = Path(__file__).parents[1]
+    for path in sorted([*(package / "report").rglob("*"), *(package / "words").rglob("*")]):
         if path.suffix in (".py", ".sql", ".html", ".css", ".js"):
             digest.update(path.read_bytes())
     return digest.hexdigest()

@@ -8,6 +8,7 @@ from functools import partial
 
 from faultcast.config import Config
 from faultcast.errors import FaultcastError
+from faultcast.tasks.running.context import Memo, StepContext
 from faultcast.tasks.running.failures import (
     describe,
     failure_recorded,
@@ -29,6 +30,7 @@ def analyze(
     as_of: date | None = None,
     run: Run | None = None,
     run_step: StepRunner = run_directly,
+    memo: Memo | None = None,
 ) -> int:
     """Brings every result up to date, and returns the number of releases that were refitted.
 
@@ -42,7 +44,8 @@ def analyze(
         with warehouse.transaction() as tx:
             refitted = 0
             if as_of or not staleness.is_up_to_date(tx.con, tx.state, config):
-                refitted = _run_steps(tx, config, mapper, as_of, run, run_step)
+                context = StepContext(tx, config, mapper, memo or Memo())
+                refitted = _run_steps(context, as_of, run, run_step)
             run.record(tx, refitted, failure=" ".join(staleness.step_failures(tx.con)) or None)
     except FaultcastError:
         raise
@@ -64,20 +67,14 @@ def raise_step_failures(warehouse: Warehouse) -> None:
         )
 
 
-def _run_steps(
-    tx: Transaction,
-    config: Config,
-    mapper: Mapper,
-    as_of: date | None,
-    run: Run,
-    run_step: StepRunner,
-) -> int:
+def _run_steps(context: StepContext, as_of: date | None, run: Run, run_step: StepRunner) -> int:
     # Imported here, so that an analysis with nothing to do does not wait for the models.
     from faultcast.tasks import steps
     from faultcast.tasks.refit import Refit
     from faultcast.tasks.running.history import record_history
     from faultcast.tasks.series.build import build_series
 
+    tx, config = context.tx, context.config
     log.info("Building the weekly series")
     run_step("build series", partial(build_series, tx, config, as_of))
     if as_of:
@@ -89,9 +86,9 @@ def _run_steps(
     def run_each(chosen: Iterable[steps.WarehouseStep]) -> None:
         for step in chosen:
             with failure_recorded(tx, step.__name__):
-                run_step(step.__name__.replace("_", " "), partial(step, tx, config, mapper))
+                run_step(step.__name__.replace("_", " "), partial(step, context))
 
-    refit = Refit(tx, config, mapper)
+    refit = Refit(tx, config, context.mapper)
     run_each(step for step in steps.WAREHOUSE_STEPS if step in steps.BESIDE_THE_FITS)
     refitted = run_step("fit releases", refit.finish)
     run_each(step for step in steps.WAREHOUSE_STEPS if step not in steps.BESIDE_THE_FITS)

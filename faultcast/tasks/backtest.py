@@ -6,11 +6,12 @@ from functools import partial
 from faultcast.config import Config
 from faultcast.errors import FaultcastError
 from faultcast.tasks import steps
-from faultcast.tasks.forecast.inputs import source_names
+from faultcast.tasks.running.context import Memo, StepContext
 from faultcast.tasks.running.ledger import Run
 from faultcast.tasks.running.mapper import Mapper, StepRunner, run_directly
 from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.store import Warehouse
+from faultcast.warehouse.subjects import source_names
 
 
 def backtest(
@@ -20,6 +21,7 @@ def backtest(
     source: str | None = None,
     run: Run | None = None,
     run_step: StepRunner = run_directly,
+    memo: Memo | None = None,
 ) -> int:
     """Replays past forecasts and scores them.
 
@@ -37,11 +39,12 @@ def backtest(
                 f"The warehouse has no bugs of a source {source!r}. "
                 f"Name one of: {', '.join(sources) or '(it has none)'}."
             )
+        context = StepContext(tx, config, mapper, memo or Memo())
         changed = 0
         for name in [source] if source else sources:
             for step in steps.BACKTEST_STEPS:
                 title = f"{step.__name__.replace('_', ' ')} of {name}"
-                changed += run_step(title, partial(step, tx, config, mapper, name))
+                changed += run_step(title, partial(step, context, name))
         if cut:  # by `analyze --as-of`, whose results have to stay in step with the series
             build_series(tx, config, date.fromisoformat(cut))
         run.record(tx, changed=changed)

@@ -52,8 +52,8 @@ class Refit:
 
     def finish(self) -> int:
         """Stores the results, and returns the number of releases that were refitted."""
-        tx, memory = self._tx, self._memory
-        with counting("Fitting releases") as count:
+        tx = self._tx
+        with self._memory as memory, counting("Fitting releases") as count:
             while self._next_round.keys:
                 keys, batches, outcomes = self._next_round
                 if len(keys) < ROUND_RELEASES:  # the last round, so the total is known
@@ -64,12 +64,11 @@ class Refit:
                     count.advance(len(batch))
                 self._next_round = self._start_round()
                 _store(tx, keys, results)
-        if vanished := memory.vanished():
-            _store(tx, [dict(zip(RELEASE_KEY, key, strict=True)) for key in vanished], [])
-        failed = "select source, product, release from step_failures where release is not null"
-        for key in tx.con.execute(failed).fetchall():
-            memory.mark_failed(key)
-        memory.save()
+            if vanished := memory.vanished():
+                _store(tx, [dict(zip(RELEASE_KEY, key, strict=True)) for key in vanished], [])
+            failed = "select source, product, release from step_failures where release is not null"
+            for key in tx.con.execute(failed).fetchall():
+                memory.mark_failed(key)
         return count.done
 
     def _start_round(self) -> _Round:

@@ -3,16 +3,15 @@
 from collections.abc import Callable, Sequence
 
 from faultcast.config import Config
-from faultcast.tasks.advice.line_verdicts import judge_lines
 from faultcast.tasks.advice.plan_backtests import backtest_plans
 from faultcast.tasks.advice.plans import plan_lines
-from faultcast.tasks.advice.release_verdicts import judge_releases
+from faultcast.tasks.advice.verdicts import judge_lines, judge_releases
 from faultcast.tasks.forecast.backlog.backtests import backtest_backlogs
 from faultcast.tasks.forecast.backlog.forecasts import forecast_backlogs
 from faultcast.tasks.forecast.backtests import backtest_releases
 from faultcast.tasks.forecast.components.backtests import backtest_components
 from faultcast.tasks.forecast.components.forecasts import forecast_components
-from faultcast.tasks.forecast.releases import forecast_releases
+from faultcast.tasks.forecast.faults import forecast_faults
 from faultcast.tasks.papers.component_shares import track_shares
 from faultcast.tasks.papers.component_weights import weigh_components
 from faultcast.tasks.papers.effort_fits import fit_effort_models
@@ -23,16 +22,15 @@ from faultcast.tasks.papers.outputs.rows import Rows
 from faultcast.tasks.papers.portability import assess_portability
 from faultcast.tasks.papers.upgrades import plan_upgrades
 from faultcast.tasks.papers.weighted_fits import fit_weighted_models
-from faultcast.tasks.running.mapper import Mapper
+from faultcast.tasks.running.context import StepContext
 from faultcast.tasks.series.unmatched import warn_of_unmatched_names
-from faultcast.warehouse.transaction import Transaction
 
 # Sees a batch of releases and nothing else, so it can run anywhere. It owns its tables' rows.
 ReleaseStep = Callable[[Sequence[ReleaseInputs], Config, Rows], None]
 # Sees the whole warehouse, with the results of the release steps.
-WarehouseStep = Callable[[Transaction, Config, Mapper], None]
+WarehouseStep = Callable[[StepContext], None]
 # Replays one source's past, and returns the number of cases that were new or had changed.
-BacktestStep = Callable[[Transaction, Config, Mapper, str], int]
+BacktestStep = Callable[[StepContext, str], int]
 
 RELEASE_STEPS: list[ReleaseStep] = [
     weigh_components,
@@ -47,7 +45,7 @@ RELEASE_STEPS: list[ReleaseStep] = [
 
 WAREHOUSE_STEPS: list[WarehouseStep] = [
     track_shares,
-    forecast_releases,
+    forecast_faults,
     forecast_backlogs,
     forecast_components,
     plan_lines,
@@ -57,7 +55,7 @@ WAREHOUSE_STEPS: list[WarehouseStep] = [
 ]
 
 # These read no table of a release step, so they run first, while other processes fit the releases.
-BESIDE_THE_FITS = {track_shares, forecast_releases, forecast_backlogs, forecast_components}
+BESIDE_THE_FITS = {track_shares, forecast_faults, forecast_backlogs, forecast_components}
 
 BACKTEST_STEPS: list[BacktestStep] = [
     backtest_releases,

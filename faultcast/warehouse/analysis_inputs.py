@@ -24,6 +24,7 @@ _FOLDERS_WITH_EFFECT = (
     "models",
     "tasks",
     "warehouse",
+    "words",
 )
 
 

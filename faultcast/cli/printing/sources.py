@@ -3,9 +3,10 @@
 from datetime import datetime
 from typing import Any
 
-from faultcast.cli.output import SIMULATED, print_paragraph, print_rows
+from faultcast.cli.output import print_paragraph, print_rows
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.views import Connection
+from faultcast.words.phrases import SIMULATED
 
 
 def print_sources(con: Connection, state: dict[str, Any], configured: list[str]) -> None:

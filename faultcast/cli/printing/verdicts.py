@@ -1,20 +1,22 @@
 """The verdicts, as `status` and `run` print them: an entry for each live line."""
 
 import json
-import shutil
-import textwrap
 from datetime import date, timedelta
 from itertools import groupby
 from typing import Any
 
-from faultcast.cli.output import SIMULATED, print_paragraph, printable
+from faultcast.cli.output import print_paragraph, printable
 from faultcast.config import Config
 from faultcast.config.rules import UNSPECIFIED
-from faultcast.tasks.advice.phrases import counted, effort_basis_words, rate_words, sentences
 from faultcast.warehouse.fetching import Row, fetch_rows
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.staleness import has_results, stale_reasons
+from faultcast.warehouse.subjects import Subject
 from faultcast.warehouse.views import Connection
+from faultcast.words.caveats import how_far_to_trust
+from faultcast.words.faults import SILENCE_NOTE, likely_range, silence_words
+from faultcast.words.numbers import counted, whole
+from faultcast.words.phrases import as_of_words, heading_of, name_of, stale_words
 
 _LABELS = {"faults": "Faults", "open": "Open", "plan": "Plan", "releases": "Older"}
 _OLD_DATA = timedelta(weeks=4)
@@ -63,10 +65,10 @@ def print_freshness(con: Connection, state: dict[str, Any], config: Config | Non
         print("There are no verdicts yet: run `faultcast analyze`.")
         return False
     if reasons := stale_reasons(con, state, config):
-        print_paragraph(sentences("These results are stale.", *reasons, "Run `faultcast analyze`."))
+        print_paragraph(stale_words(reasons))
         print()
     if as_of := state.get("as_of"):
-        print(f"These verdicts are as of {as_of}, and see nothing from that day on.\n")
+        print(f"{as_of_words(as_of)}\n")
     return True
 
 
@@ -85,24 +87,19 @@ def _busiest(products: list[Row], most: int) -> list[Row]:
 def _print_product(product: Row, silence: Row | None) -> None:
     """Prints a product's answers. `silence` is its row of fallen_silent.sql, if it has one."""
     name, as_of = product["product"], product["as_of"]
-    label = SIMULATED if product["is_simulated"] else ""
-    print(printable(f"{name} in {product['source']}{label}, as of {as_of}"))
+    print(printable(heading_of(name, product)))
     if date.today() - as_of > _OLD_DATA:
         print_paragraph('The data end in that week: "now" and all forecasts count from then.', 2)
     if silence:
-        print_paragraph(
-            f"Warning: its reports have all but stopped, with {silence['faults_13_weeks']:,} in 13 "
-            f"weeks against {silence['usual_faults_13_weeks']:,.0f} a quarter in the year before. "
-            "If its bugs now go to another tracker, these answers are wrong.",
-            indent=2,
-        )
+        stopped = f"its reports have all but stopped, with {silence_words(silence)}"
+        print_paragraph(f"Warning: {stopped}. {SILENCE_NOTE}", indent=2)
     for line in product["lines"]:
         findings = json.loads(line["findings"])
         print()
         print_paragraph(f"{name} {line['line']}: {findings['stage']}", indent=2)
         for topic, label in _LABELS.items():
             if topic in findings:
-                _print_labelled(label, findings[topic])
+                print_paragraph(findings[topic], indent=4, label=label)
     if product["other_releases"]:
         _print_other_releases(product)
     if product["backlog"]:
@@ -117,53 +114,16 @@ def _print_other_releases(product: Row) -> None:
     outside = ", outside these lines" if product["lines"] else ""
     print(f"\n  Faults expected in the next 26 weeks{outside}:")
     for each in releases[:_OTHER_RELEASES_SHOWN]:
-        name = f"{product['product']} {each['release']}{_KINDS.get(each['stage'], '')}"
-        if each["release"] == UNSPECIFIED:
-            name = f"{product['product']}, with no version named"
-        interval = f"80 %: {each['lower_80']:,.0f} to {each['upper_80']:,.0f}"
-        print_paragraph(f"{name}: {each['expected_faults']:,.0f} ({interval})", indent=4)
+        name = name_of(Subject(product["source"], product["product"], each["release"]))
+        stage = "" if each["release"] == UNSPECIFIED else _KINDS.get(each["stage"], "")
+        expected = f"{whole(each['expected_faults'])} ({likely_range(each)})"
+        print_paragraph(f"{name}{stage}: {expected}", indent=4)
     if rest := len(releases[_OTHER_RELEASES_SHOWN:]):
         print(f"    And fewer for {counted(rest, 'other')}: see the table `verdicts`.")
 
 
 def _print_notes(source: str, notes: Row) -> None:
-    paragraphs = {
-        "Faults": sentences(
-            notes["forecast_record"],
-            "These are reports, not defects in the code: fewer can just mean fewer users.",
-        ),
-        "Open": sentences(notes["line_backlog_record"], notes["backlog_record"]),
-        "Lines": notes["has_lines"]
-        and "A fault counts in the line of the first version that it names. What is open in an "
-        "older line, or names no version, may well affect the newer lines too.",
-        "Plan": notes["plan_record"],
-        "Costs": notes["plan_record"] and _costs(notes),
-        "Older": notes["has_missing_fixes"]
-        and "Only fixes with a fix version in the tracker are counted, so a release may lack more.",
-        "Stages": notes["has_inferred_stages"]
-        and "Some of what has shipped is inferred from the reports, and may be wrong. Give the "
-        "release dates with --releases FILE or `release_dates`.",
-    }
     print(printable(f"How far to trust the answers for {source}"))
-    for label, words in paragraphs.items():
-        if words:
-            _print_labelled(label, words)
+    for label, words in how_far_to_trust(notes).items():
+        print_paragraph(words, indent=4, label=label)
     print()
-
-
-def _costs(notes: Row) -> str:
-    assumed = (notes["assumed"] or "").split(", ")
-    efforts = sorted({effort_basis_words(effort) for effort in notes["efforts"]})
-    weekly_cost = None
-    if "weekly_cost_days" in assumed:
-        weekly_cost = "The assumed weekly cost is a 75th of the line's effort so far."
-    remedy = "Set your own costs in [maintenance]." if notes["assumed"] else None
-    return sentences(*efforts, weekly_cost, rate_words(notes), remedy)
-
-
-def _print_labelled(label: str, words: str) -> None:
-    """A paragraph that hangs beside its label."""
-    width = max(40, min(100, shutil.get_terminal_size((100, 24)).columns))
-    wrapper = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False)
-    wrapper.initial_indent, wrapper.subsequent_indent = f"    {label:8}", " " * 12
-    print(wrapper.fill(printable(words)))

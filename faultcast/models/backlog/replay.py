@@ -12,8 +12,8 @@ from faultcast.models.backlog.forecast import QUARTER, Measure, Pace
 from faultcast.models.backlog.hazards import GENERAL_PRIOR, hazards_at
 from faultcast.models.backlog.turnover import Turnover
 from faultcast.models.fading import fading_weights
-from faultcast.models.forecast.history import monday_of
-from faultcast.models.scoring import CountForecast, log_error
+from faultcast.models.scoring import CountForecast, Replayed
+from faultcast.models.weeks import monthly
 
 FIRST_BASELINE: dict[Measure, str] = {"cleared": "same_share", "open": "unchanged"}
 
@@ -39,8 +39,7 @@ class CaseRule:
         weeks = np.arange(turnover.first + self.weeks_since_first_bug, turnover.end)
         opened = turnover.opened_before(weeks) - turnover.opened_before(weeks - QUARTER)
         is_busy = (turnover.open_at(weeks) >= _LEAST_OPEN) & (opened >= self.opened_last_quarter)
-        monthly = [week for week in weeks[is_busy].tolist() if monday_of(week).day <= 7]
-        return np.array([*monthly, turnover.end])
+        return np.append(monthly(weeks[is_busy]), turnover.end)
 
 
 PRODUCT_CASES = CaseRule(weeks_since_first_bug=78, opened_last_quarter=15)
@@ -66,6 +65,14 @@ class Replay:
     def is_case(self, weeks: int) -> Bools:
         """Whether an origin is scored: its outcome is known, as is a whole quarter after it."""
         return self.origins + max(weeks, QUARTER) <= self.turnover.end
+
+    def cases(self, weeks: int) -> dict[Measure, Replayed]:
+        """The forecasts from the origins that `is_case` picks, beside what came."""
+        actuals, baselines = self.actuals(weeks), self.baselines(weeks)
+        return {
+            measure: Replayed(ours, actuals[measure], baselines[measure]).take(self.is_case(weeks))
+            for measure, ours in self.forecasts(weeks).items()
+        }
 
     def forecasts(self, weeks: int) -> dict[Measure, CountForecast]:
         general = self.pace.carried_on(weeks).intervals(self.constants)
@@ -109,44 +116,6 @@ class Replay:
         )
         return CountForecast(
             general.median, general.median - stretch * below, general.median + stretch * above
-        )
-
-
-@dataclass(frozen=True)
-class BacklogRecord:
-    """How the forecasts of what is open after a quarter fared. Errors are means of `log_error`."""
-
-    cases: int
-    error: float
-    unchanged_error: float
-    coverage_80: float
-
-
-class Misses:
-    """Gathers the cases of many replays into one `BacklogRecord`."""
-
-    def __init__(self) -> None:
-        self._errors: list[float] = []
-        self._unchanged_errors: list[float] = []
-        self._held: list[bool] = []
-
-    def add(self, replay: Replay) -> None:
-        cases = replay.is_case(QUARTER)
-        if cases.any():
-            forecast = replay.forecasts(QUARTER)["open"].take(cases)
-            actual = replay.actuals(QUARTER)["open"][cases]
-            self._errors.extend(log_error(forecast.median, actual))
-            self._unchanged_errors.extend(log_error(replay.open_now[cases], actual))
-            self._held.extend(forecast.holds(actual))
-
-    def record(self) -> BacklogRecord | None:
-        if not self._errors:
-            return None
-        return BacklogRecord(
-            cases=len(self._errors),
-            error=float(np.mean(self._errors)),
-            unchanged_error=float(np.mean(self._unchanged_errors)),
-            coverage_80=float(np.mean(self._held)),
         )
 
 

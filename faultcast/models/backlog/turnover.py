@@ -1,7 +1,7 @@
 """What came in, what was open and what was resolved, week by week and by age.
 
-Weeks are numbered as in `forecast.history`. An origin is the start of a week. A bug's age is 0 in
-the week in which it is opened, so a bug that is open at an origin is at least 1 week old.
+A bug's age is 0 in the week in which it is opened, so a bug that is open at an origin is at least 1
+week old.
 """
 
 from dataclasses import dataclass

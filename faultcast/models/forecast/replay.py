@@ -1,13 +1,13 @@
 """Our forecasts from each past origin of the backtest, and how they fared."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from faultcast.models.arrays import Floats, Ints
 from faultcast.models.forecast.forecaster import HORIZONS, Forecaster, Horizons, Totals
 from faultcast.models.forecast.history import History
+from faultcast.models.scoring import CountForecast, Replayed, TrackRecord, record_of
 
 
 def backtest_origins(history: History) -> list[int]:
@@ -38,27 +38,11 @@ def replay(forecaster: Forecaster, horizons: Horizons = HORIZONS) -> Iterator[tu
             yield origin, replay_at(forecaster, origin, horizons)
 
 
-@dataclass(frozen=True)
-class TrackRecord:
-    """How a source's past forecasts fared.
-
-    At 26 weeks. `error` is the mean of |ln(1 + median) − ln(1 + actual)|.
-    """
-
-    cases: int
-    error: float
-    coverage_80: float
-
-
 def track_record(forecaster: Forecaster) -> TrackRecord | None:
-    """How the backtest's cases fared; None if there is none."""
-    errors: list[float] = []
-    held: list[bool] = []
+    """How the backtest's cases fared at 26 weeks; None if there is none."""
+    replayed = []
     for origin, totals in replay(forecaster, HORIZONS[-1:]):
         band = totals.band[:, -1]
-        actual = actuals(forecaster.history, totals.release, origin)[:, -1]
-        errors.extend(np.abs(np.log1p(band.median) - np.log1p(actual)))
-        held.extend((band.bound("lower_80") <= actual) & (actual <= band.bound("upper_80")))
-    if not errors:
-        return None
-    return TrackRecord(len(errors), float(np.mean(errors)), float(np.mean(held)))
+        ours = CountForecast(band.median, band.bound("lower_80"), band.bound("upper_80"))
+        replayed.append(Replayed(ours, actuals(forecaster.history, totals.release, origin)[:, -1]))
+    return record_of(replayed)

@@ -39,7 +39,7 @@ class PastPlans:
         self, forecaster: Forecaster, cases: PlanCases, usual_chance: float = USUAL_CHANCE
     ) -> None:
         self._history = forecaster.history
-        self._cases = cases
+        self.cases = cases
         self._penalty = _PULL * (CHANCES - usual_chance) ** 2
         forecast = _forecast_effort(forecaster, cases)
         self._weeks = np.array(
@@ -54,15 +54,15 @@ class PastPlans:
 
     def chosen_weeks(self) -> Ints:
         """The weeks of maintenance that we would have chosen for each case, at its origin."""
-        chosen = np.zeros(len(self._cases), np.int64)
-        for origin in np.unique(self._cases.origin).tolist():
-            rows = self._cases.origin == origin
+        chosen = np.zeros(len(self.cases), np.int64)
+        for origin in np.unique(self.cases.origin).tolist():
+            rows = self.cases.origin == origin
             chosen[rows] = self._weeks[self._best_at(origin), rows]
         return chosen
 
     def record(self) -> PlanRecord | None:
         """None if the source has no case yet."""
-        cases, chosen = self._cases, self.chosen_weeks()
+        cases, chosen = self.cases, self.chosen_weeks()
         if not len(cases):
             return None
         misses = np.abs(chosen - cases.best_weeks)[(chosen > 0) & (chosen < HORIZON_WEEKS)]
@@ -78,7 +78,7 @@ class PastPlans:
         )
 
     def _best_at(self, origin: int) -> int:
-        age = origin - self._cases.origin
+        age = origin - self.cases.origin
         is_over = age >= HORIZON_WEEKS
         weights = 0.5 ** (age[is_over] / _HALF_LIFE_WEEKS)
         return int((self._regrets[:, is_over] @ weights + self._penalty).argmin())

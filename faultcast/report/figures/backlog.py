@@ -6,7 +6,7 @@ from faultcast.report import plots
 from faultcast.report.facts import Facts, grouped
 from faultcast.report.figure import Figure, Figures, Grid
 from faultcast.report.plots import FROM_ZERO, axis, chart, line, values
-from faultcast.report.words import whole, with_range
+from faultcast.words.numbers import whole, with_range
 
 
 def course(facts: Facts) -> Figures:

@@ -4,15 +4,9 @@ from faultcast.report import plots
 from faultcast.report.facts import Facts, grouped
 from faultcast.report.figure import Absent, Figure, Figures, Grid, why_not
 from faultcast.report.plots import AGE, FROM_ZERO, PERCENT, axis, chart, line, style, trace, values
-from faultcast.report.words import (
-    counted,
-    estimates,
-    model_name,
-    number,
-    percent,
-    whole,
-    with_range,
-)
+from faultcast.report.typesetting import estimates, model_name
+from faultcast.words.numbers import counted, number, percent, whole, with_range
+from faultcast.words.track_records import component_record_words
 
 _LONGEST_TICK = 22
 _COMPONENTS_SHOWN = 10
@@ -32,9 +26,7 @@ def forecast(facts: Facts) -> Figures:
             f"The remaining {share} is spread over {counted(len(rest), 'more component')}."
         )
     notes += [
-        f"In {counted(score.cases, 'replay')} on this source, such forecasts had "
-        f"{percent(score.error_ratio)} of the error of repeating the last 13 weeks, and their "
-        f"ranges held {percent(score.coverage_80)} of the outcomes."
+        component_record_words(score._asdict())
         for score in facts["component_scores"]
         if score.error_ratio is not None
     ]

@@ -8,7 +8,8 @@ from faultcast.report.facts import Facts, NamedRow, grouped
 from faultcast.report.figure import NOT_ANALYSED, Absent, Figure, Figures, Grid, why_not
 from faultcast.report.figures.effort import effort_tag
 from faultcast.report.plots import FROM_ZERO, axis, chart, trace, values
-from faultcast.report.words import with_range
+from faultcast.warehouse.subjects import LINE
+from faultcast.words.numbers import with_range
 
 _WEEK = timedelta(weeks=1)
 _HORIZONS = (4, 13, 26)
@@ -53,7 +54,7 @@ def weekly(facts: Facts) -> Figures:
         yield Absent(title, why_not(facts["about"], _NO_WEEKS))
         return
     path = [row for row in facts["forecast_path"] if row.series == "faults"]
-    if facts.kind == "line" and path:
+    if facts.subject.kind is LINE and path:
         weeks = weeks[-_RECENT_WEEKS:]
     kinds = {
         "Faults": ([row for row in weeks if row.is_complete and row.week > 0], "#555555"),

@@ -1,11 +1,12 @@
 """Until when to maintain a line. Without a plan, the section's own sentence says why."""
 
-from datetime import date, timedelta
+from datetime import timedelta
 
 from faultcast.report import plots
 from faultcast.report.facts import Facts
 from faultcast.report.figure import Figure, Figures, Grid
 from faultcast.report.plots import FROM_ZERO, axis, chart, line, trace, values
+from faultcast.words.cells import until
 
 _WEEK = timedelta(weeks=1)
 
@@ -47,7 +48,7 @@ def dates(facts: Facts) -> Figures:
             name,
             f"{times * plan.weekly_cost_days:,.2f}",
             f"{times * plan.threshold_days_per_week:,.2f}",
-            _until(day, plan.as_of),
+            until(day, plan.as_of),
         ]
         for name, times, day in (
             ("The plan", 1, plan.maintain_until),
@@ -68,9 +69,3 @@ def dates(facts: Facts) -> Figures:
         notes=notes,
         tag="assumed costs" if plan.assumed else None,
     )
-
-
-def _until(day: date | None, as_of: date) -> str:
-    if day is None:
-        return "over a year"
-    return "now" if day == as_of else f"{day:%B %Y}"

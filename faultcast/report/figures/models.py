@@ -7,7 +7,8 @@ from faultcast.report import plots
 from faultcast.report.facts import Facts, NamedRow, grouped
 from faultcast.report.figure import Absent, Figure, Figures, Grid, why_not
 from faultcast.report.plots import AGE, FROM_ZERO, LOG, PERCENT, axis, chart, line, style, values
-from faultcast.report.words import model_name, number
+from faultcast.report.typesetting import model_name
+from faultcast.words.numbers import number
 
 _FAMILIES = {"nhpp": "NHPP", "effort_sde": "Effort SDE", "weighted_sde": "Weighted SDE"}
 _CURVES_SHOWN = 4

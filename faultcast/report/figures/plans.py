@@ -7,7 +7,7 @@ from faultcast.report.facts import Facts, NamedRow, grouped
 from faultcast.report.figure import NOT_ANALYSED, Absent, Figure, Figures, why_not
 from faultcast.report.figures.effort import effort_tag
 from faultcast.report.plots import AGE, PERCENT, axis, chart, line, style
-from faultcast.report.words import model_name
+from faultcast.report.typesetting import model_name
 
 _HOW_TO_READ = {
     "upgrade": "Shipping the next version early leaves faults to fix later, and shipping it late "

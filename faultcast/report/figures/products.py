@@ -6,7 +6,7 @@ from faultcast.report import plots
 from faultcast.report.facts import Facts, grouped
 from faultcast.report.figure import Absent, Figure, Figures, Grid
 from faultcast.report.plots import FROM_ZERO, axis, chart, line, style, trace
-from faultcast.report.words import counted, number, percent
+from faultcast.words.numbers import counted, number, percent
 
 _NEWEST_LINES = 10
 _NAMED_LINES = 6

@@ -6,7 +6,7 @@ from faultcast.report import plots
 from faultcast.report.facts import Facts, NamedRow, grouped
 from faultcast.report.figure import Absent, Figure, Figures, Grid, why_not
 from faultcast.report.plots import FROM_ZERO, PERCENT, axis, chart, line, style, values
-from faultcast.report.words import percent
+from faultcast.words.numbers import percent
 
 _PARAMETERS = {"mean": "mean", "sigma": "standard deviation"}
 

@@ -1,1 +1,1 @@
-"""The last stage: what follows from the forecasts, as plans and verdicts in plain words."""
+"""Plans and verdicts: what follows from the forecasts."""

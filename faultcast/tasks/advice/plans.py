@@ -5,23 +5,21 @@ from dataclasses import asdict
 from datetime import date, timedelta
 from typing import Any
 
-from faultcast.config import Config
 from faultcast.config.papers import MaintenanceSettings
 from faultcast.models.arrays import Floats
-from faultcast.models.forecast.history import monday_of
 from faultcast.models.obstacle import Obstacle
 from faultcast.models.planning.cases import RECENT_WEEKS, plan_cases
 from faultcast.models.planning.costs import HORIZON_WEEKS, Costs, Rates
 from faultcast.models.planning.expectation import expected_effort
 from faultcast.models.planning.replay import PastPlans
-from faultcast.tasks.advice import plan_words
-from faultcast.tasks.forecast.inputs import SourceInputs, obstacle_of, shared_source, source_names
-from faultcast.tasks.running.fingerprints import Fingerprints
-from faultcast.tasks.running.mapper import Mapper
-from faultcast.warehouse.fetching import fetch_rows
-from faultcast.warehouse.queries import query
+from faultcast.models.weeks import monday_of
+from faultcast.tasks.forecast.inputs import SourceInputs, obstacle_of, shared_source
+from faultcast.tasks.running.context import StepContext
+from faultcast.tasks.running.fingerprints import changed_sources
+from faultcast.warehouse.subjects import LINE
 from faultcast.warehouse.tables.plans import LINE_PLAN_COSTS, LINE_PLANS
-from faultcast.warehouse.transaction import Transaction
+from faultcast.words.plans import plan_caveats, plan_summary
+from faultcast.words.track_records import plan_record_words
 
 Plan = dict[str, Any]
 
@@ -29,28 +27,43 @@ _RATE_KEYS = ("effort_rate", "weekly_cost_days", "late_effort_rate")
 _NO_EFFORT = Obstacle("too_little_data", "No effort has gone into it so far.")
 
 
+def plan_lines(context: StepContext) -> None:
+    """Writes `line_plans` and `line_plan_costs`, from the forecast of each line's effort."""
+    tx = context.tx
+
+    def read(source: str) -> tuple[SourceInputs, list[Plan], MaintenanceSettings]:
+        inputs = shared_source(context, source, LINE)
+        return inputs, inputs.live_rows(tx.con, "advice/plan_context"), context.config.maintenance
+
+    for source, given in changed_sources(tx, "plans", read, (LINE_PLANS, LINE_PLAN_COSTS)):
+        plans = _plans(context, source, *given)
+        costs = [row for plan in plans for row in _cost_rows(plan)]
+        tx.replace(LINE_PLANS, [_stored(plan) for plan in plans], scope=[{"source": source}])
+        tx.replace(LINE_PLAN_COSTS, costs, scope=[{"source": source}])
+
+
 def configured_rates(settings: MaintenanceSettings) -> Rates:
     return Rates(settings.effort_rate, settings.late_effort_rate, settings.weekly_cost_days)
 
 
-def plan_lines(tx: Transaction, config: Config, mapper: Mapper) -> None:
-    """Writes `line_plans` and `line_plan_costs`, from the forecast of each line's effort."""
-    memory = Fingerprints(tx, "plans")
-    for source in source_names(tx.con):
-        inputs = shared_source(tx, config, source, "line")
-        lines = fetch_rows(tx.con, query("advice/plan_context"))
-        if memory.changed((source,), inputs.history, repr(lines), config.maintenance):
-            plans = _plans(inputs, lines, config.maintenance)
-            costs = [row for plan in plans for row in _cost_rows(plan)]
-            tx.replace(LINE_PLANS, [_stored(plan) for plan in plans], scope=[{"source": source}])
-            tx.replace(LINE_PLAN_COSTS, costs, scope=[{"source": source}])
-    for (source,) in memory.vanished():
-        for table in (LINE_PLANS, LINE_PLAN_COSTS):
-            tx.replace(table, [], scope=[{"source": source}])
-    memory.save()
+def shared_past_plans(context: StepContext, source: str) -> PastPlans:
+    """The source's replayed plans, once for a run's analysis and its backtest."""
+    inputs = shared_source(context, source, LINE)
+    rates = configured_rates(context.config.maintenance)
+    return context.memo.get(
+        ("past plans", source),
+        made_from=(inputs.digest, rates),
+        make=lambda: PastPlans(inputs.forecaster, plan_cases(inputs.history, rates)),
+    )
 
 
-def _plans(inputs: SourceInputs, lines: list[Plan], settings: MaintenanceSettings) -> list[Plan]:
+def _plans(
+    context: StepContext,
+    source: str,
+    inputs: SourceInputs,
+    lines: list[Plan],
+    settings: MaintenanceSettings,
+) -> list[Plan]:
     """A plan for each live line, or the reason why it has none."""
     rates = configured_rates(settings)
     blank = dict.fromkeys(LINE_PLANS.column_names)
@@ -61,7 +74,7 @@ def _plans(inputs: SourceInputs, lines: list[Plan], settings: MaintenanceSetting
         return list(plans.values())
     given = settings.model_dump(exclude_defaults=True)
     assumed = ", ".join(key for key in _RATE_KEYS if key not in given) or None
-    past_plans = PastPlans(inputs.forecaster, plan_cases(inputs.history, rates))
+    past_plans = shared_past_plans(context, source)
     record = past_plans.record()
     for number, found in _solved(inputs, rates, past_plans):
         plan = plans[number]
@@ -69,8 +82,8 @@ def _plans(inputs: SourceInputs, lines: list[Plan], settings: MaintenanceSetting
         if plan["threshold_days_per_week"] is None:
             continue
         plan["assumed"] = assumed
-        plan["reason"] = plan_words.caveats(plan)
-        plan["track_record"] = plan_words.plan_record_words(record)
+        plan["reason"] = plan_caveats(plan)
+        plan["track_record"] = plan_record_words(record)
         if record:
             plan["past_plans"] = record.plans
             plan["past_regret_weeks"] = record.mean_regret
@@ -126,7 +139,7 @@ def _cheapest(costs: Costs, effort: Floats, origin: int) -> Plan:
 
 def _stored(plan: Plan) -> Plan:
     row = {name: plan[name] for name in LINE_PLANS.column_names}
-    return row | {"summary": plan_words.plan_summary(plan)}
+    return row | {"summary": plan_summary(plan)}
 
 
 def _cost_rows(plan: Plan) -> Iterator[Plan]:

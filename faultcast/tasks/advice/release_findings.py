@@ -1,4 +1,4 @@
-"""The findings of a release's verdict: the trend, the dates, and what explains them."""
+"""The findings of a release's verdict: its dates, and what explains them."""
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,10 +10,10 @@ from faultcast.config.forecast import ForecastSettings
 from faultcast.models.arrays import Floats
 from faultcast.models.forecast.decision import When, when_cheapest, when_quiet
 from faultcast.models.forecast.forecaster import Band, Outlook
-from faultcast.models.forecast.history import History, monday_of, week_of
+from faultcast.models.forecast.history import History
 from faultcast.models.forecast.signs import successors
 from faultcast.models.growth.engine import MIN_FAULTS
-from faultcast.tasks.advice.outlooks import outlook_columns
+from faultcast.models.weeks import monday_of, week_of
 from faultcast.tasks.papers.upgrades import upgrade_problem
 
 
@@ -24,14 +24,13 @@ def findings(
     releases: Sequence[Mapping[str, Any]],
     settings: ForecastSettings,
 ) -> Iterator[dict[str, Any]]:
-    """What a verdict says of each release of the outlook, whose context is in `releases`."""
+    """What else the verdict says of each release of the outlook. `releases` has their context."""
     numbers = outlook.totals.release
     has_few_faults = history.faults.between(numbers, 0, origin) < MIN_FAULTS
     successor_names = successors(history, origin, numbers)
-    for row, columns in enumerate(outlook_columns(history, origin, outlook)):
-        successor = successor_names[row]
+    for row, successor in enumerate(successor_names):
         quiet = when_quiet(*_with_80(outlook.rate[row]), settings.max_faults_per_week)
-        yield columns | {
+        yield {
             "max_faults_per_week": settings.max_faults_per_week,
             **_dated("threshold", origin, quiet, now="reached", later="expected"),
             "has_lost_reports": successor is not None,

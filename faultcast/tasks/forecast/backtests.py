@@ -5,32 +5,32 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
-from faultcast.config import Config
 from faultcast.models.arrays import Floats, Ints
 from faultcast.models.forecast.bands import Band, Totals
 from faultcast.models.forecast.baselines import Baseline, baseline_forecasts, smoothed_forecasts
 from faultcast.models.forecast.forecaster import HORIZONS, Forecaster
-from faultcast.models.forecast.history import History, monday_of
+from faultcast.models.forecast.history import History
 from faultcast.models.forecast.replay import actuals, backtest_origins, cases_at, replay
+from faultcast.models.weeks import monday_of, mondays
 from faultcast.progress import counting
 from faultcast.tasks.forecast.inputs import SourceInputs, shared_source
-from faultcast.tasks.forecast.rows import grid_rows, mondays, stacked
+from faultcast.tasks.forecast.replaying import Backtest, Columns, case_rows
+from faultcast.tasks.forecast.rows import Block, stacked
+from faultcast.tasks.running.context import StepContext
 from faultcast.tasks.running.fingerprints import Fingerprints
-from faultcast.tasks.running.mapper import Mapper
-from faultcast.warehouse.queries import query
+from faultcast.tasks.running.mapper import Mapper, batched
+from faultcast.warehouse.subjects import RELEASE
 from faultcast.warehouse.tables.forecasts import BACKTEST_SCORES, BACKTESTS
-from faultcast.warehouse.transaction import Transaction
 
 log = logging.getLogger(__name__)
 
-Replayed = dict[int, Totals]  # by origin
+ByOrigin = dict[int, Totals]
 
 CASES_PER_BATCH = 500
+_BACKTEST = Backtest("backtest", {"release": BACKTESTS}, BACKTEST_SCORES, ["best_curve"])
 _REPLAYED_METHODS = ("faultcast", "faultcast_hindsight", "damped_smoothing", "product_share")
 _NO_CURVE = "The curve could not be fitted, so the mean rate since the onset stands in for it."
 
@@ -43,35 +43,44 @@ class _Case:
     actual: Floats
 
 
-def backtest_releases(tx: Transaction, config: Config, mapper: Mapper, source: str) -> int:
-    """Replays and scores one source. Returns the number of cases that were new or had changed."""
-    inputs = shared_source(tx, config, source)
-    memory = Fingerprints(tx, f"backtest of {source}")
-    products = inputs.releases["product"].to_pylist()
-    stale, cases = {}, 0
-    for case in _cases(inputs.history):
-        cases += 1
-        unit = (
-            products[case.release],
-            inputs.history.names[case.release],
-            str(monday_of(case.origin)),
-        )
-        if memory.changed(unit, case.weekly, case.actual):
-            stale[unit] = case
-    # Our method learns from every release, so that any change reaches all of its later cases.
-    has_changed = memory.changed((), inputs.history)
-    log.info("Backtesting %s: %d cases, %d of them new or changed", source, cases, len(stale))
+def backtest_releases(context: StepContext, source: str) -> int:
+    """Replays and scores one source. Returns the number of cases that were new or had changed.
+
+    Fitting the growth curves is costly, and rests on a case's own weeks alone. So unlike the other
+    backtests, this one keeps the baselines' rows of each case that has not changed.
+    """
+    tx, inputs = context.tx, shared_source(context, source, RELEASE)
+    history, products = inputs.history, inputs.subjects["product"].to_pylist()
+    cases = {
+        (products[case.release], history.names[case.release], str(monday_of(case.origin))): case
+        for case in _cases(history)
+    }
     if not cases:
         log.warning("No release of %s has 20 faults and then 26 known weeks to test on", source)
-    scope = [
-        {"source": source, "product": product, "release": release, "as_of": date.fromisoformat(day)}
-        for product, release, day in (*stale, *memory.vanished())
-    ]
-    tx.replace(BACKTESTS, [], scope=scope)
-    if has_changed or stale:
-        _store_forecasts(tx, mapper, source, inputs, list(stale.values()))
-    tx.replace(BACKTEST_SCORES, query("forecast/backtest_scores"))
-    memory.save()
+    with Fingerprints(tx, f"backtest of {source}") as memory:
+        stale = [
+            key for key, case in cases.items() if memory.changed(key, case.weekly, case.actual)
+        ]
+        # Our method learns from every release, so that any change reaches all of its later cases.
+        has_changed = memory.changed((), inputs)
+        log.info(
+            "Backtesting %s: %d cases, %d of them new or changed", source, len(cases), len(stale)
+        )
+        scope = [
+            {
+                "source": source,
+                "product": product,
+                "release": name,
+                "as_of": date.fromisoformat(day),
+            }
+            for product, name, day in (*stale, *memory.vanished())
+        ]
+        tx.replace(BACKTESTS, [], scope=scope)
+        if has_changed or stale:
+            blocks = _blocks(context.mapper, source, inputs, [cases[key] for key in stale])
+            replayed = [{"source": source, "method": method} for method in _REPLAYED_METHODS]
+            tx.replace(BACKTESTS, stacked(blocks, BACKTESTS), scope=replayed)
+        _BACKTEST.score(tx)
     return len(stale)
 
 
@@ -83,9 +92,9 @@ def _cases(history: History) -> Iterator[_Case]:
             yield _Case(release, origin, history.faults.until(release, origin), actual)
 
 
-def _store_forecasts(
-    tx: Transaction, mapper: Mapper, source: str, inputs: SourceInputs, stale: Sequence[_Case]
-) -> None:
+def _blocks(
+    mapper: Mapper, source: str, inputs: SourceInputs, stale: Sequence[_Case]
+) -> Iterator[Block]:
     """Replays our method here, while the mapper's workers begin on the rest.
 
     Ours is replayed on what the tracker showed at each origin. Where bugs were withdrawn later, it
@@ -94,7 +103,7 @@ def _store_forecasts(
     history = inputs.history
     on_todays_labels = [history.in_hindsight()] if "faults" in history.withdrawn else []
     hindsights = mapper(_replayed_afresh, on_todays_labels)
-    batches = [stale[at : at + CASES_PER_BATCH] for at in range(0, len(stale), CASES_PER_BATCH)]
+    batches = batched(stale, CASES_PER_BATCH)
     fits = mapper(baseline_forecasts, [[case.weekly for case in batch] for batch in batches])
 
     live = {}
@@ -102,68 +111,60 @@ def _store_forecasts(
         for origin, totals in replay(inputs.forecaster):
             live[origin] = totals
             count.advance()
-    parts: list[pa.Table] = []
     with counting(f"Fitting growth curves to the past of {source}", len(stale)) as count:
         for batch, baselines in zip(batches, fits, strict=True):
-            parts += _baseline_rows(inputs, batch, baselines)
+            releases, origins = np.array([(case.release, case.origin) for case in batch]).T
+            methods = {method: _fitted(baseline) for method, baseline in baselines.items()}
+            yield from _rows(inputs, releases, origins, methods)
             count.advance(len(batch))
     if live:
-        parts += [_our_rows(inputs, "faultcast", live), *_smoothed_rows(inputs, live)]
-        parts += [_our_rows(inputs, "faultcast_hindsight", each) for each in hindsights]
-    replayed = [{"source": source, "method": method} for method in _REPLAYED_METHODS]
-    tx.replace(BACKTESTS, stacked(parts), scope=replayed)
+        methods = {"faultcast": _ours(inputs, live)} | _smoothed(history, live)
+        yield from _rows(inputs, *_releases_and_origins(live), methods)
+        for replayed in hindsights:
+            methods = {"faultcast_hindsight": _ours(inputs, replayed)}
+            yield from _rows(inputs, *_releases_and_origins(replayed), methods)
 
 
-def _replayed_afresh(history: History) -> Replayed:
+def _replayed_afresh(history: History) -> ByOrigin:
     return dict(replay(Forecaster(history)))
 
 
-def _baseline_rows(
-    inputs: SourceInputs, cases: Sequence[_Case], baselines: dict[str, Baseline]
-) -> Iterator[pa.Table]:
-    releases = np.array([case.release for case in cases])
-    origins = np.array([case.origin for case in cases])
-    for method, baseline in baselines.items():
-        failed = baseline.is_unfitted
-        columns = baseline.band.columns() | {
-            "method": method,
-            "status": np.where(failed, "no_curve", "ok"),
-            "reason": np.where(failed, np.array(_NO_CURVE, object), np.array(None)),
-        }
-        yield _rows(inputs, releases, origins, columns)
+def _fitted(baseline: Baseline) -> Columns:
+    return baseline.band.columns() | {
+        "status": np.where(baseline.is_unfitted, "no_curve", "ok"),
+        "reason": np.where(baseline.is_unfitted, np.array(_NO_CURVE, object), np.array(None)),
+    }
 
 
-def _our_rows(inputs: SourceInputs, method: str, replayed: Replayed) -> pa.Table:
-    columns = Band.stacked([totals.band for totals in replayed.values()]).columns() | {
-        "method": method,
-        "status": "ok",
+def _ours(inputs: SourceInputs, replayed: ByOrigin) -> Columns:
+    return Band.stacked([totals.band for totals in replayed.values()]).columns() | {
         "is_calibrated": np.vstack([totals.is_calibrated for totals in replayed.values()]),
         "forecaster_version": inputs.forecaster.experience.version,
     }
-    return _rows(inputs, *_releases_and_origins(replayed), columns)
 
 
-def _smoothed_rows(inputs: SourceInputs, replayed: Replayed) -> Iterator[pa.Table]:
+def _smoothed(history: History, replayed: ByOrigin) -> dict[str, Columns]:
     """The smoothed baselines, on the cases that were replayed."""
     bands = defaultdict(list)
     for origin, totals in replayed.items():
-        for method, band in smoothed_forecasts(inputs.history, totals.release, origin).items():
+        for method, band in smoothed_forecasts(history, totals.release, origin).items():
             bands[method].append(band)
-    for method, parts in bands.items():
-        columns = Band.stacked(parts).columns() | {"method": method, "status": "ok"}
-        yield _rows(inputs, *_releases_and_origins(replayed), columns)
+    return {method: Band.stacked(parts).columns() for method, parts in bands.items()}
 
 
-def _releases_and_origins(replayed: Replayed) -> tuple[Ints, Ints]:
+def _releases_and_origins(replayed: ByOrigin) -> tuple[Ints, Ints]:
     releases = [totals.release for totals in replayed.values()]
     return np.concatenate(releases), np.repeat(list(replayed), list(map(len, releases)))
 
 
-def _rows(inputs: SourceInputs, releases: Ints, origins: Ints, columns: dict[str, Any]) -> pa.Table:
-    """One method's `columns`, which have a row for each case, beside what came."""
-    known = {
+def _rows(
+    inputs: SourceInputs, releases: Ints, origins: Ints, methods: dict[str, Columns]
+) -> Iterator[Block]:
+    """The methods' columns have a row for each case, and a column for each horizon."""
+    known = inputs.columns(releases) | {
         "as_of": mondays(origins[:, None]),
         "horizon_weeks": HORIZONS,
         "actual": actuals(inputs.history, releases, origins[:, None]),
+        "status": "ok",
     }
-    return grid_rows(BACKTESTS, inputs.releases, releases, known | columns)
+    return case_rows(BACKTESTS, known, methods)

@@ -2,41 +2,34 @@
 
 from datetime import date
 from functools import cache
-from typing import Literal, get_args
+from typing import get_args
 
 import numpy as np
 import pyarrow as pa
 
 from faultcast.config import Config
 from faultcast.models.arrays import Ints
-from faultcast.models.forecast.history import Fixes, History, Quantity, week_of
+from faultcast.models.forecast.history import Fixes, History, Quantity
 from faultcast.models.forecast.weekly import NEVER, Weekly, Withdrawn
 from faultcast.models.versions import parse_version
+from faultcast.models.weeks import week_of
 from faultcast.warehouse.queries import query
+from faultcast.warehouse.subjects import LINE, RELEASE, SubjectKind
 from faultcast.warehouse.views import Connection
-
-Unit = Literal["release", "line"]
-
-# The weekly faults and the weekly effort of each unit.
-WEEKLY_TABLES: dict[Unit, tuple[str, str]] = {
-    "release": ("weekly_faults", "weekly_effort"),
-    "line": ("weekly_line_faults", "weekly_line_effort"),
-}
 
 
 def read_history(
-    con: Connection, config: Config, source: str, by: Unit
+    con: Connection, config: Config, source: str, kind: SubjectKind
 ) -> tuple[pa.Table, History]:
-    """The rows of forecast_units.sql, and the history in their order.
-    The rows are left behind as a view of that name."""
-    is_rolling = "is_rolling" if by == "release" else "false"  # what rolls is in no line
-    numbered = query("forecast/forecast_units").format(unit=by, is_rolling=is_rolling)
+    """The rows of forecast_units.sql, and the history in their order."""
+    is_rolling = "is_rolling" if kind is RELEASE else "false"  # what rolls is in no line
+    numbered = kind.query("forecast/forecast_units", is_rolling=is_rolling)
     units = con.sql(numbered, params={"source": source}).to_arrow_table()
-    con.register(f"forecast_{by}s", units)
-    series, reports, withdrawn = _read_series(con, config, source, by, len(units))
+    con.register("forecast_subjects", units)
+    series, reports, withdrawn = _read_series(con, config, source, kind, len(units))
     starts = np.array([(day.toordinal() - 1) / 7 for day in units["started_on"].to_pylist()])
     history = History(
-        names=tuple(units[by].to_pylist()),
+        names=tuple(units[kind.name].to_pylist()),
         product=units["product_number"].to_numpy(),
         is_rolling=units["is_rolling"].to_numpy(),
         is_window=units["is_window"].to_numpy(),
@@ -47,9 +40,9 @@ def read_history(
         has_effort=units["has_resolved_times"].to_numpy(),
         series=series,
         reports=reports,
-        fixes=_read_fixes(con, config, source, by, units),
+        fixes=_read_fixes(con, config, source, kind, units),
         withdrawn=withdrawn,
-        is_of_lines=by == "line",
+        is_of_lines=kind is LINE,
     )
     return units.drop_columns("known_at"), history
 
@@ -59,17 +52,15 @@ def _weeks(days: list[date | None], missing: int) -> Ints:
 
 
 def _read_series(
-    con: Connection, config: Config, source: str, by: Unit, size: int
+    con: Connection, config: Config, source: str, kind: SubjectKind, size: int
 ) -> tuple[dict[Quantity, Weekly], Weekly, dict[Quantity, Withdrawn]]:
     """The series under today's labels, all reports, and what counted until it was withdrawn."""
-    faults, effort = WEEKLY_TABLES[by]
     params = {
         "source": source,
         "fixed_only": config.faults.fixed_only,
         "reporter_weight": config.effort.reporter_weight,
     }
-    sql = query("forecast/forecast_series").format(unit=by, faults=faults, effort=effort)
-    found = con.sql(sql, params=params).to_arrow_table()
+    found = con.sql(kind.query("forecast/forecast_series"), params=params).to_arrow_table()
     number, week, last_origin = (
         found[name].to_numpy().astype(np.int64) for name in ("number", "week", "last_origin")
     )
@@ -84,7 +75,9 @@ def _read_series(
     return series, Weekly.of(size, number, week, found["reports"].to_numpy()), withdrawn
 
 
-def _read_fixes(con: Connection, config: Config, source: str, by: Unit, units: pa.Table) -> Fixes:
+def _read_fixes(
+    con: Connection, config: Config, source: str, kind: SubjectKind, units: pa.Table
+) -> Fixes:
     """The weekly fixes of each fix version, under the name of its release or of its line."""
     products = dict(
         zip(*units.select(["product", "product_number"]).to_pydict().values(), strict=True)
@@ -99,7 +92,7 @@ def _read_fixes(con: Connection, config: Config, source: str, by: Unit, units: p
     @cache
     def name_of(product: str, version: str) -> str:
         release = rules.release_of(version)
-        if by == "release":
+        if kind is RELEASE:
             return release
         # A version that gets fixes before its first report has no row in `releases` yet.
         parsed = parse_version(release)

@@ -35,7 +35,6 @@ def find_data_warnings(tx: Transaction, config: Config) -> None:
     """Brings `data_warnings` up to date, and logs the warnings that are new."""
     unfollowed = unfollowed_products(tx.state, config)
     export_sizes = tx.state.get("export_sizes", {})
-    memory = Fingerprints(tx, "data_warnings")
     configured = sorted(config.sources)
     migration_days = {
         name: list(source.migration_days)
@@ -43,8 +42,18 @@ def find_data_warnings(tx: Transaction, config: Config) -> None:
         if source.migration_days is not None
     }
     settings = (unfollowed, export_sizes, configured, migration_days)
-    if not memory.changed((), tx.version(RAW_BUGS, COVERAGE), *settings):
-        return
+    with Fingerprints(tx, "data_warnings") as memory:
+        if memory.changed((), tx.version(RAW_BUGS, COVERAGE), *settings):
+            _find(tx, *settings)
+
+
+def _find(
+    tx: Transaction,
+    unfollowed: list[tuple[str, str]],
+    export_sizes: dict[str, int],
+    configured: list[str],
+    migration_days: dict[str, list[date]],
+) -> None:
     tx.con.execute(f"create or replace temp view latest_bugs as {query('load/latest_bugs')}")
     tx.con.execute(
         """
@@ -69,7 +78,6 @@ def find_data_warnings(tx: Transaction, config: Config) -> None:
             log.warning("%s", row["message"])
     rows = [{"is_left_out": False} | row for row in rows]
     tx.replace(DATA_WARNINGS, rows, scope=[{"kind": kind} for kind in _KINDS])
-    memory.save()
 
 
 def note_export_size(tx: Transaction, source: str, bugs: int) -> None:

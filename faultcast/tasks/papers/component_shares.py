@@ -11,22 +11,23 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from faultcast.config import Config
 from faultcast.config.papers import ShareSettings
 from faultcast.models.arrays import Floats
 from faultcast.models.shares.sampler import posterior_draws
 from faultcast.models.shares.sequential import update_sequentially
 from faultcast.models.shares.windows import MIN_MONTHS, estimate_windows
 from faultcast.tasks.papers.inputs.pooling import keep_largest, pool
+from faultcast.tasks.running.context import StepContext
 from faultcast.tasks.running.fingerprints import Fingerprints
-from faultcast.tasks.running.mapper import Mapper
+from faultcast.tasks.running.mapper import batched
 from faultcast.warehouse.columns import arrow_table
 from faultcast.warehouse.queries import query
+from faultcast.warehouse.subjects import PRODUCT
 from faultcast.warehouse.tables.components import COMPONENT_SHARES, SHARE_POSTERIORS
-from faultcast.warehouse.transaction import Transaction
 
 log = logging.getLogger(__name__)
 
+_TABLES = (COMPONENT_SHARES, SHARE_POSTERIORS)
 _PRODUCTS_A_BATCH = 16
 _WORST_R_HAT = 1.1
 _BINS = 24
@@ -53,28 +54,24 @@ class _Product:
     faults: list[int] | None
 
 
-def track_shares(tx: Transaction, config: Config, mapper: Mapper) -> None:
-    as_of, settings = tx.state["as_of"], config.shares
-    counted = tx.con.sql(query("papers/monthly_component_faults"), params={"as_of": as_of})
-    memory = Fingerprints(tx, "shares")
-    changed = [
-        product
-        for product in (_Product(*row) for row in counted.fetchall())
-        if memory.changed((product.source, product.product), repr(product), settings)
-    ]
-    stale = [*memory.vanished(), *((each.source, each.product) for each in changed)]
-    if stale:
-        log.info("Sampling component shares (products: %d)", len(changed))
-        batches = [
-            changed[at : at + _PRODUCTS_A_BATCH] for at in range(0, len(changed), _PRODUCTS_A_BATCH)
+def track_shares(context: StepContext) -> None:
+    tx, settings = context.tx, context.config.shares
+    counted = tx.con.sql(query("papers/monthly_component_faults"), params={"as_of": context.as_of})
+    with Fingerprints(tx, "shares", _TABLES, PRODUCT.key) as memory:
+        changed = [
+            product
+            for product in (_Product(*row) for row in counted.fetchall())
+            if memory.changed((product.source, product.product), repr(product), settings)
         ]
-        results = list(mapper(partial(_tables, settings), batches))
-        scope = [{"source": source, "product": product} for source, product in stale]
-        for table in (COMPONENT_SHARES, SHARE_POSTERIORS):
+        if not changed:
+            return
+        log.info("Sampling component shares (products: %d)", len(changed))
+        batches = batched(changed, _PRODUCTS_A_BATCH)
+        results = list(context.mapper(partial(_tables, settings), batches))
+        scope = [{"source": each.source, "product": each.product} for each in changed]
+        for table in _TABLES:
             parts = [result[table.name] for result in results]
-            rows = pa.concat_tables(parts, promote_options="default") if parts else []
-            tx.replace(table, rows, scope=scope)
-    memory.save()
+            tx.replace(table, pa.concat_tables(parts, promote_options="default"), scope=scope)
 
 
 def _tables(settings: ShareSettings, products: Sequence[_Product]) -> dict[str, pa.Table]:

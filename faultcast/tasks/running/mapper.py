@@ -32,3 +32,8 @@ class StepRunner(Protocol):
 def run_directly(name: str, work: Callable[[], Result], /) -> Result:
     """The step runner of a local run."""
     return work()
+
+
+def batched(items: Sequence[Batch], size: int) -> list[Sequence[Batch]]:
+    """The items in batches of that size, and a last one of the rest."""
+    return [items[at : at + size] for at in range(0, len(items), size)]

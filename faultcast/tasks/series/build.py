@@ -38,18 +38,17 @@ def build_series(tx: Transaction, config: Config, as_of: date | None = None) -> 
     find_data_warnings(tx, config)
     warnings = tx.con.execute(_WARNINGS_THAT_CHANGE_THE_SERIES).fetchall()
 
-    memory = Fingerprints(tx, "series")
     rules = (config.faults, config.effort, release_rules)
-    has_new_bugs = memory.changed(("bugs",), tx.version(raw.RAW_BUGS), dates, warnings, rules)
-    if memory.changed(("weeks",), tx.version(raw.COVERAGE), as_of) or has_new_bugs:
-        explain_dates(dates, config)
-        staging.stage_bug_rules(tx.con, config, dates)
-        if has_new_bugs:
-            build_bugs(tx, config)
-        _build_releases_and_lines(tx, config, dates, as_of)
+    with Fingerprints(tx, "series") as memory:
+        has_new_bugs = memory.changed(("bugs",), tx.version(raw.RAW_BUGS), dates, warnings, rules)
+        if memory.changed(("weeks",), tx.version(raw.COVERAGE), as_of) or has_new_bugs:
+            explain_dates(dates, config)
+            staging.stage_bug_rules(tx.con, config, dates)
+            if has_new_bugs:
+                build_bugs(tx, config)
+            _build_releases_and_lines(tx, config, dates, as_of)
     warn_of_long_windows(tx)
     tx.state["as_of"] = as_of and as_of.isoformat()
-    memory.save()
 
 
 def list_releases(

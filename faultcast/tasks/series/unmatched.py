@@ -6,15 +6,15 @@ from collections.abc import Iterable, Iterator, Mapping
 from faultcast.config import Config
 from faultcast.connectors.vocabulary.lists import matcher
 from faultcast.connectors.vocabulary.meanings import is_known
-from faultcast.tasks.running.mapper import Mapper
-from faultcast.warehouse.transaction import Transaction
+from faultcast.tasks.running.context import StepContext
 from faultcast.warehouse.views import Connection
 
 log = logging.getLogger(__name__)
 
 
-def warn_of_unmatched_names(tx: Transaction, config: Config, mapper: Mapper) -> None:
-    for name, place in [*_unmatched(tx.con, config), *_unmatched_fault_rules(tx.con, config)]:
+def warn_of_unmatched_names(context: StepContext) -> None:
+    con, config = context.tx.con, context.config
+    for name, place in [*_unmatched(con, config), *_unmatched_fault_rules(con, config)]:
         log.warning("No bug has the %s, which %s names. Check the spelling.", name, place)
     for word, known in config.faults.synonyms.items():
         if not is_known(known):

@@ -1,5 +1,3 @@
-select source, product, bool_or(is_simulated) as is_simulated, sum(faults) as faults,
-    max(last_fault_on) as last_fault_on
-from releases
+select source, product, is_simulated, faults, last_fault_on
+from {subjects}
 where {page}
-group by source, product

@@ -2,29 +2,25 @@
 
 from collections import Counter, defaultdict
 from dataclasses import asdict
-from datetime import date
 from itertools import product as combinations
 from typing import get_args
 
 import numpy as np
-import pyarrow as pa
 
-from faultcast.config import Config
 from faultcast.models.backlog.forecast import QUARTER, Measure
 from faultcast.models.backlog.heading import trend_of, weeks_to_clear
-from faultcast.models.backlog.replay import Misses, Replay
+from faultcast.models.backlog.replay import Replay
 from faultcast.models.forecast.forecaster import HORIZONS
-from faultcast.models.forecast.history import monday_of
 from faultcast.models.obstacle import Obstacle
+from faultcast.models.scoring import Replayed, record_of
+from faultcast.models.weeks import monday_of, mondays
 from faultcast.tasks.forecast.backlog import obstacles
-from faultcast.tasks.forecast.backlog.inputs import BacklogReader, ProductBacklog
-from faultcast.tasks.forecast.backlog.words import summary, track_record_words
-from faultcast.tasks.forecast.batches import block, replace_source
-from faultcast.tasks.forecast.inputs import source_names
-from faultcast.tasks.forecast.rows import mondays
-from faultcast.tasks.running.fingerprints import Fingerprints
-from faultcast.tasks.running.mapper import Mapper
+from faultcast.tasks.forecast.backlog.inputs import Backlog, BacklogReader, ProductBacklogs
+from faultcast.tasks.forecast.rows import Block, block, replace_source
+from faultcast.tasks.running.context import StepContext
+from faultcast.tasks.running.fingerprints import changed_sources
 from faultcast.warehouse.fetching import Row
+from faultcast.warehouse.subjects import Subject, SubjectKind
 from faultcast.warehouse.tables.backlog import (
     BACKLOG_FORECASTS,
     BACKLOGS,
@@ -32,103 +28,88 @@ from faultcast.warehouse.tables.backlog import (
     WEEKLY_BACKLOGS,
 )
 from faultcast.warehouse.transaction import Transaction
+from faultcast.words.backlogs import backlog_summary
+from faultcast.words.track_records import backlog_record_words
 
+_TABLES = (RELEASE_BACKLOGS, BACKLOGS, BACKLOG_FORECASTS, WEEKLY_BACKLOGS)
 _COUNTS = ("open_faults", "open_severe_faults")
 _WEEKS_SHOWN = 52
 _OK = {"status": "ok", "reason": None}
 
 
-def forecast_backlogs(tx: Transaction, config: Config, mapper: Mapper) -> None:
+def forecast_backlogs(context: StepContext) -> None:
     """Counts and forecasts the open faults of each source that has changed.
 
     A backlog takes milliseconds, so the mapper has nothing to spread.
     """
-    as_of = date.fromisoformat(tx.state["as_of"]) if tx.state["as_of"] else None
-    memory = Fingerprints(tx, "backlog")
-    for source in source_names(tx.con):
-        reader = BacklogReader(tx.con, config, source, as_of)
-        products, releases = reader.products(), reader.open_counts()
-        if memory.changed((source,), products, repr(releases), as_of):
-            _SourceBacklogs(source, products, releases, is_past_day=as_of is not None).store(tx)
-    for (source,) in memory.vanished():
-        for table in (RELEASE_BACKLOGS, BACKLOGS, BACKLOG_FORECASTS, WEEKLY_BACKLOGS):
-            tx.replace(table, [], scope=[{"source": source}])
-    memory.save()
+
+    def read(source: str) -> tuple[list[ProductBacklogs], list[Row], bool]:
+        reader = BacklogReader(context.tx.con, context.config, source, context.as_of)
+        return reader.products(), reader.open_counts(), context.as_of is not None
+
+    for source, inputs in changed_sources(context.tx, "backlog", read, _TABLES):
+        _SourceBacklogs(*inputs).store(context.tx, source)
 
 
 class _SourceBacklogs:
     """The rows of one source. `releases` holds those of open_counts.sql."""
 
     def __init__(
-        self, source: str, products: list[ProductBacklog], releases: list[Row], is_past_day: bool
+        self, products: list[ProductBacklogs], releases: list[Row], is_past_day: bool
     ) -> None:
-        self._source = source
         self._is_past_day = is_past_day
         self._releases: list[Row] = []
         self._backlogs: list[Row] = []
         self._forecasts: list[Row] = []
-        self._weeks: list[pa.Table] = []
-        self._product_misses, self._line_misses = Misses(), Misses()
-        self._counts: defaultdict[tuple[str, str | None], Counter[str]] = defaultdict(Counter)
-        by_name = {product.name: product for product in products}
+        self._weeks: list[Block] = []
+        self._replayed: defaultdict[SubjectKind, list[Replayed]] = defaultdict(list)
+        self._counts: defaultdict[Subject, Counter[str]] = defaultdict(Counter)
+        by_name = {product.whole.subject.product: product for product in products}
         for release in releases:
             self._add_release(by_name[release["product"]], release)
         for product in products:
             self._add_product(product)
-            self._add_lines(product)
 
-    def store(self, tx: Transaction) -> None:
-        of_products = track_record_words(self._product_misses.record(), "products")
-        of_lines = track_record_words(self._line_misses.record(), "lines")
+    def store(self, tx: Transaction, source: str) -> None:
+        records = {kind: record_of(replayed) for kind, replayed in self._replayed.items()}
         for row in self._backlogs:
             if row["status"] == "ok":
-                row["track_record"] = of_products if row["line"] is None else of_lines
-        scope = [{"source": self._source}]
+                kind = Subject.of(row).kind
+                row["track_record"] = backlog_record_words(records.get(kind), kind)
+        scope = [{"source": source}]
         tx.replace(RELEASE_BACKLOGS, self._releases, scope=scope)
         tx.replace(BACKLOGS, self._backlogs, scope=scope)
         tx.replace(BACKLOG_FORECASTS, self._forecasts, scope=scope)
-        replace_source(tx, WEEKLY_BACKLOGS, self._source, self._weeks)
+        replace_source(tx, source, [WEEKLY_BACKLOGS], self._weeks)
 
-    def _add_release(self, product: ProductBacklog, release: Row) -> None:
+    def _add_release(self, product: ProductBacklogs, release: Row) -> None:
         counts = {name: release[name] for name in _COUNTS}
+        key = product.whole.subject.key
         for line in {None, release["line"]}:
-            self._counts[product.name, line].update(counts)
-        is_whole = product.is_whole if release["is_rolling"] else release["status"] != "incomplete"
+            self._counts[Subject(**key, line=line)].update(counts)
+        is_whole = release["status"] != "incomplete"
+        if release["is_rolling"]:
+            is_whole = product.whole.is_whole
         obstacle = obstacles.to_counting(product, is_whole, self._is_past_day)
-        key = self._key(product, release["line"]) | {"release": release["release"]}
-        self._releases.append(key | (asdict(obstacle) if obstacle else counts | _OK))
+        row = key | {"line": release["line"], "release": release["release"]}
+        self._releases.append(row | (asdict(obstacle) if obstacle else counts | _OK))
 
-    def _add_product(self, product: ProductBacklog) -> None:
-        outcome = obstacles.to_forecasting_product(product) or product.replay()
-        if isinstance(outcome, Replay):
-            self._product_misses.add(outcome)
-        row = self._counted(product, None, product.origin, product.is_whole)
-        self._add_backlog(row, outcome, is_live=True)
+    def _add_product(self, product: ProductBacklogs) -> None:
+        replays = product.replays()
+        for subject, replay in replays.items():
+            if replay.is_case(QUARTER).any():
+                self._replayed[subject.kind].append(replay.cases(QUARTER)["open"])
+        for backlog in (product.whole, *product.lines):
+            counts: Row = dict.fromkeys(_COUNTS)
+            if not obstacles.to_counting(product, backlog.is_whole, self._is_past_day):
+                counts = {name: self._counts[backlog.subject][name] for name in _COUNTS}
+            outcome = obstacles.to_forecasting(product, backlog) or replays[backlog.subject]
+            self._add_backlog(backlog, counts, outcome)
 
-    def _add_lines(self, product: ProductBacklog) -> None:
-        replays = product.line_replays() if product.has_times else {}
-        for line in product.lines:
-            if line.is_whole and replays:
-                self._line_misses.add(replays[line.name])
-            outcome = obstacles.to_forecasting_line(product, line) or replays[line.name]
-            row = self._counted(product, line.name, line.origin, line.is_whole)
-            self._add_backlog(row, outcome, line.is_live)
-
-    def _key(self, product: ProductBacklog, line: str | None) -> Row:
-        return {"source": self._source, "product": product.name, "line": line}
-
-    def _counted(
-        self, product: ProductBacklog, line: str | None, origin: int, is_whole: bool
-    ) -> Row:
-        """The start of a row of `backlogs`: its key and its counts."""
-        row = self._key(product, line) | {"as_of": monday_of(origin)}
-        if obstacles.to_counting(product, is_whole, self._is_past_day):
-            return row | dict.fromkeys(_COUNTS)
-        return row | {name: self._counts[product.name, line][name] for name in _COUNTS}
-
-    def _add_backlog(self, row: Row, outcome: Replay | Obstacle, is_live: bool) -> None:
-        """Completes a row of `backlogs` with its forecast, or with why it has none."""
-        key = {name: row[name] for name in ("source", "product", "line")}
+    def _add_backlog(self, backlog: Backlog, counts: Row, outcome: Replay | Obstacle) -> None:
+        """Adds a row of `backlogs` with its forecast, or with why it has none."""
+        key = backlog.subject.key | {"as_of": monday_of(backlog.origin)}
+        row: Row = key | counts
         if isinstance(outcome, Obstacle):
             open_at_origin = None
             row |= asdict(outcome) | {"trend": "clear" if row["open_faults"] == 0 else None}
@@ -138,10 +119,10 @@ class _SourceBacklogs:
             forecasts = _latest_forecasts(outcome)
             self._weeks.append(block(WEEKLY_BACKLOGS, key | _last_year(outcome)))
             row |= _OK | _heading(outcome, forecasts, row["open_faults"])
-        self._backlogs.append(row | {"summary": summary(row, open_at_origin)})
-        if is_live:
+        self._backlogs.append(row | {"summary": backlog_summary(row, open_at_origin)})
+        if backlog.is_live:
             self._forecasts += [
-                key | {"as_of": row["as_of"], "horizon_weeks": weeks, "measure": measure} | forecast
+                key | {"horizon_weeks": weeks, "measure": measure} | forecast
                 for (weeks, measure), forecast in forecasts.items()
             ]
 
@@ -150,7 +131,7 @@ def _last_year(replay: Replay) -> Row:
     """The columns of `weekly_backlogs`."""
     turnover = replay.turnover
     weeks = np.arange(turnover.first, turnover.end + 1)[-_WEEKS_SHOWN:]
-    return {"week_start": mondays(weeks), "open_faults": turnover.open_at(weeks).astype(np.int32)}
+    return {"week_start": mondays(weeks), "open_faults": turnover.open_at(weeks)}
 
 
 def _latest_forecasts(replay: Replay) -> dict[tuple[int, Measure], Row]:

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from itertools import groupby
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -12,10 +11,11 @@ import pyarrow as pa
 from faultcast.config import Config
 from faultcast.models.backlog.replay import Replay, replay_lines, replay_product
 from faultcast.models.backlog.turnover import Cohorts, Turnover
-from faultcast.models.forecast.history import week_of
 from faultcast.models.forecast.weekly import NEVER
-from faultcast.warehouse.fetching import fetch_rows
+from faultcast.models.weeks import week_of
+from faultcast.warehouse.fetching import Row, fetch_rows
 from faultcast.warehouse.queries import query
+from faultcast.warehouse.subjects import Subject
 from faultcast.warehouse.views import Connection
 
 _LINES = """
@@ -25,44 +25,50 @@ from lines where source = $source order by product, line_order, line
 
 
 @dataclass(frozen=True)
-class LineBacklog:
-    name: str
+class Backlog:
+    """The faults of a product or a line, by when they were opened and resolved.
+
+    `is_whole` says that all its bugs are held.
+    """
+
+    subject: Subject
     origin: int
     is_live: bool
     is_whole: bool
     cohorts: Cohorts
 
-
-@dataclass(frozen=True)
-class ProductBacklog:
-    """A product's faults, by when they were opened and resolved.
-
-    `is_whole` says that all its bugs are held, `has_times` that most of those that are closed say
-    when, and `has_states` that each says whether it is open. `lines` come oldest first.
-    """
-
-    name: str
-    origin: int
-    is_whole: bool
-    has_times: bool
-    has_states: bool
-    cohorts: Cohorts
-    lines: list[LineBacklog]
-
     @cached_property
     def turnover(self) -> Turnover:
         return Turnover.until(self.cohorts, self.origin)
 
-    def replay(self) -> Replay:
-        return replay_product(self.turnover)
 
-    def line_replays(self) -> dict[str, Replay]:
+@dataclass(frozen=True)
+class ProductBacklogs:
+    """The backlog of a product, and those of its lines, oldest first.
+
+    `has_times` says that most of the bugs that are closed say when, and `has_states` that each says
+    whether it is open.
+    """
+
+    whole: Backlog
+    lines: list[Backlog]
+    has_times: bool
+    has_states: bool
+
+    def replays(self) -> dict[Subject, Replay]:
+        """The replay of each of these backlogs that can have one."""
+        if not self.has_times:
+            return {}
+        whole = self.whole
+        replays = {whole.subject: replay_product(whole.turnover)} if whole.is_whole else {}
         # A line that was backfilled on its own can be known for longer than its product.
-        end = max([self.origin, *(line.origin for line in self.lines)])
-        product = self.turnover if end == self.origin else Turnover.until(self.cohorts, end)
-        lines = [Turnover.until(line.cohorts, line.origin) for line in self.lines]
-        names = [line.name for line in self.lines]
-        return dict(zip(names, replay_lines(product, lines), strict=True))
+        end = max(backlog.origin for backlog in (whole, *self.lines))
+        product = whole.turnover if end == whole.origin else Turnover.until(whole.cohorts, end)
+        of_lines = replay_lines(product, [line.turnover for line in self.lines])
+        for line, replay in zip(self.lines, of_lines, strict=True):
+            if line.is_whole:
+                replays[line.subject] = replay
+        return replays
 
 
 @dataclass(frozen=True)
@@ -74,11 +80,11 @@ class BacklogReader:
     source: str
     as_of: date | None = None
 
-    def open_counts(self) -> list[dict[str, Any]]:
+    def open_counts(self) -> list[Row]:
         """A row for each release."""
         return self._select(query("backlog/open_counts")).to_pylist()
 
-    def products(self, is_backtest: bool = False) -> list[ProductBacklog]:
+    def products(self, is_backtest: bool = False) -> list[ProductBacklogs]:
         products = self._select(query("backlog/products")).to_pylist()
         lines = self._lines()
         units = [
@@ -91,11 +97,11 @@ class BacklogReader:
         for product in products:
             own_lines = lines.get(product["product"], [])
             bounds = starts[number : number + len(own_lines) + 2]
-            found.append(_product(product, own_lines, cohorts, bounds))
+            found.append(_product(self.source, product, own_lines, cohorts, bounds))
             number += len(own_lines) + 1
         return found
 
-    def _lines(self) -> dict[str, list[dict[str, Any]]]:
+    def _lines(self) -> dict[str, list[Row]]:
         """The rows of each product's lines, oldest first."""
         rows = fetch_rows(self.con, _LINES, {"source": self.source})
         return {name: list(lines) for name, lines in groupby(rows, lambda row: row["product"])}
@@ -134,28 +140,28 @@ class BacklogReader:
 
 
 def _product(
-    row: dict[str, Any], lines: list[dict[str, Any]], cohorts: Cohorts, bounds: list[int]
-) -> ProductBacklog:
+    source: str, row: Row, lines: list[Row], cohorts: Cohorts, bounds: list[int]
+) -> ProductBacklogs:
     """A product with its lines, from their rows.
 
     `bounds` parts the product's cohorts: first those of no line, then those of each line.
     """
     known_until = row["known_until"] or date.min
-    return ProductBacklog(
-        name=row["product"],
+    whole = Backlog(
+        Subject(source, row["product"]),
         origin=week_of(known_until),
+        is_live=True,
         is_whole=row["is_whole"],
-        has_times=row["has_times"],
-        has_states=row["has_states"],
         cohorts=cohorts.take(slice(bounds[0], bounds[-1])),
-        lines=[
-            LineBacklog(
-                name=line["line"],
-                origin=week_of(line["known_until"] or known_until),
-                is_live=line["is_live"],
-                is_whole=line["is_whole"],
-                cohorts=cohorts.take(slice(start, end)),
-            )
-            for line, start, end in zip(lines, bounds[1:-1], bounds[2:], strict=True)
-        ],
     )
+    of_lines = [
+        Backlog(
+            Subject(source, row["product"], line=line["line"]),
+            origin=week_of(line["known_until"] or known_until),
+            is_live=line["is_live"],
+            is_whole=line["is_whole"],
+            cohorts=cohorts.take(slice(start, end)),
+        )
+        for line, start, end in zip(lines, bounds[1:-1], bounds[2:], strict=True)
+    ]
+    return ProductBacklogs(whole, of_lines, row["has_times"], row["has_states"])

@@ -1,9 +1,8 @@
 """Why a backlog has no count, or no forecast."""
 
 from faultcast.models.backlog.forecast import QUARTER
-from faultcast.models.backlog.turnover import Turnover
 from faultcast.models.obstacle import Obstacle
-from faultcast.tasks.forecast.backlog.inputs import LineBacklog, ProductBacklog
+from faultcast.tasks.forecast.backlog.inputs import Backlog, ProductBacklogs
 
 _LEAST_PRODUCT_BUGS = 20
 _LEAST_LINE_BUGS = 5
@@ -32,7 +31,7 @@ _SMALL_LINE = Obstacle(
 )
 
 
-def to_counting(product: ProductBacklog, is_whole: bool, is_past_day: bool) -> Obstacle | None:
+def to_counting(product: ProductBacklogs, is_whole: bool, is_past_day: bool) -> Obstacle | None:
     """Why the open faults of a product, or of a part of it that `is_whole`, cannot be counted."""
     if not is_whole:
         return _INCOMPLETE
@@ -43,26 +42,17 @@ def to_counting(product: ProductBacklog, is_whole: bool, is_past_day: bool) -> O
     return _NO_RESOLVED_TIMES if is_past_day else None
 
 
-def to_forecasting_product(product: ProductBacklog) -> Obstacle | None:
-    return _of_any_forecast(product) if product.is_whole else _INCOMPLETE
-
-
-def to_forecasting_line(product: ProductBacklog, line: LineBacklog) -> Obstacle | None:
-    if not line.is_whole:
+def to_forecasting(product: ProductBacklogs, backlog: Backlog) -> Obstacle | None:
+    """Why the product's own backlog, or that of one of its lines, has no forecast."""
+    if not backlog.is_whole:
         return _INCOMPLETE
-    if obstacle := _of_any_forecast(product):
-        return obstacle
-    if not line.is_live:
-        return _NOT_LIVE
-    if Turnover.until(line.cohorts, line.origin).cohorts.bugs.sum() < _LEAST_LINE_BUGS:
-        return _SMALL_LINE
-    return None
-
-
-def _of_any_forecast(product: ProductBacklog) -> Obstacle | None:
     if not product.has_times:
         return _NO_RESOLVED_TIMES if product.has_states else _NO_STATES
-    turnover = product.turnover
-    if turnover.cohorts.bugs.sum() < _LEAST_PRODUCT_BUGS or turnover.end - turnover.first < QUARTER:
+    past = product.whole.turnover
+    if past.cohorts.bugs.sum() < _LEAST_PRODUCT_BUGS or past.end - past.first < QUARTER:
         return _YOUNG_PRODUCT
+    if not backlog.is_live:
+        return _NOT_LIVE
+    if backlog.turnover.cohorts.bugs.sum() < _LEAST_LINE_BUGS:
+        return _SMALL_LINE
     return None

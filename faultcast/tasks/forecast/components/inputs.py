@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from faultcast.models.arrays import Floats, Ints
-from faultcast.models.forecast.history import week_of
+from faultcast.models.weeks import week_of
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.views import Connection
 

@@ -1,7 +1,7 @@
 -- For each live line of a source: its stage, what is open, its plan, and its replaced releases.
--- Input: forecast_lines.
+-- Input: forecast_subjects.
 with live as (
-    select number, source, product, line, as_of from forecast_lines where is_live
+    select number, source, product, line, as_of from forecast_subjects where is_live
 ),
 
 replaced as (

@@ -1,8 +1,8 @@
--- For each live release of a source: its stage, the papers' plans, and the components whose share
--- is rising.
--- Input: forecast_releases.
+-- For each live release of a source: its stage, the papers' plans, the components whose share is
+-- rising, and whether its last week was a surprise.
+-- Input: forecast_subjects.
 with live as (
-    select number, source, product, release, as_of from forecast_releases where is_live
+    select number, source, product, release, as_of from forecast_subjects where is_live
 ),
 
 shipped as (
@@ -10,6 +10,13 @@ shipped as (
     from releases
     where stage in ('current', 'superseded')
     group by all
+),
+
+last_surprises as (
+    select number, direction
+    from surprises
+    join live using (source, product, release)
+    where week_start = as_of - 7
 ),
 
 plans as (
@@ -74,11 +81,13 @@ select
     maintenance.optimal_on as paper_maintenance_on,
     upgrade.inputs as upgrade_inputs,
     upgrade.assumed is not null as are_costs_assumed,
-    coalesce(components, []) as rising_components
+    coalesce(components, []) as rising_components,
+    last_surprises.direction as surprise
 from live
 join releases using (source, product, release)
 left join shipped using (source, product)
 left join rising using (number)
+left join last_surprises using (number)
 left join plans as upgrade on upgrade.number = live.number and upgrade.problem = 'upgrade'
 left join plans as maintenance
     on maintenance.number = live.number and maintenance.problem = 'maintenance'

@@ -1,21 +1,20 @@
--- The whole weeks of $source in which anything happened. Input: forecast_{unit}s.
--- The names in braces are those of the releases' tables, or of the lines'.
+-- The whole weeks of $source in which anything happened. Input: forecast_subjects.
 -- Rows with a `last_origin` are of bugs that counted as faults up to then, and were withdrawn.
 with units as (
     select number, product, {unit} as unit, is_rolling, effort_basis, known_at, known_until
-    from forecast_{unit}s
+    from forecast_subjects
 ),
 
 faults as (
     select number, is_rolling, known_until, week_start, faults, severe_faults
-    from {faults} weekly
+    from {weekly_faults} weekly
     join units on units.product = weekly.product and units.unit = weekly.{unit}
     where source = $source and is_complete
 ),
 
 effort as (
     select number, week_start, coalesce(total_effort_days, reporter_effort_days) as effort_days
-    from {effort} weekly
+    from {weekly_effort} weekly
     join units on units.product = weekly.product and units.unit = weekly.{unit}
     where source = $source and is_complete
 ),

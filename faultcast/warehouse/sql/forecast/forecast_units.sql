@@ -1,5 +1,4 @@
 -- The releases or the lines of $source, numbered, with what the forecaster is told of each.
--- The names in braces are those of the releases, or of the lines.
 with with_siblings as (
     select {unit}s.product, {unit}s.{unit}
     from {unit}s

@@ -1,1 +1,0 @@
-"""What `faultcast check` judges, and how."""

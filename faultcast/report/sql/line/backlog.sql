@@ -1,3 +1,0 @@
-select source, product, line, reason, summary, track_record
-from backlogs
-where {page}

@@ -1,4 +1,0 @@
-select source, product, line, week_start, open_faults
-from weekly_backlogs
-where {page}
-order by week_start

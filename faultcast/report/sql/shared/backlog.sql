@@ -1,0 +1,3 @@
+select {key}, reason, summary, track_record
+from {backlogs}
+where {page}

@@ -1,0 +1,98 @@
+"""The warehouse steps that give each live release, and each live line, its verdict."""
+
+from dataclasses import asdict
+from typing import Any
+
+from faultcast.config.forecast import ForecastSettings
+from faultcast.models.forecast.signs import TREND_WEEKS, trend_of
+from faultcast.tasks.advice.release_findings import findings
+from faultcast.tasks.forecast.inputs import SourceInputs, obstacle_of, shared_source
+from faultcast.tasks.running.context import StepContext
+from faultcast.tasks.running.fingerprints import changed_sources
+from faultcast.tasks.running.history import OriginBasis, origin_basis, store_by_origin
+from faultcast.warehouse.fetching import Row
+from faultcast.warehouse.schema import Table
+from faultcast.warehouse.subjects import LINE, RELEASE
+from faultcast.warehouse.tables.line_verdicts import LINE_VERDICTS
+from faultcast.warehouse.tables.verdicts import VERDICTS, VERDICTS_HISTORY
+from faultcast.words.lines import line_findings
+from faultcast.words.phrases import labelled
+from faultcast.words.releases import release_summary
+from faultcast.words.track_records import forecast_record_words
+
+
+def judge_releases(context: StepContext) -> None:
+    """Writes `verdicts` from the forecasts, the surprises and the papers' plans."""
+    tx = context.tx
+
+    def read(source: str) -> tuple[SourceInputs, list[Row], ForecastSettings, OriginBasis]:
+        inputs = shared_source(context, source, RELEASE)
+        live = inputs.live_rows(tx.con, "advice/release_context")
+        return inputs, live, context.config.forecast, origin_basis(tx, source)
+
+    for source, (inputs, live, settings, _) in changed_sources(tx, "verdicts", read, [VERDICTS]):
+        verdicts = _with_forecasts(inputs, live)
+        for origin, outlook in inputs.outlooks().items():
+            forecast = [verdicts[number] for number in outlook.totals.release]
+            found = findings(inputs.history, origin, outlook, forecast, settings)
+            for verdict, more in zip(forecast, found, strict=True):
+                verdict.update(more)
+        rows = [_row(VERDICTS, each, summary=release_summary(each)) for each in verdicts.values()]
+        tx.replace(VERDICTS, rows, scope=[{"source": source}])
+        store_by_origin(tx, VERDICTS_HISTORY, source, rows)
+
+
+def judge_lines(context: StepContext) -> None:
+    """Writes `line_verdicts` from the lines' stages, forecasts, backlogs and plans."""
+    tx = context.tx
+
+    def read(source: str) -> tuple[SourceInputs, list[Row]]:
+        inputs = shared_source(context, source, LINE)
+        return inputs, inputs.live_rows(tx.con, "advice/line_context")
+
+    for source, (inputs, live) in changed_sources(tx, "line verdicts", read, [LINE_VERDICTS]):
+        rows = []
+        for verdict in _with_forecasts(inputs, live).values():
+            words = line_findings(verdict)
+            summary = labelled(verdict, *words.values())
+            rows.append(_row(LINE_VERDICTS, verdict, findings=words, summary=summary))
+        tx.replace(LINE_VERDICTS, rows, scope=[{"source": source}])
+
+
+def _with_forecasts(inputs: SourceInputs, live: list[Row]) -> dict[int, Row]:
+    """By number, what any live subject's verdict holds: its recent faults, its 26-week forecast or
+    why it has none, and the track record."""
+    if not live:
+        return {}
+    past = _track_record(inputs)
+    verdicts = {row["number"]: row | past | asdict(obstacle_of(row)) for row in live}
+    for origin, outlook in inputs.outlooks().items():
+        totals = outlook.totals
+        recent = inputs.history.seen_at(origin).recent(totals.release, origin, TREND_WEEKS)
+        for row, number in enumerate(totals.release):
+            half_year = totals.band[row, -1]
+            verdicts[number] |= {
+                "status": "ok",
+                "reason": None,
+                "trend": trend_of(recent[row]),
+                "faults_per_week": float(outlook.rate.median[row, 0]),
+                "expected_faults": float(half_year.median),
+                "lower_80": float(half_year.bound("lower_80")),
+                "upper_80": float(half_year.bound("upper_80")),
+                "is_calibrated": bool(totals.is_calibrated[row, -1]),
+            }
+    return verdicts
+
+
+def _track_record(inputs: SourceInputs) -> Row:
+    record = inputs.track_record
+    columns: Row = {"track_record": forecast_record_words(record, inputs.kind)}
+    if record:
+        columns["past_forecasts"] = record.cases
+        columns["past_error_factor"] = record.error_factor
+        columns["past_coverage_80"] = record.coverage_80
+    return columns
+
+
+def _row(table: Table, verdict: Row, **words: Any) -> Row:
+    return {name: verdict.get(name) for name in table.column_names} | words

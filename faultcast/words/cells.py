@@ -1,0 +1,103 @@
+"""The answers in a few words each, for the cells of a table. A row is one of the report's
+answers.sql."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from faultcast.warehouse.fetching import Row
+from faultcast.words.numbers import from_to, month_of, whole
+from faultcast.words.plans import PLANNED
+
+_NOT_BEFORE = {"current": "A newer line ships", "upcoming": "Too early to say"}
+
+
+@dataclass(frozen=True)
+class Cell:
+    """`detail` follows `text` in small print, and `why` shows on request. An `alert` stands out."""
+
+    text: str = ""
+    detail: str = ""
+    alert: str = ""
+    why: str | None = None
+
+
+def newest_release(row: Row) -> Cell:
+    if row["newest_release"] is None:
+        return Cell(detail="none, inferred" if row["stage_basis"] == "inferred" else "none")
+    if row["stage_basis"] == "inferred":
+        return Cell(row["newest_release"], "inferred")
+    return Cell(row["newest_release"], str(row["newest_released_on"] or ""))
+
+
+def faults_to_come(row: Row) -> Cell:
+    if row["expected_faults"] is None:
+        return Cell(detail=f"no forecast: {row['status'].replace('_', ' ')}", why=row["reason"])
+    detail = f"({from_to(row['lower_80'], row['upper_80'])})"
+    return Cell(whole(row["expected_faults"]), detail, "rising" if row["trend"] == "rising" else "")
+
+
+def open_now(row: Row) -> Cell:
+    """For any row with the counts of a backlog."""
+    if row["open_faults"] is None:
+        return Cell(detail="unknown", why=row["backlog_reason"])
+    severe = f"({whole(row['open_severe_faults'])} severe)" if row["open_severe_faults"] else ""
+    return Cell(whole(row["open_faults"]), severe)
+
+
+def open_later(row: Row) -> Cell:
+    """Where a backlog will stand in 13 weeks: with its trend, or its range if that is not clear."""
+    if row["expected_open"] is None:
+        return Cell(detail="no forecast" if row["open_faults"] else "", why=row["backlog_reason"])
+    count = whole(row["expected_open"])
+    likely = from_to(row["open_lower_80"], row["open_upper_80"])
+    if row["backlog_trend"] == "growing":
+        return Cell(count, alert="growing", why=f"Likely range: {likely}")
+    if row["backlog_trend"] == "shrinking":
+        day = row["clear_on"]
+        detail = f"clear by {month_of(day, short=True)}" if day else "shrinking"
+        return Cell(count, detail, why=f"Likely range: {likely}")
+    return Cell(count, f"({likely})")
+
+
+def plan(row: Row) -> Cell:
+    if row["plan_status"] not in PLANNED:
+        status = (row["plan_status"] or "not analysed").replace("_", " ")
+        return Cell(detail=f"no plan: {status}", why=row["plan_reason"])
+    return Cell(maintain_until(row), _plan_detail(row), why=row["plan_reason"])
+
+
+def maintain_until(verdict: Row) -> str:
+    """Until when to maintain a line. The plan knows effort alone, so it never ends a line whose
+    users have nowhere to move, or are yet to come."""
+    if verdict["plan_status"] not in PLANNED:
+        return "no plan"
+    if verdict["plan_status"] == "beyond_horizon":
+        return "Over a year"
+    if verdict["stage"] in _NOT_BEFORE:
+        return _NOT_BEFORE[verdict["stage"]]
+    if verdict["plan_status"] == "below_threshold":
+        return "Could end now"
+    return month_of(verdict["maintain_until"], short=True)
+
+
+def until(day: date | None, as_of: date) -> str:
+    """The end of a plan that was made on `as_of`."""
+    if day is None:
+        return "over a year"
+    return "now" if day == as_of else month_of(day, short=True)
+
+
+def _plan_detail(row: Row) -> str:
+    """What the date rests on, or how it moves if the weekly cost is doubled or halved."""
+    if row["stage"] in _NOT_BEFORE:
+        return ""
+    if row["plan_reason"]:
+        return "a rough guess"
+    doubled, halved = row["until_if_cost_doubled"], row["until_if_cost_halved"]
+    if doubled == halved:
+        return ""
+    if halved == row["maintain_until"]:
+        return f"or {until(doubled, row['as_of'])} at double cost"
+    if doubled == row["maintain_until"]:
+        return f"or {until(halved, row['as_of'])} at half cost"
+    return f"by cost: {until(doubled, row['as_of'])} to {until(halved, row['as_of'])}"

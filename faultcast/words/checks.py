@@ -1,0 +1,60 @@
+"""What `check` says of each of its conditions."""
+
+from faultcast.warehouse.fetching import Row
+from faultcast.warehouse.subjects import Subject
+from faultcast.words.phrases import name_of, sentences
+
+LONG_QUIET = "It has had no fault for 26 weeks, which may also mean that its users left."
+
+
+def title_of(subject: Subject) -> str:
+    if subject.line is not None:
+        return f"Line {subject.line} of {subject.product}"
+    return subject.product if subject.release is None else name_of(subject)
+
+
+def answer_words(facts: Row, is_met: bool) -> str:
+    label = " (simulated)" if facts["is_simulated"] else ""
+    answer = "is there" if is_met else "is not there yet"
+    as_of = f", as of {facts['as_of']}" if facts["as_of"] else ""
+    return f"{title_of(Subject.of(facts))}{label} {answer}{as_of}."
+
+
+def rate_words(rate: Row, limit: float, outlook: str) -> str:
+    """The rate of a row of check_rate.sql beside its limit, and then the `outlook`."""
+    seen = (
+        f"Faults a week over the last four weeks: {rate['medians'][0]:g}; the limit is {limit:g}."
+    )
+    caveat = None if rate["is_calibrated"] else "The forecast is uncalibrated, for want of history."
+    return sentences(seen, outlook, caveat)
+
+
+def settling_words(rate: Row, weeks: int | None, earliest: int | None, latest: int | None) -> str:
+    """From when the rate should stay within the limit, given in weeks from now."""
+    if weeks is None:
+        return "It is not expected to settle within it in the coming year."
+    if weeks == 0:
+        return "It should stay within it."
+    day, first, last = (
+        "over a year away" if ahead is None else rate["days"][ahead]
+        for ahead in (weeks, earliest, latest)
+    )
+    return f"It should stay within it from {day} (likely between {first} and {last})."
+
+
+def flood_words(rate: Row) -> str:
+    return f"But the week under way already has {rate['faults_since']}."
+
+
+def why_quiet(rate: Row) -> str:
+    if rate["successor"]:
+        return f"Reports have moved to {rate['successor']}: this is no proof of reliability."
+    return "Few reports can also mean few users."
+
+
+def open_words(count: int, limit: int, elsewhere: int | None, *, severe: bool) -> str:
+    what = "Open severe faults" if severe else "Open faults"
+    others = None
+    if elsewhere:
+        others = f"Not counted: {elsewhere:,} that affect it too, but name another version first."
+    return sentences(f"{what}: {count:,}; the limit is {limit:,}.", others)

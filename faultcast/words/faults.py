@@ -1,0 +1,46 @@
+"""The faults that a subject has had lately, and those to come."""
+
+from faultcast.warehouse.fetching import Row
+from faultcast.words.numbers import counted, from_to, whole
+
+_TRENDS = {
+    "rising": ", and the rate is rising",
+    "falling": ", and the rate is falling",
+    "level": "",
+    "quiet": "",
+}
+
+SILENCE_NOTE = "If its bugs now go to another tracker, its answers are wrong."
+
+
+def outlook_words(verdict: Row) -> str:
+    if verdict["status"] != "ok":
+        return f"No forecast. {verdict['reason']}"
+    caveat = "" if verdict["is_calibrated"] else "; uncalibrated, for want of history here"
+    recent = round(4 * verdict["faults_per_week"])
+    lately = f"The last four weeks had {recent or 'none'}{_TRENDS[verdict['trend']]}."
+    return (
+        f"Expect {counted(round(verdict['expected_faults']), 'fault')} in the next 26 weeks "
+        f"({likely_range(verdict)}{caveat}). {lately}"
+    )
+
+
+def likely_range(verdict: Row) -> str:
+    return f"80 %: {from_to(verdict['lower_80'], verdict['upper_80'])}"
+
+
+def surprise_words(surprise: Row) -> str:
+    """Of a row of `surprises`: what its release had."""
+    return (
+        f"{counted(surprise['faults'], 'fault')} in the week of {surprise['week_start']}, "
+        f"{surprise['direction']} its forecast "
+        f"(95 %: {from_to(surprise['lower_95'], surprise['upper_95'])})"
+    )
+
+
+def silence_words(product: Row) -> str:
+    """Of a row of fallen_silent.sql: what the product had."""
+    return (
+        f"{counted(product['faults_13_weeks'], 'fault')} in the last 13 weeks, against "
+        f"{whole(product['usual_faults_13_weeks'])} a quarter in the year before"
+    )
