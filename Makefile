@@ -25,7 +25,7 @@ lint: install
 	$(BIN)/lint-imports
 
 benchmark: install
-	$(BIN)/python -m benchmarks
+	$(BIN)/python -m benchmarks $(if $(DATA),--data "$(DATA)")
 
 dictionary: install
 	$(BIN)/python -m faultcast.warehouse.dictionary > docs/tables.md

@@ -1,9 +1,16 @@
-"""Every benchmark, each beside its peer or its floor: python -m benchmarks [NAME]..."""
+"""Every benchmark that can run, each beside its peer or its floor: docs/benchmarks.md.
+
+python -m benchmarks [--data FOLDER] [--cache FOLDER] [NAME]...
+"""
 
 import argparse
 import os
 import subprocess
 import sys
+import tempfile
+
+from benchmarks.public_sets import DATA
+from benchmarks.trackers import add_options, find_exports, lack_of_exports
 
 NAMES = (
     "startup",
@@ -20,18 +27,37 @@ NAMES = (
     "pipeline",
     "year",
 )
+NEED_TRACKERS = ("forecasts", "stages", "backlog", "components", "plans")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(NAMES)}")
-    names = parser.parse_args().names or NAMES
+    add_options(parser)
+    options = parser.parse_args()
+    names = options.names or NAMES
     if unknown := set(names).difference(NAMES):
         parser.error(f"there is no benchmark {min(unknown)}")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for name in names:
-        print(f"\n== {name}", flush=True)
-        subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)
+    has_trackers = bool(find_exports(options.data))
+    skipped = [name for name in names if name in NEED_TRACKERS and not has_trackers]
+    if skipped:
+        print(f"Skipping {', '.join(skipped)}. {lack_of_exports(options.data)}", file=sys.stderr)
+    failed = []
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in (name for name in names if name not in skipped):
+            print(f"\n== {name}", flush=True)
+            command = [sys.executable, "-m", f"benchmarks.{name}"]
+            if has_trackers and name in (*NEED_TRACKERS, "one_command"):
+                command += ["--data", options.data]
+            if name in NEED_TRACKERS:
+                command += ["--cache", options.cache or scratch]
+            if subprocess.run(command).returncode:
+                failed.append(name)
+    if failed:
+        sys.exit(f"These did not finish: {', '.join(failed)}.")
+    if skipped and (options.names or options.data != DATA):
+        sys.exit(1)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """The backlog forecast's scores on real trackers: every figure of docs/backlog.md.
 
-    python -m benchmarks.backlog [--fit] [--data FOLDER] [--keep FOLDER]
+    python -m benchmarks.backlog [--fit] [--data FOLDER] [--cache FOLDER]
 
 With --fit it also fits the constants again, and scores each family of trackers on constants that
 were fitted without it.
@@ -10,12 +10,22 @@ import argparse
 import time
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 import numpy as np
 
 from benchmarks import backlog_fit
 from benchmarks.backlog_fit import Backlogs
-from benchmarks.tracker_set import add_data_options, family_of, geometric_mean, imported
+from benchmarks.means import geometric_mean
+from benchmarks.public_sets import family_of
+from benchmarks.trackers import (
+    Export,
+    add_options,
+    opened,
+    require_cases,
+    require_exports,
+    say_no_cases,
+)
 from faultcast.cli.output import print_rows
 from faultcast.config import Config
 from faultcast.models.backlog.constants import FOR_LINES, FOR_PRODUCTS
@@ -46,11 +56,11 @@ where not coalesce(
 )
 """
 
+# The public trackers whose means docs/backlog.md gives.
 NINE = (
     *("hadoop", "hdfs", "mapreduce", "yarn", "hive"),
     *("storm", "titanium", "jquery", "jqueryui"),
 )
-OTHERS = ("hadoop-2020", "indico", "xamarin")
 SCORES = ["cleared", "cleared_held", "open", "open_held", "burn_down"]
 
 
@@ -72,19 +82,26 @@ def scores(replays: Sequence[Replay], weeks: int) -> dict[str, float]:
     return means | ratios | {"cases": len(found["open"])}
 
 
+def has_case(replays: Sequence[Replay], weeks: int) -> bool:
+    return any(replay.is_case(weeks).any() for replay in replays)
+
+
 def print_scores(title: str, replays: dict[str, list[Replay]]) -> None:
     by_horizon = {
-        weeks: {tracker: scores(each, weeks) for tracker, each in replays.items()}
+        weeks: {
+            name: scores(each, weeks) for name, each in replays.items() if has_case(each, weeks)
+        }
         for weeks in HORIZONS
     }
     rows: list[tuple[object, ...]] = [
         (tracker, QUARTER, found["cases"], *(round(found[name], 2) for name in SCORES))
         for tracker, found in by_horizon[QUARTER].items()
     ]
+    label, group = ("the first nine", NINE) if set(NINE) <= set(replays) else ("all", replays)
     for weeks, found in by_horizon.items():
-        cases = sum(found[tracker]["cases"] for tracker in NINE)
-        means = (geometric_mean([found[tracker][name] for tracker in NINE]) for name in SCORES)
-        rows.append(("the first nine", weeks, cases, *means))
+        if scored := [found[tracker] for tracker in group if tracker in found]:
+            means = (geometric_mean([each[name] for each in scored]) for name in SCORES)
+            rows.append((label, weeks, sum(each["cases"] for each in scored), *means))
     print(f"\n{title}")
     print_rows(["tracker", "weeks", "cases", *SCORES], rows)
 
@@ -116,6 +133,9 @@ def print_clearings(replays: Sequence[Replay]) -> None:
 
 
 def print_fits(unit: str, trackers: dict[str, Backlogs]) -> None:
+    if len(set(map(family_of, trackers))) < 2:
+        print(f"The {unit} are not fitted: that takes cases from two unrelated trackers.")
+        return
     start = FOR_PRODUCTS if unit == "products" else FOR_LINES
     fitter = backlog_fit.Fitter(trackers, unit, start)
     left_out = {family: fitter.fit(without=family) for family in set(map(family_of, trackers))}
@@ -127,17 +147,20 @@ def print_fits(unit: str, trackers: dict[str, Backlogs]) -> None:
     print(f"Fitted to all: {fitter.fit()}")
 
 
-def load(tracker: str, options: argparse.Namespace) -> Backlogs:
+def load(export: Export, cache: Path | None) -> Backlogs:
     """Runs the two steps, to time them, and reads the backlogs that they work on."""
-    with imported(tracker, options) as tx:
+    tracker = export.name
+    with opened(export.without_dates(), cache) as tx:
         started = time.process_time()
         forecast_backlogs(tx, Config(), map)
         backtest_backlogs(tx, Config(), map, tracker)
         print(f"{tracker}: {time.process_time() - started:.2f} processor seconds for both steps")
-        if tracker in NINE:
-            reference = options.data / "trackers" / tracker / "backlog_cases.csv"
+        reference = export.bugs.with_name("backlog_cases.csv")
+        if reference.exists():
             [(different,)] = tx.con.execute(_DIFFERENCES, [str(reference)]).fetchall()
             print(f"{tracker}: {different} cases differ from {reference.name}")
+        else:
+            print(f"{tracker}: not compared with reference cases, as it has no {reference.name}")
         products = BacklogReader(tx.con, Config(), tracker).products(is_backtest=True)
     return Backlogs(
         [
@@ -154,17 +177,33 @@ def load(tracker: str, options: argparse.Namespace) -> Backlogs:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fit", action="store_true")
-    add_data_options(parser)
+    add_options(parser)
     options = parser.parse_args()
-    trackers = {tracker: load(tracker, options) for tracker in (*NINE, *OTHERS)}
+    trackers = {}
+    for export in require_exports(options.data):
+        backlogs = load(export, options.cache)
+        if not backlogs.products:
+            say_no_cases(export.name, "it does not say when its bugs were resolved")
+        elif not has_case(backlogs.replays("products", FOR_PRODUCTS), QUARTER):
+            say_no_cases(export.name, "its products are too young or have too few open bugs")
+        else:
+            trackers[export.name] = backlogs
+    require_cases(trackers)
     for unit, constants in (("products", FOR_PRODUCTS), ("lines", FOR_LINES)):
-        replays = {name: backlogs.replays(unit, constants) for name, backlogs in trackers.items()}
+        replays = {}
+        for name, backlogs in trackers.items():
+            if has_case(found := backlogs.replays(unit, constants), QUARTER):
+                replays[name] = found
+            else:
+                say_no_cases(f"The {unit} of {name}", "they are too young or too small")
+        if not replays:
+            continue
         print_scores(f"The {unit}, with the constants that are shipped", replays)
         everything = [replay for each in replays.values() for replay in each]
         print_rows(["trend", "cases", "rose", "fell"], list(headings(everything)))
         print_clearings(everything)
         if options.fit:
-            print_fits(unit, trackers)
+            print_fits(unit, {name: trackers[name] for name in replays})
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from itertools import product
 import numpy as np
 from scipy.optimize import minimize
 
-from benchmarks.tracker_set import family_of
+from benchmarks.public_sets import family_of
 from faultcast.models.arrays import Bools, Floats, Ints
 from faultcast.models.backlog.constants import Centre, Constants, Memory, Reach
 from faultcast.models.backlog.forecast import Expected, Measure

@@ -1,6 +1,6 @@
 """The component forecast's scores on real trackers: every figure of docs/components.md.
 
-    python -m benchmarks.components [--data FOLDER] [--keep FOLDER]
+    python -m benchmarks.components [--data FOLDER] [--cache FOLDER]
 
 The papers' weights and shares take the place of our shares, with the same total and the same step
 from a mean to a median, so that only the shares differ.
@@ -13,7 +13,9 @@ from itertools import product as combinations
 
 import numpy as np
 
-from benchmarks.tracker_set import add_data_options, family_of, geometric_mean, imported
+from benchmarks.means import geometric_mean
+from benchmarks.public_sets import family_of
+from benchmarks.trackers import add_options, opened, require_cases, require_exports, say_no_cases
 from faultcast.cli.output import print_rows
 from faultcast.config import Config
 from faultcast.models import component_faults as model
@@ -28,10 +30,6 @@ from faultcast.tasks.forecast.components.inputs import ComponentFaults, load_com
 from faultcast.tasks.forecast.inputs import load_source
 from faultcast.warehouse.transaction import Transaction
 
-TRACKERS = (
-    *("hadoop", "hdfs", "mapreduce", "yarn", "hive", "storm", "titanium", "jquery", "jqueryui"),
-    *("indico", "fluid", "racket", "cyrus", "xamarin"),
-)
 WEEKS = 13
 BASELINE = "recent_rate"
 HALF_LIVES = list(combinations((8, 13, 26, 52), (4, 8, 13, 26)))  # of the shares, and of the rate
@@ -188,6 +186,9 @@ def of_lines(tx: Transaction, tracker: str, products: list[ComponentFaults]) -> 
 
 def print_methods(title: str, tallies: dict[str, Tally]) -> None:
     scored = [tally for tally in tallies.values() if tally.errors[BASELINE]]
+    if not scored:
+        print(f"\n{title}: no tracker has a case.")
+        return
     rows = [
         (
             method,
@@ -202,37 +203,52 @@ def print_methods(title: str, tallies: dict[str, Tally]) -> None:
     print_rows(["shares", "error_ratio", "beats_baseline_on", "beats_ours_on", "held"], rows)
 
 
-def left_out_ratio(tracker: str, tallies: dict[str, Tally]) -> float:
-    """The tracker's error ratio with the half-lives that suit the other families best."""
+def left_out_ratio(tracker: str, tallies: dict[str, Tally]) -> float | None:
+    """The tracker's error ratio with the half-lives that suit the other families best, if any."""
     others = [tally for name, tally in tallies.items() if family_of(name) != family_of(tracker)]
+    if not others:
+        return None
     best = min(HALF_LIVES, key=lambda each: sum(np.log(tally.ratio(each)) for tally in others))
-    return tallies[tracker].ratio(best)
+    return round(tallies[tracker].ratio(best), 3)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    add_data_options(parser)
+    add_options(parser)
     options = parser.parse_args()
     scores, half_lives, papers, lines = {}, {}, {}, {}
-    for tracker in TRACKERS:
-        with imported(tracker, options) as tx:
+    for export in require_exports(options.data):
+        tracker = export.name
+        with opened(export.without_dates(), options.cache) as tx:
+            products = load_components(tx.con, tracker, as_of=None)
+            if not products:
+                say_no_cases(tracker, "its faults name no component")
+                continue
             backtest_components(tx, Config(), map, tracker)
             ours = "from component_scores where method = 'faultcast'"
-            for row in tx.con.sql(ours).to_arrow_table().to_pylist():
-                scores[tracker, row["horizon_weeks"]] = row
-            products = load_components(tx.con, tracker, as_of=None)
+            rows = tx.con.sql(ours).to_arrow_table().to_pylist()
+            by_horizon = {row["horizon_weeks"]: row for row in rows}
+            if WEEKS not in by_horizon:
+                say_no_cases(tracker, "its products are too young or have too few faults")
+                continue
+            scores[tracker] = by_horizon
             half_lives[tracker] = by_half_lives(products)
             papers[tracker] = against_the_papers(tx, products)
             lines[tracker] = of_lines(tx, tracker, products)
 
+    require_cases(scores)
     columns = ["cases", "error_ratio", "coverage_80"]
-    left_out = {tracker: round(left_out_ratio(tracker, half_lives), 3) for tracker in TRACKERS}
-    rows = [(t, *(scores[t, WEEKS][name] for name in columns), left_out[t]) for t in TRACKERS]
+    left_out = {tracker: left_out_ratio(tracker, half_lives) for tracker in scores}
+    rows = [(t, *(scores[t][WEEKS][name] for name in columns), left_out[t]) for t in scores]
     print_rows(["tracker", *columns, "ratio_with_family_left_out"], rows)
-    print(f"With each family left out: {geometric_mean(list(left_out.values()))}")
+    if None in left_out.values():
+        print("No family is left out: that takes cases from two unrelated trackers.")
+    else:
+        print(f"With each family left out: {geometric_mean(list(left_out.values()))}")
     for weeks in HORIZONS:
-        ratio, held = (geometric_mean([scores[t, weeks][c] for t in TRACKERS]) for c in columns[1:])
-        print(f"At {weeks} weeks: error ratio {ratio}, held {held}")
+        if scored := [each[weeks] for each in scores.values() if weeks in each]:
+            ratio, held = (geometric_mean([row[name] for row in scored]) for name in columns[1:])
+            print(f"At {weeks} weeks: error ratio {ratio}, held {held}")
     print_methods("Products: other shares of the same total", papers)
     print_methods("Lines", lines)
 

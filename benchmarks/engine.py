@@ -30,12 +30,13 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.public_sets import DATA, WHERE_TO_GET_COUNTS
 from faultcast.models.arrays import Floats
 from faultcast.models.growth.engine import fit_growth
 from faultcast.models.growth.series import Series
 
 ROOT = Path(__file__).resolve().parents[1]
-DACS = ROOT.parent / "shared" / "data" / "counts" / "dacs"
+DACS = DATA / "counts" / "dacs"
 PEERS = ("pysrat==0.2.7", "surpyval==0.30")
 PEERS_HOME = Path(sys.prefix) / "peers"
 EQUAL = 0.001  # of log-likelihood
@@ -90,17 +91,33 @@ def install_peers() -> Path:
     return PEERS_HOME / "bin" / "python"
 
 
-def read_series(folder: Path) -> tuple[str, list[Series]]:
-    """The `width,count` files in the folder, or simulated series if there are none."""
-    tables = [np.loadtxt(path, delimiter=",", skiprows=1) for path in sorted(folder.glob("*.csv"))]
-    if tables:
-        return folder.name, [Series(table[:, 0].cumsum(), table[:, 1]) for table in tables]
+def read_series(folder: Path) -> list[Series]:
+    """The `width,count` files in the folder."""
+    series = []
+    for path in sorted(folder.glob("*.csv")):
+        try:
+            widths, counts = np.loadtxt(path, delimiter=",", skiprows=1, ndmin=2).T
+        except ValueError:
+            sys.exit(f"{path} must have a header, and then two numbers a row: width,count.")
+        series.append(Series(widths.cumsum(), counts))
+    return series
+
+
+def lack_of_counts(folder: Path) -> str:
+    return (
+        f"This needs series of fault counts, and there is none in {folder}.\n"
+        "Name a folder with --data. It holds a CSV file for each, with the columns width,count.\n"
+        f"{WHERE_TO_GET_COUNTS}"
+    )
+
+
+def simulated_series() -> list[Series]:
     rng, series = np.random.default_rng(0), []
     for _ in range(17):
         age = np.linspace(0, rng.uniform(0.7, 2), rng.integers(30, 400))
         curve = rng.uniform(50, 500) * -np.expm1(-(age ** rng.uniform(0.8, 2)))
         series.append(Series.weekly(rng.poisson(np.diff(curve))))
-    return "simulated", series
+    return series
 
 
 def race(series: Series, model: str, fit_peer: Callable[[], float]) -> Race:
@@ -186,17 +203,25 @@ def fit_surpyval(series: Series, model: str) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--data", type=Path, default=DACS, help="a folder of width,count files")
+    parser.add_argument("--data", type=Path, help="a folder of width,count files")
     parser.add_argument("--python", type=Path, help="an interpreter that has both peers")
     options = parser.parse_args()
+    folder = options.data or DACS
+    series = read_series(folder)
+    if options.data and not series:
+        sys.exit(lack_of_counts(folder))
     if options.python or not (find_spec("pysrat") and find_spec("surpyval")):
         program = (options.python or install_peers()).absolute()
-        command = [program, "-m", "benchmarks.engine", "--data", options.data.resolve()]
+        command = [program, "-m", "benchmarks.engine"]
+        command += ["--data", folder.resolve()] if series else []
         subprocess.run(
             command, cwd=ROOT, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"}, check=True
         )
         return
-    label, series = read_series(options.data)
+    label = folder.name if series else "simulated"
+    if not series:
+        print(f"{lack_of_counts(folder)}\nSimulated series stand in for them.")
+        series = simulated_series()
     print(f"{len(series)} series: {label}")
     compare(series, "pysrat", PYSRAT, fit_pysrat)
     compare(series, "surpyval", SURPYVAL, fit_surpyval)

@@ -18,7 +18,9 @@ from typing import get_args
 
 import numpy as np
 
-from benchmarks.trackers import LeftOut, Tracker, add_options, load_tracker, load_trackers
+from benchmarks.forecasters import LeftOut, Tracker, load_tracker, load_trackers
+from benchmarks.public_sets import KEPT_FOR_CHECKS
+from benchmarks.trackers import Export, add_options, find_exports, require_cases, say_no_cases
 from faultcast.cli.output import print_rows
 from faultcast.config import Config
 from faultcast.config.sources import ExportSource
@@ -40,6 +42,7 @@ PARTS = ("scores", "series", "checks")
 BASELINES = ("recent_rate", "damped_smoothing", "product_share")
 THRESHOLD = 1.0
 YEAR = 52
+NO_CASES = "none of its releases has enough faults and enough known weeks after them"
 
 
 @dataclass(frozen=True)
@@ -93,6 +96,7 @@ def print_scores(trackers: list[Tracker], left_out: LeftOut) -> None:
         live, experience = tracker.releases, left_out.experience(tracker)
         cases = Cases(live.history)
         if not cases.count:
+            say_no_cases(tracker.name, NO_CASES)
             continue
         hindsight = Forecaster(live.history.in_hindsight())
         scores = {
@@ -110,6 +114,7 @@ def print_scores(trackers: list[Tracker], left_out: LeftOut) -> None:
         coverage = [f"{each[-1]:.1%}" for each in (*held[-1], curve.held_80)]
         rows.append([tracker.name, cases.count, round(curve.error[-1], 3), *at_26, *coverage])
 
+    require_cases(rows)
     print("At 26 weeks: errors over best_curve's, and how many outcomes the 80 % intervals held")
     holds = ["held_no_dates", "held_live_no_dates", "held_live", "held_by_curve"]
     print_rows(["tracker", "cases", "curve_error", *ratios, *holds], rows)
@@ -184,17 +189,28 @@ def print_series(trackers: list[Tracker], left_out: LeftOut) -> None:
         )
 
 
-def check_sources(data: Path, folder: Path) -> Iterator[tuple[str, Path, ExportSource]]:
-    """Those that are in the folder of exports, and a simulated project."""
-    for name in ("github-go", "github-xmrig"):
-        for export in data.rglob(f"{name}/bugs.csv"):
-            yield name, export, ExportSource()
-    for firefox in data.rglob("Firefox-2013-FINAL.csv"):
-        with firefox.with_name("FirefoxVersionInfo.csv").open() as file:
+def check_exports(data: Path, folder: Path) -> Iterator[Export]:
+    """The public sets that are kept for this, where the data has them, and a simulated project."""
+
+    def with_source(name: str, bugs: Path, source: ExportSource) -> Export:
+        return Export(name, bugs, config=Config(sources={name: source}))
+
+    exports = {export.name: export for export in find_exports(data)}
+    for name in KEPT_FOR_CHECKS:
+        if name in exports:
+            yield exports[name]
+        else:
+            print(f"{name}: not checked, since it is not in {data}.")
+    firefox = next(data.rglob("Firefox-2013-FINAL.csv"), None)
+    if firefox and (versions := firefox.with_name("FirefoxVersionInfo.csv")).exists():
+        with versions.open() as file:
             rows = list(csv.DictReader(file))
         starts = {row["Version"]: date.fromisoformat(row["releasedate"]) for row in rows}
-        yield "firefox", firefox, ExportSource()
-        yield "firefox-by-window", firefox, ExportSource(release_by="window", releases=starts)
+        yield with_source("firefox", firefox, ExportSource())
+        by_window = ExportSource(release_by="window", releases=starts)
+        yield with_source("firefox-by-window", firefox, by_window)
+    else:
+        print(f"firefox: not checked, since its two files are not in {data}.")
     products = [Product("A", 14, 17, 250, 8), Product("B", 6, 40, 1500, 20)]
     bugs = simulate(products, datetime(2024, 1, 1), seed=7)
     with (folder / "simulated.csv").open("w") as file:
@@ -202,20 +218,22 @@ def check_sources(data: Path, folder: Path) -> Iterator[tuple[str, Path, ExportS
             [("id", "product", "version", "opened")]
             + [(bug.id, bug.product, bug.version, bug.opened_at) for bug in bugs]
         )
-    yield "simulated", folder / "simulated.csv", ExportSource(simulated=True)
+    yield with_source("simulated", folder / "simulated.csv", ExportSource(simulated=True))
 
 
 def print_checks(data: Path, cache: Path | None) -> None:
     rows = []
     with tempfile.TemporaryDirectory() as folder:
-        for name, export, source in check_sources(data, Path(folder)):
-            forecaster = load_tracker(name, export, cache, Config(sources={name: source})).releases
+        for export in check_exports(data, Path(folder)):
+            forecaster = load_tracker(export, cache).releases
             cases = Cases(forecaster.history)
             if cases.count:
                 ours = cases.score(forecaster)
                 scores = [ours, *(cases.baselines[method] for method in BASELINES)]
                 ratios = [round(cases.ratio(score)[-1], 2) for score in scores]
-                rows.append([name, cases.count, *ratios, f"{ours.held_80[-1]:.0%}"])
+                rows.append([export.name, cases.count, *ratios, f"{ours.held_80[-1]:.0%}"])
+            else:
+                say_no_cases(export.name, NO_CASES)
     print("\nThe forecaster that ships, live at 26 weeks, on data that had no part in it")
     print_rows(["source", "cases", "faultcast", *BASELINES, "held"], rows)
 

@@ -1,13 +1,14 @@
 """Learns the forecaster's experience anew from a folder of exports, and writes the file that ships.
 
-python -m benchmarks.learn [--data FOLDER] [--out FILE]
+python -m benchmarks.learn [--data FOLDER] [--cache FOLDER] [--out FILE]
 """
 
 import argparse
 from pathlib import Path
 from typing import get_args
 
-from benchmarks.trackers import add_options, load_trackers
+from benchmarks.forecasters import load_trackers
+from benchmarks.trackers import add_options
 from faultcast.models.forecast import experience
 from faultcast.models.forecast.history import Quantity
 from faultcast.models.forecast.training import learn_experience

@@ -1,9 +1,9 @@
 """`faultcast run FILE` beside the last release's `import`, `analyze`, `backtest` and `report`.
 
-    python -m benchmarks.one_command [EXPORT]... [--rounds 1]
+    python -m benchmarks.one_command [EXPORT]... [--data FOLDER] [--rounds 1]
 
-By default on three real trackers of 7,000 to 12,000 issues, or on 8,000 simulated bugs where those
-are not at ../shared. Each round times both versions in turn, and the best round of each counts.
+By default on three trackers of the folder, or on 8,000 simulated bugs where no folder is named and
+the default one has none. Each round times both versions in turn, and the best round of each counts.
 Then an `analyze` with nothing to do is timed beside `status`, at the best of five.
 """
 
@@ -12,11 +12,24 @@ import tempfile
 from operator import attrgetter
 from pathlib import Path
 
-from benchmarks.commands import RELEASED_COMMIT, ROOT, Version, released_version, this_version
+from benchmarks.commands import RELEASED_COMMIT, Version, released_version, this_version
 from benchmarks.exports import write_export
+from benchmarks.public_sets import DATA
+from benchmarks.trackers import find_exports, lack_of_exports
 
-TRACKERS = ROOT.parent / "shared" / "data" / "trackers"
-REAL_EXPORTS = [TRACKERS / name / "bugs.csv" for name in ("jqueryui", "hadoop", "hive")]
+# The public trackers of docs/performance.md, of 7,000 to 12,000 issues.
+PREFERRED = ("jqueryui", "hadoop", "hive")
+
+
+def chosen_exports(data: Path | None) -> list[Path]:
+    """Three of the folder's exports. A folder that was asked for must have one."""
+    found = {export.name: export.bugs for export in find_exports(data or DATA)}
+    if not found and data:
+        raise SystemExit(lack_of_exports(data))
+    if not found:
+        print(f"{lack_of_exports(DATA)}\nSimulated bugs stand in for them.")
+    names = [name for name in dict.fromkeys((*PREFERRED, *found)) if name in found]
+    return [found[name] for name in names[: len(PREFERRED)]]
 
 
 def measure(export: Path, ours: Version, released: Version, rounds: int) -> None:
@@ -42,9 +55,10 @@ def measure(export: Path, ours: Version, released: Version, rounds: int) -> None
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("exports", nargs="*", type=Path, metavar="EXPORT")
+    parser.add_argument("--data", type=Path, help="the folder of exports")
     parser.add_argument("--rounds", type=int, default=1)
     options = parser.parse_args()
-    exports = options.exports or [export for export in REAL_EXPORTS if export.exists()]
+    exports = options.exports or chosen_exports(options.data)
     with (
         tempfile.TemporaryDirectory() as scratch,
         this_version() as ours,

@@ -9,7 +9,8 @@ import argparse
 from dataclasses import dataclass
 from statistics import geometric_mean
 
-from benchmarks.trackers import LeftOut, add_options, load_trackers
+from benchmarks.forecasters import LeftOut, load_trackers
+from benchmarks.trackers import add_options, require_cases, say_no_cases
 from faultcast.cli.output import print_rows
 from faultcast.models.arrays import Ints
 from faultcast.models.forecast.forecaster import Forecaster
@@ -64,21 +65,27 @@ def main() -> None:
     left_out = LeftOut(trackers, ["effort_days"])
     found = [(tracker, replayed(left_out.lines(tracker))) for tracker in trackers]
     replays = [(tracker, replay) for tracker, replay in found if replay]
+    for tracker, replay in found:
+        if not replay:
+            say_no_cases(tracker.name, "none of its lines has a plan that can be judged yet")
+    require_cases(replays)
     scores, chosen_elsewhere = {}, []
     for tracker, replay in replays:
         ours = {"cases": replay.cases, "faultcast": replay.ours[USUAL_CHANCE]}
         scores[tracker.name] = ours | replay.baselines
-        chance = best_chance([each for other, each in replays if other.family != tracker.family])
-        chosen_elsewhere.append(replay.ours[chance] / replay.baselines["best_curve"])
+        if others := [each for other, each in replays if other.family != tracker.family]:
+            chosen_elsewhere.append(
+                replay.ours[best_chance(others)] / replay.baselines["best_curve"]
+            )
     print("Mean regret, in weeks of maintenance")
     rows = [(name, *(round(value, 1) for value in each.values())) for name, each in scores.items()]
     print_rows(["tracker", "cases", *METHODS], rows)
 
-    groups = {
-        ", ".join(FIRST_FIVE): [scores[name] for name in FIRST_FIVE if name in scores],
-        "the others": [each for name, each in scores.items() if name not in FIRST_FIVE],
-        "all": list(scores.values()),
-    }
+    groups = {}
+    if first := [name for name in FIRST_FIVE if name in scores]:
+        groups[", ".join(first)] = [scores[name] for name in first]
+        groups["the others"] = [each for name, each in scores.items() if name not in first]
+    groups["all"] = list(scores.values())
     print("\nOur regret over each method's, as a geometric mean")
     ratios = [
         (name, *(_ratio(group, method) for method in METHODS[1:]))
@@ -86,6 +93,9 @@ def main() -> None:
         if group
     ]
     print_rows(["trackers", *METHODS[1:]], ratios)
+    if not chosen_elsewhere:
+        print("\nOnly one family has cases, so no chance of living on is chosen on the others.")
+        return
     print(
         "\nAll, over best_curve, with the usual chance of living on chosen on the other families: "
         f"{geometric_mean(chosen_elsewhere):.3f}"

@@ -1,6 +1,6 @@
 """How often the stage inferred without dates agrees with the dated one: docs/releases.md.
 
-    python -m benchmarks.stages [--data FOLDER] [--errors] [TRACKER]...
+    python -m benchmarks.stages [--data FOLDER] [--cache FOLDER] [--errors] [TRACKER]...
 
 Each tracker's stages are inferred at the end of its data, and as of 1 January of each year.
 The reference is the stage that the whole list of dates gives for that day. A release is scored if
@@ -8,30 +8,30 @@ it has a bug, is in a line of the product itself, and is not older than the list
 """
 
 import argparse
-import tempfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
+from benchmarks.trackers import (
+    Export,
+    add_options,
+    opened,
+    require_cases,
+    require_exports,
+    say_no_cases,
+)
 from faultcast.cli.output import print_rows
 from faultcast.config import Config
-from faultcast.connectors.files.bugs.export import ExportOptions
-from faultcast.connectors.releases.dates import read_release_dates
 from faultcast.models.versions import Order, parse_version
-from faultcast.tasks.import_export import import_export
 from faultcast.tasks.series.build import list_releases
 from faultcast.tasks.series.dates import product_dates
 from faultcast.tasks.series.staging import stage_bug_rules
-from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.views import Connection
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+# The public trackers that were in view while the rules were made.
 CHOSEN_ON = ("hive", "hadoop", "storm", "titanium", "racket")
-HELD_OUT = ("hdfs", "mapreduce", "yarn", "fluid", "jquery", "jqueryui", "github-go", "github-xmrig")
-# Fluid's dates are those of one of its products.
-PRODUCTS = {"fluid": "FLUID"}
 
 LIVE = """
 select release
@@ -67,40 +67,45 @@ def dated_stage(order: Order, shipped: list[tuple[bool, Order]]) -> str:
 
 
 def inferred_stages(
-    con: Connection, tracker: str, as_of: date | None, day: date
-) -> Iterator[tuple[str, str, bool]]:
-    """Each release of the product itself that has a bug: its name, its stage, and if it is live."""
+    con: Connection, as_of: date | None, day: date
+) -> Iterator[tuple[str, str, str, bool]]:
+    """Each release of a product itself that has a bug: its product, name, stage and liveness."""
     config = Config()
     dates = product_dates(con, config)
     stage_bug_rules(con, config, dates)
     for (_, product), catalog in list_releases(con, config, dates, as_of).items():
-        if product != PRODUCTS.get(tracker, product):
-            continue
         rows = con.execute(LIVE, {"product": product, "day": day}).fetchall()
         live = {name for (name,) in rows}
         for line in (staged.line for staged in catalog.lines if staged.line.family is None):
             for release in line.releases:
                 if release.bugs:
-                    yield release.name, line.stage_of(release), release.name in live
+                    yield product, release.name, line.stage_of(release), release.name in live
 
 
-def cases(tracker: str, data: Path, folder: Path) -> Iterator[Case]:
-    warehouse, source = Warehouse(folder / tracker), data / "trackers" / tracker
-    imported = import_export(warehouse, Config(), source / "bugs.csv", tracker, ExportOptions())
-    end = imported.known_until.date()
-    dated = [
-        (version, row.released_on)
-        for row in read_release_dates(source / "releases.csv")
+def cases(export: Export, cache: Path | None) -> Iterator[Case]:
+    """The warehouse is given no dates: they are only the reference."""
+    rows = [
+        (version, row)
+        for row in export.release_dates()
         if (version := parse_version(row.version)) and version.prefix in ("", "go")
     ]
-    oldest = min(version.order for version, _ in dated)
-    first_year = min(day for _, day in dated).year + 1
-    with warehouse.transaction() as tx:
+    if not rows:
+        return
+    first_year = min(row.released_on for _, row in rows).year + 1
+    with opened(export.without_dates(), cache) as tx:
+        [(end,)] = tx.con.execute("select max(opened_at)::date from raw_bugs").fetchall()
         for as_of in [None, *(date(year, 1, 1) for year in range(first_year, end.year + 1))]:
             origin = as_of or end
-            for release, stage, is_live in inferred_stages(tx.con, tracker, as_of, origin):
+            for product, release, stage, is_live in inferred_stages(tx.con, as_of, origin):
+                dated = [
+                    (other, row.released_on)
+                    for other, row in rows
+                    if (row.product or product).casefold() == product.casefold()
+                ]
                 version = parse_version(release)
-                if version is None or version.is_wildcard or version.order < oldest:
+                if version is None or version.is_wildcard:
+                    continue
+                if all(version.order < other.order for other, _ in dated):
                     continue
                 shipped = [
                     (not other.is_prerelease, other.order)
@@ -108,7 +113,7 @@ def cases(tracker: str, data: Path, folder: Path) -> Iterator[Case]:
                     if (*other.numbers, 0)[:2] == (*version.numbers, 0)[:2] and day <= origin
                 ]
                 reference = dated_stage(version.order, shipped)
-                yield Case(tracker, as_of, release, is_live, stage, reference)
+                yield Case(export.name, as_of, release, is_live, stage, reference)
 
 
 def share(found: list[Case]) -> str:
@@ -134,18 +139,30 @@ def summary(name: str, found: list[Case]) -> tuple[str, ...]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("trackers", nargs="*", default=[*CHOSEN_ON, *HELD_OUT])
-    parser.add_argument("--data", type=Path, default=DATA)
+    parser.add_argument("trackers", nargs="*", metavar="TRACKER", help="by default, all")
+    add_options(parser)
     parser.add_argument("--errors", action="store_true", help="list the live releases that differ")
     args = parser.parse_args()
-    if not args.data.is_dir():
-        print(f"Skipped: the reference data is not at {args.data}.")
-        return
-    with tempfile.TemporaryDirectory() as folder:
-        found = [case for name in args.trackers for case in cases(name, args.data, Path(folder))]
+    exports = {export.name: export for export in require_exports(args.data, but=())}
+    if unknown := set(args.trackers).difference(exports):
+        parser.error(f"{args.data} has no tracker {min(unknown)}, only {', '.join(exports)}")
+    found: list[Case] = []
+    groups: dict[str, Sequence[str]] = {}
+    for name in args.trackers or exports:
+        if not exports[name].releases:
+            say_no_cases(name, "it has no file of release dates to compare with")
+        elif its_cases := list(cases(exports[name], args.cache)):
+            found += its_cases
+            groups[name] = (name,)
+        else:
+            say_no_cases(name, "its bugs name no release that its dates cover")
+    require_cases(found)
 
-    groups: dict[str, Sequence[str]] = {name: (name,) for name in args.trackers}
-    groups |= {"rules chosen on": CHOSEN_ON, "held out": HELD_OUT, "all": args.trackers}
+    scored = list(groups)
+    held_out = [name for name in scored if name not in CHOSEN_ON]
+    if 0 < len(held_out) < len(scored):
+        groups |= {"rules chosen on": CHOSEN_ON, "held out": held_out}
+    groups["all"] = scored
     print_rows(
         ["tracker", "at the end", "live at the end", "live, earlier", "live: shipped or not"],
         [summary(name, [c for c in found if c.tracker in group]) for name, group in groups.items()],

@@ -1,55 +1,44 @@
-"""A folder of exports as the forecaster sees it, and forecasters that have not seen a tracker.
-
-A tracker is a folder, at any depth, that holds `bugs.csv` and perhaps `releases.csv`.
-"""
+"""Finds the trackers in a folder of exports, and opens a warehouse of each: docs/benchmarks.md."""
 
 import argparse
+import csv
+import glob
+import hashlib
 import tempfile
-from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from benchmarks.public_sets import DATA, DATED_PRODUCTS, NEVER_LEARNT, WHERE_TO_GET_TRACKERS
 from faultcast.config import Config
 from faultcast.connectors.files.bugs.export import ExportOptions
-from faultcast.models.forecast.experience import Experience
-from faultcast.models.forecast.forecaster import Forecaster
-from faultcast.models.forecast.history import History, Quantity
-from faultcast.models.forecast.training import Example, learn_experience
-from faultcast.tasks.forecast.inputs import load_source
+from faultcast.connectors.releases.dates import ReleaseDate, read_release_dates
+from faultcast.errors import FaultcastError
 from faultcast.tasks.import_export import import_export
 from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.store import Warehouse
+from faultcast.warehouse.transaction import Transaction
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
-
-# Trackers that share their people and habits. Any other is a family of its own.
-FAMILIES = {
-    **dict.fromkeys(("hadoop-2020", "hdfs", "mapreduce", "yarn"), "hadoop"),
-    "jqueryui": "jquery",
-}
-# Where a tracker's file of dates is that of only one of its products.
-DATED_PRODUCTS = {"fluid": "FLUID"}
-# The GitHub sets are kept back as a check. The last holds only the bugs that have logged hours.
-NEVER_LEARNT = ("github-go", "github-xmrig", "logged-hours")
+_NOT_EXPORTS = ("readme", "license", "licence", "releases")
 
 
 @dataclass(frozen=True)
-class Tracker:
-    """The forecasters of its releases and of its lines, with the experience that ships."""
+class Export:
+    """A tracker's file of bugs, and its file of release dates if it has one."""
 
     name: str
-    releases: Forecaster
-    lines: Forecaster
+    bugs: Path
+    releases: Path | None = None
+    config: Config = field(default_factory=Config)
 
-    @property
-    def family(self) -> str:
-        return FAMILIES.get(self.name, self.name)
+    def without_dates(self) -> "Export":
+        return replace(self, releases=None)
 
-    @cached_property
-    def examples(self) -> list[Example]:
-        units = (self.releases, self.lines)
-        return [Example(self.name, self.family, each.history, each.past) for each in units]
+    def release_dates(self) -> list[ReleaseDate]:
+        with _explained(self.name):
+            dates = read_release_dates(self.releases) if self.releases else []
+        return [replace(row, product=row.product or DATED_PRODUCTS.get(self.name)) for row in dates]
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -57,64 +46,119 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--cache", type=Path, help="a folder in which to keep their warehouses")
 
 
-def load_trackers(data: Path, cache: Path | None = None) -> list[Tracker]:
-    """Every tracker in the folder that may be learnt from."""
-    exports = [path for path in data.rglob("bugs.csv") if path.parent.name not in NEVER_LEARNT]
-    if not exports:
-        raise SystemExit(f"No folder under {data} holds a bugs.csv. Name another with --data.")
-    exports.sort(key=lambda path: path.parent.name)
-    return [load_tracker(path.parent.name, path, cache) for path in exports]
+def find_exports(data: Path) -> list[Export]:
+    """The folder's trackers, in the order of their names.
+
+    One is a folder at any depth that holds `bugs.*` and perhaps `releases.*`, or a file `NAME.*`
+    at the top with perhaps `NAME.releases.*`. The top of a tracker's own folder holds no others.
+    """
+    data = data.resolve()
+    found = [
+        Export(bugs.parent.name, bugs, _dates_file(bugs.parent, "releases"))
+        for bugs in _files(data, "**/bugs.*")
+    ]
+    if not _files(data, "bugs.*"):
+        found += [
+            Export(bugs.stem, bugs, _dates_file(data, f"{bugs.stem}.releases"))
+            for bugs in _files(data, "*")
+            if bugs.suffix != ".md" and bugs.stem.rpartition(".")[2].lower() not in _NOT_EXPORTS
+        ]
+    by_name: dict[str, Export] = {}
+    for export in found:
+        if (first := by_name.setdefault(export.name, export)) is not export:
+            raise SystemExit(
+                f"{first.bugs} and {export.bugs} are both the tracker {export.name}. "
+                "Rename or remove one."
+            )
+    return [by_name[name] for name in sorted(by_name)]
 
 
-def load_tracker(
-    name: str, export: Path, cache: Path | None = None, config: Config | None = None
-) -> Tracker:
-    """Imports the export, with the release dates beside it, unless the cache has it."""
-    config = config or Config()
-    with tempfile.TemporaryDirectory() as scratch:
-        warehouse = Warehouse((cache or Path(scratch)) / name)
-        if not warehouse.path.exists():
-            releases = _dates_file(name, export, Path(scratch))
-            import_export(warehouse, config, export, name, ExportOptions(), releases)
-        with warehouse.transaction() as tx:
-            build_series(tx, config)
-            histories: list[History] = [
-                load_source(tx.con, config, name, by).history for by in ("release", "line")
-            ]
-    return Tracker(name, *map(Forecaster, histories))
+def require_exports(data: Path, but: Iterable[str] = NEVER_LEARNT) -> list[Export]:
+    """The folder's trackers, but for those named. If there is none, stops and says what to do."""
+    found = find_exports(data)
+    wanted = [export for export in found if export.name not in but]
+    if not wanted:
+        kept_back = ", ".join(export.name for export in found)
+        raise SystemExit(lack_of_exports(data, kept_back))
+    return wanted
 
 
-def _dates_file(name: str, export: Path, scratch: Path) -> Path | None:
-    dates = export.with_name("releases.csv")
-    if not dates.exists():
+def lack_of_exports(data: Path, kept_back: str = "") -> str:
+    besides = f" but {kept_back}, of no use here" if kept_back else ""
+    return (
+        f"This needs exports of bug trackers, and there is none in {data}{besides}.\n"
+        "Name a folder with --data. It holds a file for each tracker, in any format that\n"
+        "`faultcast import` reads, or a folder for each with bugs.* and perhaps releases.*.\n"
+        f"{WHERE_TO_GET_TRACKERS}"
+    )
+
+
+def say_no_cases(tracker: str, reason: str) -> None:
+    print(f"{tracker}: no cases, since {reason}.")
+
+
+def require_cases(scored: object) -> None:
+    if not scored:
+        raise SystemExit("No tracker has a case. Add longer or fuller exports to the folder.")
+
+
+class _Undo(Exception):
+    """Ends a transaction without a commit."""
+
+
+@contextmanager
+def opened(export: Export, cache: Path | None = None) -> Iterator[Transaction]:
+    """A transaction on a warehouse that holds the tracker alone, with its series built.
+
+    What is written in it is undone, so that no benchmark finds another's results in the cache.
+    """
+    with tempfile.TemporaryDirectory() as scratch, _explained(export.name):
+        dates = _written_dates(export, Path(scratch))
+        digest = hashlib.sha256()
+        for path in filter(None, (export.bugs, dates)):
+            digest.update(path.read_bytes())
+        warehouse = Warehouse((cache or Path(scratch)) / f"{export.name}-{digest.hexdigest()[:12]}")
+        if not warehouse.exists():
+            import_export(
+                warehouse, export.config, export.bugs, export.name, ExportOptions(), dates
+            )
+        with suppress(_Undo), warehouse.transaction() as tx:
+            build_series(tx, export.config)
+            yield tx
+            raise _Undo
+
+
+def _files(folder: Path, pattern: str) -> list[Path]:
+    # Unlike Path.glob, this follows links to folders and passes over hidden names.
+    names = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
+    return sorted(folder / name for name in names if (folder / name).is_file())
+
+
+def _dates_file(folder: Path, stem: str) -> Path | None:
+    files = _files(folder, f"{glob.escape(stem)}.*")
+    if len(files) > 1:
+        raise SystemExit(f"{files[0]} and {files[1]} both hold release dates. Remove one.")
+    return files[0] if files else None
+
+
+def _written_dates(export: Export, folder: Path) -> Path | None:
+    """A file of the release dates, in which each names its product if it is known."""
+    if not (dates := export.release_dates()):
         return None
-    if name not in DATED_PRODUCTS:
-        return dates
-    header, *rows = dates.read_text().splitlines()
-    named = [f"product,{header}", *(f"{DATED_PRODUCTS[name]},{row}" for row in rows)]
-    (scratch / dates.name).write_text("\n".join(named))
-    return scratch / dates.name
+    path = folder / "releases.csv"
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(("product", "version", "released_on"))
+        writer.writerows((row.product, row.version, row.released_on) for row in dates)
+    return path
 
 
-class LeftOut:
-    """For each tracker, what can be learnt of the `series` from the trackers of other families."""
-
-    def __init__(self, trackers: list[Tracker], series: Iterable[Quantity] = ("faults",)) -> None:
-        self._trackers = trackers
-        self._series = tuple(series)
-        self._learnt: dict[str, Experience] = {}
-
-    def experience(self, tracker: Tracker) -> Experience:
-        if tracker.family not in self._learnt:
-            others = [each for each in self._trackers if each.family != tracker.family]
-            if not others:
-                raise SystemExit("Leaving a family out takes two. Add exports to the folder.")
-            examples = [example for each in others for example in each.examples]
-            self._learnt[tracker.family] = learn_experience(examples, self._series)
-        return self._learnt[tracker.family]
-
-    def releases(self, tracker: Tracker) -> Forecaster:
-        return tracker.releases.with_experience(self.experience(tracker))
-
-    def lines(self, tracker: Tracker) -> Forecaster:
-        return tracker.lines.with_experience(self.experience(tracker))
+@contextmanager
+def _explained(tracker: str) -> Iterator[None]:
+    try:
+        yield
+    except FaultcastError as error:
+        raise SystemExit(
+            f"The tracker {tracker} cannot be loaded. A benchmark imports with no options, so "
+            f"correct its file or move it out of the folder. The import says: {error}"
+        ) from None

@@ -1,0 +1,81 @@
+"""Each tracker as the forecaster sees it, and forecasters that have not seen a tracker."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from benchmarks.public_sets import family_of
+from benchmarks.trackers import Export, opened, require_cases, require_exports, say_no_cases
+from faultcast.models.forecast.experience import Experience
+from faultcast.models.forecast.forecaster import Forecaster
+from faultcast.models.forecast.history import History, Quantity
+from faultcast.models.forecast.training import Example, learn_experience
+from faultcast.tasks.forecast.inputs import load_source
+
+
+@dataclass(frozen=True)
+class Tracker:
+    """The forecasters of its releases and of its lines, with the experience that ships."""
+
+    name: str
+    releases: Forecaster
+    lines: Forecaster
+
+    @property
+    def family(self) -> str:
+        return family_of(self.name)
+
+    @cached_property
+    def examples(self) -> list[Example]:
+        units = (self.releases, self.lines)
+        return [Example(self.name, self.family, each.history, each.past) for each in units]
+
+
+def load_trackers(data: Path, cache: Path | None = None) -> list[Tracker]:
+    """Every tracker in the folder that may be learnt from, and has a past to learn from."""
+    trackers = []
+    for export in require_exports(data):
+        tracker = load_tracker(export, cache)
+        if any(example.past.is_established.any() for example in tracker.examples):
+            trackers.append(tracker)
+        else:
+            say_no_cases(tracker.name, "its releases are too young or too small to learn from")
+    require_cases(trackers)
+    return trackers
+
+
+def load_tracker(export: Export, cache: Path | None = None) -> Tracker:
+    with opened(export, cache) as tx:
+        histories: list[History] = [
+            load_source(tx.con, export.config, export.name, by).history
+            for by in ("release", "line")
+        ]
+    return Tracker(export.name, *map(Forecaster, histories))
+
+
+class LeftOut:
+    """For each tracker, what can be learnt of the `series` from the trackers of other families."""
+
+    def __init__(self, trackers: list[Tracker], series: Iterable[Quantity] = ("faults",)) -> None:
+        self._trackers = trackers
+        self._series = tuple(series)
+        self._learnt: dict[str, Experience] = {}
+
+    def experience(self, tracker: Tracker) -> Experience:
+        if tracker.family not in self._learnt:
+            others = [each for each in self._trackers if each.family != tracker.family]
+            if not others:
+                raise SystemExit(
+                    f"{tracker.name} is scored with what is learnt from unrelated trackers, and "
+                    "the folder has none. Add the export of another project."
+                )
+            examples = [example for each in others for example in each.examples]
+            self._learnt[tracker.family] = learn_experience(examples, self._series)
+        return self._learnt[tracker.family]
+
+    def releases(self, tracker: Tracker) -> Forecaster:
+        return tracker.releases.with_experience(self.experience(tracker))
+
+    def lines(self, tracker: Tracker) -> Forecaster:
+        return tracker.lines.with_experience(self.experience(tracker))
