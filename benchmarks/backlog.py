@@ -11,12 +11,12 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from statistics import geometric_mean
 
 import numpy as np
 
 from benchmarks import backlog_fit
 from benchmarks.backlog_fit import Backlogs
-from benchmarks.means import geometric_mean
 from benchmarks.public_sets import family_of
 from benchmarks.trackers import (
     Export,
@@ -32,12 +32,12 @@ from faultcast.models.backlog.constants import FOR_LINES, FOR_PRODUCTS
 from faultcast.models.backlog.forecast import QUARTER
 from faultcast.models.backlog.heading import SIGHT_WEEKS, trend_of
 from faultcast.models.backlog.replay import FIRST_BASELINE, Replay
-from faultcast.models.backlog.turnover import Turnover
 from faultcast.models.forecast.forecaster import HORIZONS
-from faultcast.models.scoring import log_error
+from faultcast.models.scoring import record_of
 from faultcast.tasks.forecast.backlog.backtests import backtest_backlogs
 from faultcast.tasks.forecast.backlog.forecasts import forecast_backlogs
 from faultcast.tasks.forecast.backlog.inputs import BacklogReader
+from faultcast.tasks.running.context import StepContext
 
 _DIFFERENCES = """
 with ours as (
@@ -66,20 +66,14 @@ SCORES = ["cleared", "cleared_held", "open", "open_held", "burn_down"]
 
 def scores(replays: Sequence[Replay], weeks: int) -> dict[str, float]:
     """Errors over those of the first baselines, and the shares that the intervals held."""
-    found = defaultdict(list)
-    for replay in replays:
-        cases = replay.is_case(weeks)
-        actuals, baselines = replay.actuals(weeks), replay.baselines(weeks)
-        for measure, ours in replay.forecasts(weeks).items():
-            actual = actuals[measure]
-            found[measure].extend(log_error(ours.median, actual)[cases])
-            found[f"{measure}_held"].extend(ours.holds(actual)[cases])
-            for method, median in baselines[measure].items():
-                found[method].extend(log_error(median, actual)[cases])
-    means = {name: float(np.mean(values)) for name, values in found.items()}
-    ratios = {measure: means[measure] / means[first] for measure, first in FIRST_BASELINE.items()}
-    ratios["burn_down"] = means["burn_down"] / means["same_share"]
-    return means | ratios | {"cases": len(found["open"])}
+    cases = [replay.cases(weeks) for replay in replays]
+    found = {}
+    for measure, first in FIRST_BASELINE.items():
+        record = record_of(each[measure] for each in cases)
+        baseline = record.baseline_errors[first]
+        found |= {method: error / baseline for method, error in record.baseline_errors.items()}
+        found |= {measure: record.error / baseline, f"{measure}_held": record.coverage_80}
+    return found | {"cases": record.cases}
 
 
 def has_case(replays: Sequence[Replay], weeks: int) -> bool:
@@ -100,7 +94,7 @@ def print_scores(title: str, replays: dict[str, list[Replay]]) -> None:
     label, group = ("the first nine", NINE) if set(NINE) <= set(replays) else ("all", replays)
     for weeks, found in by_horizon.items():
         if scored := [found[tracker] for tracker in group if tracker in found]:
-            means = (geometric_mean([each[name] for each in scored]) for name in SCORES)
+            means = (round(geometric_mean(each[name] for each in scored), 3) for name in SCORES)
             rows.append((label, weeks, sum(each["cases"] for each in scored), *means))
     print(f"\n{title}")
     print_rows(["tracker", "weeks", "cases", *SCORES], rows)
@@ -152,8 +146,8 @@ def load(export: Export, cache: Path | None) -> Backlogs:
     tracker = export.name
     with opened(export.without_dates(), cache) as tx:
         started = time.process_time()
-        forecast_backlogs(tx, Config(), map)
-        backtest_backlogs(tx, Config(), map, tracker)
+        forecast_backlogs(StepContext(tx, Config()))
+        backtest_backlogs(StepContext(tx, Config()), tracker)
         print(f"{tracker}: {time.process_time() - started:.2f} processor seconds for both steps")
         reference = export.bugs.with_name("backlog_cases.csv")
         if reference.exists():
@@ -164,10 +158,7 @@ def load(export: Export, cache: Path | None) -> Backlogs:
         products = BacklogReader(tx.con, Config(), tracker).products(is_backtest=True)
     return Backlogs(
         [
-            (
-                product.turnover,
-                [Turnover.until(line.cohorts, line.origin) for line in product.lines],
-            )
+            (product.whole.turnover, [line.turnover for line in product.lines])
             for product in products
             if product.has_times
         ]

@@ -10,10 +10,10 @@ import argparse
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import product as combinations
+from statistics import geometric_mean
 
 import numpy as np
 
-from benchmarks.means import geometric_mean
 from benchmarks.public_sets import family_of
 from benchmarks.trackers import add_options, opened, require_cases, require_exports, say_no_cases
 from faultcast.cli.output import print_rows
@@ -28,6 +28,8 @@ from faultcast.models.weights import network_outputs
 from faultcast.tasks.forecast.components.backtests import backtest_components, case_origins
 from faultcast.tasks.forecast.components.inputs import ComponentFaults, load_components
 from faultcast.tasks.forecast.inputs import load_source
+from faultcast.tasks.running.context import StepContext
+from faultcast.warehouse.subjects import LINE
 from faultcast.warehouse.transaction import Transaction
 
 WEEKS = 13
@@ -152,8 +154,8 @@ def by_half_lives(products: list[ComponentFaults]) -> Tally:
 
 def line_totals(tx: Transaction, tracker: str) -> Iterator[tuple[str, str, int, CountForecast]]:
     """The forecaster's replayed totals: the product, the line, the origin and the forecast."""
-    inputs = load_source(tx.con, Config(), tracker, by="line")
-    if not len(inputs.releases):
+    inputs = load_source(tx.con, Config(), tracker, LINE)
+    if not len(inputs.subjects):
         return
     for origin, totals in replay(inputs.forecaster, (WEEKS,)):
         band = totals.band[:, 0]
@@ -192,7 +194,7 @@ def print_methods(title: str, tallies: dict[str, Tally]) -> None:
     rows = [
         (
             method,
-            geometric_mean([tally.ratio(method) for tally in scored]),
+            round(geometric_mean(tally.ratio(method) for tally in scored), 3),
             sum(tally.ratio(method) < 1 for tally in scored),
             sum(tally.ratio(method) < tally.ratio("faultcast") for tally in scored),
             round(np.mean([np.mean(tally.held[method]) for tally in scored]), 3),
@@ -224,7 +226,7 @@ def main() -> None:
             if not products:
                 say_no_cases(tracker, "its faults name no component")
                 continue
-            backtest_components(tx, Config(), map, tracker)
+            backtest_components(StepContext(tx, Config()), tracker)
             ours = "from component_scores where method = 'faultcast'"
             rows = tx.con.sql(ours).to_arrow_table().to_pylist()
             by_horizon = {row["horizon_weeks"]: row for row in rows}
@@ -244,11 +246,11 @@ def main() -> None:
     if None in left_out.values():
         print("No family is left out: that takes cases from two unrelated trackers.")
     else:
-        print(f"With each family left out: {geometric_mean(list(left_out.values()))}")
+        print(f"With each family left out: {geometric_mean(left_out.values()):.3f}")
     for weeks in HORIZONS:
         if scored := [each[weeks] for each in scores.values() if weeks in each]:
             ratio, held = (geometric_mean([row[name] for row in scored]) for name in columns[1:])
-            print(f"At {weeks} weeks: error ratio {ratio}, held {held}")
+            print(f"At {weeks} weeks: error ratio {ratio:.3f}, held {held:.3f}")
     print_methods("Products: other shares of the same total", papers)
     print_methods("Lines", lines)
 

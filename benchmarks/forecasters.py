@@ -12,6 +12,7 @@ from faultcast.models.forecast.forecaster import Forecaster
 from faultcast.models.forecast.history import History, Quantity
 from faultcast.models.forecast.training import Example, learn_experience
 from faultcast.tasks.forecast.inputs import load_source
+from faultcast.warehouse.subjects import LINE, RELEASE
 
 
 @dataclass(frozen=True)
@@ -48,8 +49,8 @@ def load_trackers(data: Path, cache: Path | None = None) -> list[Tracker]:
 def load_tracker(export: Export, cache: Path | None = None) -> Tracker:
     with opened(export, cache) as tx:
         histories: list[History] = [
-            load_source(tx.con, export.config, export.name, by).history
-            for by in ("release", "line")
+            load_source(tx.con, export.config, export.name, kind).history
+            for kind in (RELEASE, LINE)
         ]
     return Tracker(export.name, *map(Forecaster, histories))
 
