@@ -68,14 +68,14 @@ class Forecaster:
         knots = np.searchsorted(KNOTS, horizons)
         medians = self._medians(now, series)[:, knots]
         offsets = np.zeros((*medians.shape, len(BOUNDS)))
-        is_calibrated, past_cases = np.ones(medians.shape, bool), np.zeros(medians.shape, np.int64)
+        is_calibrated = np.ones(medians.shape, bool)
+        past_cases = np.zeros(medians.shape, np.int64)
         for rows, adaptation in self._by_kind(now, series):
             record = ErrorRecord(adaptation, now.take(rows))
             for column, weeks in enumerate(horizons):
                 past = adaptation.past_medians[:, knots[column]]
-                offsets[rows, column] = record.offsets(0, weeks, past, medians[rows, column, None])[
-                    :, 0
-                ]
+                found = record.offsets(0, weeks, past, medians[rows, column, None])
+                offsets[rows, column] = found[:, 0]
                 is_calibrated[rows, column] = record.is_enough(weeks)
                 past_cases[rows, column] = len(record.cases(weeks))
         is_calibrated &= self.history.is_product_known[now.release, None]
@@ -118,12 +118,15 @@ class Forecaster:
             rows = now.kind == kind
             if not rows.any() or (kind == Kind.CLOSED_WINDOW and series != "effort_days"):
                 continue
-            if (series, kind) not in self._adaptations:
-                history, past = self.history, self.past
-                cases = past.take((past.kind == kind) & history.is_product_known[past.release])
-                network = self.experience.networks[series]
-                self._adaptations[series, kind] = Adaptation(history, network, series, kind, cases)
-            yield rows, self._adaptations[series, kind]
+            yield rows, self._adaptation(series, kind)
+
+    def _adaptation(self, series: Quantity, kind: Kind) -> Adaptation:
+        if (series, kind) not in self._adaptations:
+            history, past = self.history, self.past
+            cases = past.take((past.kind == kind) & history.is_product_known[past.release])
+            network = self.experience.networks[series]
+            self._adaptations[series, kind] = Adaptation(history, network, series, kind, cases)
+        return self._adaptations[series, kind]
 
     def _moving_sums(
         self, now: Situations, series: Quantity, path: Floats, spans: tuple[int, ...]
@@ -138,6 +141,7 @@ class Forecaster:
             for span in spans:
                 knots = [knot for knot in KNOTS if knot >= span]
                 past = moving_sums(past_paths, span)
+                # Errors are known for the sums that end at a knot, and interpolated between.
                 for end, share in zip(knots, shares_of_knots(knots), strict=True):
                     found = record.offsets(end - span, end, past[:, end - 1], medians[span][rows])
                     offsets[span][rows] += share[:, None] * found
@@ -147,9 +151,11 @@ class Forecaster:
 def _never_falling(bounds: Floats, horizons: Horizons) -> Floats:
     """A total cannot shrink with time. Where bounds disagree, that of the longest published
     horizon stands, so that it is the same whichever others are asked for."""
-    published, beyond = np.split(bounds, [np.searchsorted(horizons, HORIZONS[-1], "right")], axis=1)
-    published = np.minimum.accumulate(published[:, ::-1], axis=1)[:, ::-1]
-    return np.maximum.accumulate(np.hstack([published, beyond]), axis=1)
+    published = np.searchsorted(horizons, HORIZONS[-1], "right")
+    bounds = bounds.copy()
+    for column in reversed(range(published - 1)):
+        bounds[:, column] = np.minimum(bounds[:, column], bounds[:, column + 1])
+    return np.maximum.accumulate(bounds, axis=1)
 
 
 def _rate(seen: Floats, cumulative: Band, monthly: Band) -> Band:

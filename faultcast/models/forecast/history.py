@@ -13,12 +13,13 @@ from faultcast.models.versions import Version, parse_version
 
 Quantity = Literal["faults", "severe_faults", "effort_days"]
 
-CASE_FAULTS = 20
-LIVE_WEEKS = 26
+CASE_FAULTS = 20  # so far, for a release to be a case of the backtest
+LIVE_WEEKS = 26  # a release is forecast for this long after its latest fault
 MEMORY_WEEKS = 104  # how far back a rate looks
 
 
 def week_of(day: date) -> int:
+    """The number of the day's week. The calendar's first day was a Monday."""
     return (day.toordinal() - 1) // 7
 
 

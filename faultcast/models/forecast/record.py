@@ -9,10 +9,11 @@ from faultcast.models.forecast.calibration import PastErrors, widened
 from faultcast.models.forecast.knots import KNOTS
 from faultcast.models.forecast.situation import Kind, Situations
 
+# All of these are set by trial.
 MOST_CASES = 3000  # more past errors do not sharpen an interval
 HALF_LIFE_WEEKS = 156  # of a past error's weight
 UNLIKE_WEIGHT = 0.1  # of a small release's error for an established one, and the reverse
-LEAST_CASES = 20
+LEAST_CASES = 20  # with fewer past cases, or with cases of fewer releases, it is uncalibrated
 LEAST_RELEASES = 3
 
 
@@ -29,6 +30,9 @@ class ErrorRecord:
         self._origin = int(now.origin[0])
         self._seen = adaptation.history.seen_at(self._origin, adaptation.series)
         self._difficulties = adaptation.difficulties(now)
+        self._has_few_releases = not self._is_varied(
+            np.flatnonzero(self._past.origin <= self._origin)
+        )
 
     def cases(self, weeks: int) -> Ints:
         """The past cases whose next `weeks` were known; if there are very many, the latest."""
@@ -40,27 +44,32 @@ class ErrorRecord:
         return self._is_varied(cases) and bool(self._past.weight[cases].sum() >= LEAST_CASES)
 
     def offsets(self, first: int, end: int, past_medians: Floats, medians: Floats) -> Floats:
-        """What takes `medians`, a row for each situation, to their bounds: the errors that the
-        `past_medians` of the weeks from `first` to `end` had. `end` is one of the `KNOTS`."""
+        """What takes `medians`, a row for each situation, to their bounds.
+
+        They are forecasts of the weeks from `first` to `end`, which is one of the `KNOTS`.
+        `past_medians` are the forecasts of the same weeks for each of the adaptation's cases.
+        """
         past, cases, knot = self._past, self.cases(end), KNOTS.index(end)
         origin = past.origin[cases]
+        forecasts = past_medians[cases]
         actuals = self._seen.between(past.release[cases], origin + first, origin + end)
         difficulties = self._adaptation.past_difficulties[cases, knot]
         weights = past.weight[cases] * 0.5 ** ((self._origin - origin) / HALF_LIFE_WEEKS)
+        # The horizon of a total whose weeks are as far ahead as these, on average.
+        weeks_ahead = first + end
 
         offsets = np.zeros((*medians.shape, len(BOUNDS)))
-        for is_established in np.unique(self._now.is_established):
+        for is_established in set(self._now.is_established.tolist()):
             rows = self._now.is_established == is_established
             likeness = np.where(past.is_established[cases] == is_established, 1, UNLIKE_WEIGHT)
             errors = PastErrors.of(
-                past_medians[cases], actuals, difficulties, weights * likeness, first + end
+                forecasts, actuals, difficulties, weights * likeness, weeks_ahead
             )
             offsets[rows] = errors.offsets(medians[rows], self._difficulties[rows, knot, None])
-        if self._is_varied(np.flatnonzero(past.origin <= self._origin)):
-            return offsets
-        return widened(offsets, medians, first + end)
+        return widened(offsets, medians, weeks_ahead) if self._has_few_releases else offsets
 
     def _is_varied(self, cases: Ints) -> bool:
-        """A release's own past cannot show how releases end; a rolling line's can show it all."""
+        """Whether the cases are of enough releases. One release's own past cannot show how
+        releases end, but a rolling line's can show all there is."""
         releases = np.count_nonzero(np.bincount(self._past.release[cases]))
         return self._adaptation.kind == Kind.ROLLING or bool(releases >= LEAST_RELEASES)

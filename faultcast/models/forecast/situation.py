@@ -16,9 +16,10 @@ from faultcast.models.forecast.history import CASE_FAULTS, LIVE_WEEKS, History, 
 from faultcast.models.forecast.lineup import FadingRates, Lineup
 from faultcast.models.forecast.weekly import Weekly
 
+# All of these are set by trial.
 FULL_WEIGHT_FAULTS = 10  # in 13 weeks; the many quieter cases would drown out those that matter
-
-_RECENT_SPANS = np.array([4, 13, 26])
+_EXTRA_FAULTS = 0.5  # so that a case without a recent fault has some weight
+_RECENT_SPANS = np.array([4, 13, 26])  # weeks, whose rates a faded release does not exceed
 _USERS_TO_COME = 0.25  # the older releases' share of the faults from which a rise may be expected
 
 
@@ -72,6 +73,8 @@ class Situations:
         return FeatureTable(self.features.names + more.names, values)
 
     def take(self, rows: Ints | Bools) -> "Situations":
+        """Those rows of every field."""
+
         def taken(value: Any) -> Any:
             if isinstance(value, dict):
                 return {series: each[rows] for series, each in value.items()}
@@ -81,6 +84,8 @@ class Situations:
 
     @staticmethod
     def joined(parts: list["Situations"]) -> "Situations":
+        """The rows of each part, one part after the other."""
+
         def join(values: list[Any]) -> Any:
             first = values[0]
             if isinstance(first, dict):
@@ -109,13 +114,53 @@ def situations_at(history: History, origin: int) -> Situations:
         [Kind.ROLLING, Kind.CLOSED_WINDOW, Kind.OPEN_WINDOW],
         Kind.RELEASE,
     )
-    rates = lineup.fault_rates
     is_open_window = kind == Kind.OPEN_WINDOW
-    if is_open_window.any():
-        of_product = lineup.in_product(rates.values)
-        rates = FadingRates(np.where(is_open_window[:, None], of_product, rates.values))
+    rates = _fault_rates(lineup, is_open_window)
+    features = _features(lineup, rates, is_live)
 
-    features = (
+    has_faded = _has_faded(lineup, features) & ~is_open_window
+    log_rate: dict[Quantity, Floats] = {"faults": own.log_rates(rates).over(4)}
+    highest_rate: dict[Quantity, Floats] = {
+        "faults": np.where(has_faded, _highest_of_late(lineup, lineup.faults), np.inf)
+    }
+    # Each other series starts from the faults' rate, times its recent ratio to them.
+    ratio_features: dict[Quantity, FeatureTable] = {}
+    for series in history.series:
+        if series != "faults":
+            seen = history.seen_at(origin, series)
+            log_ratio, ratios = per_fault(lineup, seen)
+            ratio_features[series] = FeatureTable.of(ratios)
+            log_rate[series] = log_rate["faults"] + log_ratio
+            by_faults = highest_rate["faults"] * np.exp(log_ratio)
+            highest_rate[series] = np.maximum(by_faults, _highest_of_late(lineup, seen))
+
+    last_quarter = lineup.faults.between(lineup.release, origin - 13, origin)
+    everyone = Situations(
+        release=lineup.release,
+        origin=np.full(len(kind), origin),
+        kind=kind,
+        weight=((last_quarter + _EXTRA_FAULTS) / FULL_WEIGHT_FAULTS).clip(max=1),
+        is_established=lineup.total >= CASE_FAULTS,
+        weeks_left=weeks_left,
+        features=FeatureTable.of(features),
+        per_fault=ratio_features,
+        log_rate=log_rate,
+        highest_rate=highest_rate,
+    )
+    return everyone.take(is_live)
+
+
+def _fault_rates(lineup: Lineup, is_open_window: Bools) -> FadingRates:
+    """Each release's own rates. An open window has its product's, whose faults it all gets."""
+    rates = lineup.fault_rates
+    if not is_open_window.any():
+        return rates
+    of_product = lineup.in_product(rates.values)
+    return FadingRates(np.where(is_open_window[:, None], of_product, rates.values))
+
+
+def _features(lineup: Lineup, rates: FadingRates, is_live: Bools) -> Features:
+    return (
         own.trend_features(rates)
         | own.life_features(lineup)
         | own.name_features(lineup)
@@ -125,35 +170,6 @@ def situations_at(history: History, origin: int) -> Situations:
         | siblings.fix_features(lineup)
         | date_features(lineup, is_live)
     )
-    has_faded = _has_faded(lineup, features) & ~is_open_window
-    log_rate: dict[Quantity, Floats] = {"faults": own.log_rates(rates).over(4)}
-    highest: dict[Quantity, Floats] = {
-        "faults": np.where(has_faded, _highest_of_late(lineup, lineup.faults), np.inf)
-    }
-    more: dict[Quantity, FeatureTable] = {}
-    for series in history.series:
-        if series != "faults":
-            seen = history.seen_at(origin, series)
-            log_ratio, ratios = per_fault(lineup, seen)
-            more[series] = FeatureTable.of(ratios)
-            log_rate[series] = log_rate["faults"] + log_ratio
-            by_faults = highest["faults"] * np.exp(log_ratio)
-            highest[series] = np.maximum(by_faults, _highest_of_late(lineup, seen))
-
-    recent = lineup.faults.between(lineup.release, origin - 13, origin)
-    everyone = Situations(
-        release=lineup.release,
-        origin=np.full(len(kind), origin),
-        kind=kind,
-        weight=((recent + 0.5) / FULL_WEIGHT_FAULTS).clip(max=1),
-        is_established=lineup.total >= CASE_FAULTS,
-        weeks_left=weeks_left,
-        features=FeatureTable.of(features),
-        per_fault=more,
-        log_rate=log_rate,
-        highest_rate=highest,
-    )
-    return everyone.take(is_live)
 
 
 def _has_faded(lineup: Lineup, features: Features) -> Bools:

@@ -15,10 +15,12 @@ from faultcast.models.forecast.knots import KNOTS, SUMMED_FROM, totals_from
 from faultcast.models.forecast.network import Network, fit_network, with_difficulty
 from faultcast.models.forecast.situation import Kind, Situations
 
+# All of these are set by trial.
 _KNOT_WEIGHTS = np.array([0.3, 0.5, 1.0, 2.5, 1.0])  # the published half year counts most
 _LINE_WEIGHT = 0.25  # a line repeats the faults of its releases
 _SMALL_RELEASE_WEIGHT = 0.25  # of one that is too small to be a case of the backtest
-_QUIET_WEIGHT = 0.2  # a case with less is one of very many, so only every fourth is kept
+_QUIET_WEIGHT = 0.2  # a case with less is one of very many, so only some are kept:
+_QUIET_STEP = 4  # one in so many, with the weight of them all
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class Example:
 
 
 def learn_experience(examples: Sequence[Example], series: Iterable[Quantity]) -> Experience:
+    """A network for each series, fitted to the releases of all examples at once."""
     networks = {each: _learn_network(examples, each) for each in series}
     trackers = tuple(sorted({example.tracker for example in examples}))
     # By way of the file, so that what is scored has been rounded as what ships is.
@@ -43,27 +46,31 @@ def learn_experience(examples: Sequence[Example], series: Iterable[Quantity]) ->
 
 def _learn_network(examples: Sequence[Example], series: Quantity) -> Network:
     parts = [_cases(example, series) for example in examples]
-    of_family: Counter[str] = Counter()
-    for example, part in zip(examples, parts, strict=True):
-        of_family[example.family] += part.weights.sum()
-    # A family counts by the square root of its size, or the largest would be all that is learnt.
-    weights = np.vstack(
-        [
-            part.weights / np.sqrt(max(1, of_family[example.family]))
-            for example, part in zip(examples, parts, strict=True)
-        ]
-    )
+    weights = _balanced([part.weights for part in parts], [each.family for each in examples])
     values = np.vstack([part.values for part in parts])
     offsets = np.vstack([part.offsets for part in parts])
     counts = np.vstack([part.counts for part in parts])
     names = examples[0].past.features_for(series).names
     network = fit_network(names, values, offsets, counts, weights)
 
+    # A case is as difficult as the fitted network's error is large against the default errors.
     medians = np.exp(offsets + network.corrections(network.standardised(values)))
     sizes = np.log1p(totals_from(medians))
     misses = np.abs(np.log1p(totals_from(counts)) - sizes)
     default = np.column_stack([default_miss(sizes[:, at], weeks) for at, weeks in enumerate(KNOTS)])
     return with_difficulty(network, values, misses / default, weights)
+
+
+def _balanced(weights: list[Floats], families: list[str]) -> Floats:
+    """The weights of all examples' cases. A family counts by the square root of its size, or the
+    largest would be all that is learnt."""
+    sizes: Counter[str] = Counter()
+    for family, of_example in zip(families, weights, strict=True):
+        sizes[family] += of_example.sum()
+    balanced = []
+    for family, of_example in zip(families, weights, strict=True):
+        balanced.append(of_example / np.sqrt(max(1, sizes[family])))
+    return np.vstack(balanced)
 
 
 @dataclass(frozen=True)
@@ -79,20 +86,22 @@ class _Cases:
 def _cases(example: Example, series: Quantity) -> _Cases:
     history, past = example.history, example.past
     is_quiet = past.weight < _QUIET_WEIGHT
-    is_kept = ~is_quiet | (np.arange(len(is_quiet)) % 4 == 0)
+    is_kept = ~is_quiet | (np.arange(len(is_quiet)) % _QUIET_STEP == 0)
     is_kept &= (past.kind == Kind.RELEASE) & history.is_product_known[past.release]
-    weight = np.where(is_quiet, 4 * past.weight, past.weight)[is_kept]
+    weight = np.where(is_quiet, _QUIET_STEP * past.weight, past.weight)[is_kept]
     past = past.take(is_kept)
     weight[~past.is_established] *= _SMALL_RELEASE_WEIGHT
     if history.is_of_lines:
         weight *= _LINE_WEIGHT
 
-    # One network serves with dates and without, so half of the cases are shown without theirs.
+    # One network serves with dates and without, so half of the cases are shown without theirs:
+    # those of every other quarter, for each release.
     features = past.features_for(series)
     hides_dates = (past.release + past.origin // 13) % 2 == 0
     is_hidden = hides_dates[:, None] & np.isin(features.names, DATE_FEATURES)
 
     release, origin = past.release[:, None], past.origin[:, None]
+    # Weeks that are not known yet would be learnt as weeks without a fault.
     is_known = history.known_until[release] >= origin + KNOTS
     return _Cases(
         values=np.where(is_hidden, 0, features.values),

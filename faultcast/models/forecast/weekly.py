@@ -14,9 +14,17 @@ from faultcast.models.arrays import Floats, Ints
 NEVER = 2**20  # later than any week of the calendar
 
 
+def _key(release: Ints | int, week: Ints | int) -> Ints:
+    """One number that sorts by release, and then by week."""
+    return np.asarray(release * NEVER + week)
+
+
 @dataclass(frozen=True)
 class Weekly:
-    """Entries in order of release and week. A week may have several, which add up, or none."""
+    """Entries in order of release and week. A week may have several, which add up, or none.
+
+    The sum over any weeks of a release is the difference of two running sums over all entries.
+    """
 
     releases: int
     release: Ints
@@ -32,14 +40,19 @@ class Weekly:
 
     @cached_property
     def _keys(self) -> Ints:
-        return self.release * NEVER + self.week
+        return _key(self.release, self.week)
 
     @cached_property
     def _running(self) -> Floats:
+        """Item n is the sum of the first n entries."""
         return np.concatenate([[0.0], self.value.cumsum()])
 
+    def _entries_before(self, release: Ints | int, week: Ints | int) -> Ints:
+        """How many entries are of an earlier release, or of an earlier week of this one."""
+        return np.searchsorted(self._keys, _key(release, week))
+
     def _sum_before(self, release: Ints, week: Ints | int) -> Floats:
-        return self._running[np.searchsorted(self._keys, release * NEVER + week)]
+        return self._running[self._entries_before(release, week)]
 
     def between(self, release: Ints, first: Ints | int, end: Ints | int) -> Floats:
         """Sums from week `first` up to, but without, week `end`. The arguments broadcast."""
@@ -48,11 +61,12 @@ class Weekly:
 
     def week_reaching(self, release: Ints, amount: Floats) -> Ints:
         """The week in which each release's running sum reached `amount`, which it must have."""
-        return self.week[np.searchsorted(self._running, self._sum_before(release, 0) + amount) - 1]
+        entries_needed = np.searchsorted(self._running, self._sum_before(release, 0) + amount)
+        return self.week[entries_needed - 1]
 
     def until(self, release: int, origin: int) -> Floats:
         """Every week of one release, from its first value, which must be before the origin."""
-        held = slice(*np.searchsorted(self._keys, [release * NEVER, release * NEVER + origin]))
+        held = slice(self._entries_before(release, 0), self._entries_before(release, origin))
         first = self.week[held][0]
         return np.bincount(self.week[held] - first, self.value[held], origin - first).astype(float)
 
@@ -69,7 +83,7 @@ class Weekly:
         sums = np.zeros((self.releases, weights.shape[1]))
         if len(held):
             release = self.release[held]
-            firsts = np.flatnonzero(np.diff(release, prepend=-1))
+            firsts = np.flatnonzero(np.diff(release, prepend=-1))  # each release's first entry
             terms = self.value[held, None] * weights[weeks_ago[held]]
             sums[release[firsts]] = np.add.reduceat(terms, firsts)
         return sums
@@ -106,7 +120,8 @@ class Withdrawn:
     def standing_after(self, release: Ints, origin: Ints, weeks: int) -> Floats:
         """For each release and origin, what was reported in the `weeks` from the origin on and
         still stood at their end."""
-        # Each entry counts for a run of origins. Those runs that have begun and not ended add up.
+        # Each entry counts for the origins from `first` to `last`. At any origin, the sum is that
+        # of the entries whose run has begun, less those whose run has ended.
         first = self.week - weeks + 1
         last = np.minimum(self.week, self.last_origin - weeks)
         value = np.where(first <= last, self.value, 0)

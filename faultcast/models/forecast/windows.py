@@ -5,7 +5,7 @@ import numpy as np
 from faultcast.models.arrays import Floats, Ints
 from faultcast.models.forecast.history import History
 
-USUAL_WINDOW_WEEKS = 26.0
+USUAL_WINDOW_WEEKS = 26.0  # assumed of a product's first window
 
 
 def weeks_left(history: History, windows: Ints, origin: int) -> Floats:
@@ -30,7 +30,8 @@ def weeks_left(history: History, windows: Ints, origin: int) -> Floats:
 
 
 def _expected_rest(earlier_lengths: Floats, age: float) -> float:
-    """A window that is overdue is given half of its delay again."""
+    """The rest of the usual length. A window that is overdue is given half of its delay again, and
+    any has a twentieth of the length to go. Both shares are set by trial."""
     length = USUAL_WINDOW_WEEKS
     if len(earlier_lengths):
         length = max(1.0, float(np.median(earlier_lengths[-5:])))

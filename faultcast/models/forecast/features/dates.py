@@ -19,20 +19,21 @@ DATE_FEATURES = (
     "weeks_since_line_shipped",
 )
 
+# All of these are set by trial.
 _STALE_WEEKS = 156  # a list whose last date is older is no longer kept
-_LONGEST_WEEKS = 200
+_LONGEST_WEEKS = 200  # since a line was opened, also if none ever was
+_OLDER_NUMBERING_WEEKS = 26
 
 
 def date_features(lineup: Lineup, wanted: Bools) -> Features:
     """Of the `wanted` releases of the lineup; the others are left at zero."""
     history = lineup.history
     features = {name: np.zeros(len(wanted)) for name in DATE_FEATURES}
-    is_recent = (history.released_in < lineup.origin) & (
-        history.released_in > lineup.origin - _STALE_WEEKS
-    )
+    has_shipped = history.released_in < lineup.origin
+    is_recent = has_shipped & (history.released_in > lineup.origin - _STALE_WEEKS)
     for product in np.intersect1d(history.product[is_recent], lineup.product[wanted]):
         rows = np.flatnonzero(wanted & (lineup.product == product))
-        dated = np.flatnonzero((history.product == product) & (history.released_in < lineup.origin))
+        dated = np.flatnonzero(has_shipped & (history.product == product))
         for name, values in _in_product(lineup, rows, dated).items():
             features[name][rows] = values
     return features
@@ -46,15 +47,7 @@ def _in_product(lineup: Lineup, rows: Ints, dated: Ints) -> Features:
     has_shipped = own_week < origin
     weeks_ago = origin - history.released_in[dated]
 
-    own_rank, rank = history.version_rank[release, None], history.version_rank[dated]
-    is_newer = np.where(
-        (own_rank >= 0) & (rank >= 0),
-        rank > own_rank,
-        history.released_in[dated] > own_week[:, None],
-    )
-    # A higher number that shipped long before this release's faults began is an older numbering's.
-    is_newer &= history.released_in[dated] >= lineup.week_with(0.1)[rows, None] - 26
-    is_newer &= ~shapes.is_prerelease[dated]
+    is_newer = _is_newer(lineup, rows, dated, own_week)
     opens_a_line = ~shapes.is_prerelease[dated] & ~shapes.is_patch[dated]
     since_shipped = lineup.faults.between(release, own_week, origin)
     return {
@@ -68,3 +61,20 @@ def _in_product(lineup: Lineup, rows: Ints, dated: Ints) -> Features:
         "weeks_since_any_shipped": np.log(weeks_ago.min()),
         "weeks_since_line_shipped": np.log(weeks_ago[opens_a_line].min(initial=_LONGEST_WEEKS)),
     }
+
+
+def _is_newer(lineup: Lineup, rows: Ints, dated: Ints, own_week: Ints) -> Bools:
+    """A row for each of `rows`: whether each of the `dated` is a full release that follows it.
+
+    That goes by number where both have one, and otherwise by date.
+    """
+    history = lineup.history
+    own_rank, rank = history.version_rank[lineup.release[rows], None], history.version_rank[dated]
+    shipped_in = history.released_in[dated]
+    follows = np.where(
+        (own_rank >= 0) & (rank >= 0), rank > own_rank, shipped_in > own_week[:, None]
+    )
+    # A higher number that shipped long before this release's faults began is an older numbering's.
+    faults_began = lineup.week_with(0.1)[rows, None]
+    is_of_older_numbering = shipped_in < faults_began - _OLDER_NUMBERING_WEEKS
+    return follows & ~is_of_older_numbering & ~history.name_shapes.is_prerelease[dated]

@@ -8,7 +8,7 @@ from faultcast.models.forecast.lineup import FadingRates, Lineup
 
 Features = dict[str, Floats]
 
-FLOOR = 0.1  # faults a week, added to a rate before its logarithm is taken
+FLOOR = 0.1  # faults a week, added to a rate before its logarithm is taken; by trial
 
 
 def log_rates(rates: FadingRates) -> FadingRates:
@@ -41,6 +41,7 @@ def life_features(lineup: Lineup) -> Features:
 
 
 def name_features(lineup: Lineup) -> Features:
+    """One or zero for each of the `NameShapes`, and for whether this is a line."""
     shapes = vars(lineup.history.name_shapes)
     found = {name: flags[lineup.release].astype(float) for name, flags in shapes.items()}
     return found | {"is_forecast_as_line": np.full(len(lineup.release), lineup.history.is_of_lines)}

@@ -4,11 +4,17 @@ import numpy as np
 
 from faultcast.models.arrays import Floats, Ints
 from faultcast.models.forecast.features.own import FLOOR, Features
-from faultcast.models.forecast.lineup import FadingRates, Lineup, fading_averages, group_sums
-from faultcast.models.forecast.weekly import NEVER
+from faultcast.models.forecast.lineup import (
+    FadingRates,
+    Lineup,
+    RankSums,
+    fading_averages,
+    group_sums,
+)
 
+# All of these are set by trial.
 USUAL_SPAN_WEEKS = 20.0
-
+_EXTRA_SPAN_WEEKS = 2  # added to each span, so that one of zero has a logarithm
 _FULL_SIBLING_FAULTS = 50  # a sibling with fewer counts for less
 _DOUBT = 10.0  # in faults: with fewer on its siblings, a release is taken to be a usual one
 _FIX_FLOOR = 0.3  # fixes a week: with fewer, the shares of them say little
@@ -41,18 +47,23 @@ def lifetime_features(lineup: Lineup) -> Features:
     A span is the weeks in which a release had the middle half of its faults. Alike siblings are
     patches if this is one, and pre-releases if this is one.
     """
-    span = np.log((lineup.week_with(0.75) - lineup.week_with(0.25) + 2) / USUAL_SPAN_WEEKS)
+    weeks = lineup.week_with(0.75) - lineup.week_with(0.25) + _EXTRA_SPAN_WEEKS
+    span = np.log(weeks / USUAL_SPAN_WEEKS)
     size = np.log(lineup.total)
     years_ago = (lineup.origin - lineup.week_with(0.5)) / 52
     weight = lineup.total.clip(max=_FULL_SIBLING_FAULTS) * 0.5**years_ago
     weight[lineup.is_rolling] = 0
 
     def among(group: Ints) -> tuple[Floats, Floats]:
+        """The weighted means over the others of each one's group: of their spans, and of their
+        sizes less its own."""
         own = np.column_stack([weight, weight * span, weight * size])
-        weights, spans, sizes = (group_sums(group, own)[group] - own).T
+        of_others = group_sums(group, own)[group] - own
+        weights, spans, sizes = of_others.T
         return spans / (weights + _DOUBT), (sizes - weights * size) / (weights + _DOUBT)
 
     shapes = lineup.history.name_shapes
+    # Each product has three groups of alike releases: pre-releases, patches and the rest.
     sort = np.select([shapes.is_prerelease, shapes.is_patch], [1, 2], 0)[lineup.release]
     sibling_span, sibling_size = among(lineup.product)
     alike_span, alike_size = among(3 * lineup.product + sort)
@@ -69,20 +80,18 @@ def fix_features(lineup: Lineup) -> Features:
     once they go to a newer one, that one is on its way. All are zero without fix versions."""
     history = lineup.history
     numbered = np.flatnonzero(history.fix_rank >= 0)
-    places = history.fixes.product[numbered] * NEVER + history.fix_rank[numbered]
+    places = RankSums.place(history.fixes.product[numbered], history.fix_rank[numbered])
+    rates = fading_averages(history.fixes.weekly, lineup.origin)[numbered]
     order = np.argsort(places)
-    rates = fading_averages(history.fixes.weekly, lineup.origin)[numbered[order]]
-    running = np.vstack([np.zeros(rates.shape[1]), rates.cumsum(axis=0)])
+    fixes = RankSums(places[order], rates[order])
+    rank = history.version_rank[lineup.release]
 
-    def on_ranks(first: Ints | int, end: Ints | int) -> FadingRates:
-        low, high = (
-            np.searchsorted(places[order], lineup.product * NEVER + rank) for rank in (first, end)
-        )
-        return FadingRates(np.where(own_rank[:, None] >= 0, running[high] - running[low], 0))
+    def unless_code_name(sums: Floats) -> FadingRates:
+        return FadingRates(np.where(rank[:, None] >= 0, sums, 0))
 
-    own_rank = history.version_rank[lineup.release]
-    own, newer = on_ranks(own_rank, own_rank + 1), on_ranks(own_rank + 1, NEVER)
-    product = on_ranks(0, NEVER)
+    own = unless_code_name(fixes.between(lineup.product, first=rank, end=rank + 1))
+    newer = unless_code_name(fixes.between(lineup.product, first=rank + 1))
+    product = unless_code_name(fixes.between(lineup.product))
     return {
         "own_share_of_fixes": own.over(2) / (product.over(2) + _FIX_FLOOR),
         "own_share_of_quarters_fixes": own.over(8) / (product.over(8) + _FIX_FLOOR),
