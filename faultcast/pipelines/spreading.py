@@ -1,19 +1,23 @@
-"""Spreads batches of work over this machine's cores or a Dask cluster. Workers only return rows."""
+"""Spreads batches of work over this machine's cores or a Dask cluster. Workers only return rows.
+
+On this machine, the run's own process is one of the workers, and the others are its *helpers*. It
+works alone until helpers are seen to pay. From then on every batch is queued for them, and while it
+waits for a result, it takes batches back from the queue and does them itself.
+"""
 
 import atexit
 import contextlib
 import gc
 import logging
-import operator
 import os
 import threading
 import time
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, Future
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
-from typing import Any, Generic
+from typing import Any
 
 from faultcast.config.operation import ComputeSettings
 from faultcast.errors import FaultcastError
@@ -23,9 +27,9 @@ log = logging.getLogger(__name__)
 
 # A new process takes about a second to import scipy and the models.
 SECONDS_WORTH_A_POOL = 2.0
-SECONDS_WORTH_SENDING = 0.02
+SECONDS_WORTH_SENDING = 0.02  # a quicker batch is not worth pickling
 DASK_TIMEOUT_SECONDS = 30
-_MOST_STARTED_AHEAD = 3
+_MOST_STARTED_AHEAD = 3  # helpers that start before it is known how much work there is
 
 # Starts work on a cluster, and gives something with a `result()`.
 Submit = Callable[[Callable[[], Any]], Any]
@@ -73,93 +77,108 @@ def workers_for(settings: ComputeSettings, connect: Connect = dask_client) -> Wo
     return _OnThisMachine(settings.workers or _usable_cores())
 
 
-class _Job(Generic[Batch, Result]):
-    """The batches of one call, which several threads may take in turn, and their results."""
+class _Helpers:
+    """A pool of processes, in which a batch can be cancelled until a process is free for it.
 
-    def __init__(self, function: Callable[[Batch], Result], batches: Sequence[Batch]) -> None:
-        self._function = function
-        self.results: deque[Future[Result]] = deque(Future() for _ in batches)
-        self.waiting = deque(zip(batches, self.results, strict=True))
-        self.has_helpers = False
+    `ProcessPoolExecutor` alone commits itself to more batches than it has processes. So they queue
+    for as many threads as there are processes, and each thread sees one batch through at a time.
+    """
 
-    def do_next(self, call: Callable[[Callable[[Batch], Result], Batch], Result]) -> bool:
-        """Works off the next batch with `call`. False if none was left."""
-        try:
-            batch, result = self.waiting.popleft()
-        except IndexError:
-            return False
-        try:
-            result.set_result(call(self._function, batch))
-        except Exception as error:
-            result.set_exception(error)
-        return True
+    def __init__(self, count: int) -> None:
+        # Slow to import, and most commands need no helpers.
+        from concurrent.futures import ProcessPoolExecutor
+        from multiprocessing import get_context
 
+        # A fork would copy DuckDB's locks without its threads.
+        self._processes = ProcessPoolExecutor(count, get_context("spawn"), _start_worker)
+        self._threads = ThreadPoolExecutor(count)
 
-def _pays_for_a_pool(seconds: list[float], batches_left: int) -> bool:
-    """`seconds` are those that the batches so far have taken."""
-    each = sum(seconds) / len(seconds)
-    is_long = each > SECONDS_WORTH_SENDING and each * batches_left > SECONDS_WORTH_A_POOL
-    return batches_left > 1 and is_long
+    def start_one(self) -> None:
+        self._processes.submit(_import_the_steps)
+
+    def submit(self, function: Callable[[Batch], Result], batch: Batch) -> Future[Result]:
+        return self._threads.submit(lambda: self._processes.submit(function, batch).result())
+
+    def close(self) -> None:
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        self._processes.shutdown(cancel_futures=True)
 
 
 class _OnThisMachine(Workers):
-    """This process is one of the workers, and calls in the others once that is seen to pay."""
+    """This process, and helpers once they are seen to pay."""
 
     def __init__(self, workers: int) -> None:
         super().__init__()
-        self._helpers = workers - 1
-        self._free_helpers = threading.Semaphore(self._helpers)
-        self._pool: Executor | None = None
+        self._helper_count = workers - 1
+        self._helpers: _Helpers | None = None
 
     def __call__(
         self, function: Callable[[Batch], Result], batches: Sequence[Batch], /
     ) -> Iterator[Result]:
-        job = _Job(function, batches)
-        if self._pool is not None:
-            self._call_in_helpers(job)
-        return self._results(job)
+        if self._helpers is None:
+            return self._alone_at_first(function, batches)
+        return self._with_helpers(function, batches)
 
     def expect_work(self) -> None:
-        for _ in range(min(self._helpers, _MOST_STARTED_AHEAD)):
-            self._started_pool().submit(_import_the_steps)
+        for _ in range(min(self._helper_count, _MOST_STARTED_AHEAD)):
+            self._started_helpers().start_one()
 
-    def _results(self, job: _Job[Batch, Result]) -> Iterator[Result]:
-        """The results in order. While one is awaited, this process takes on batches too."""
-        seconds: list[float] = []
-        while job.results:
+    def _alone_at_first(
+        self, function: Callable[[Batch], Result], batches: Sequence[Batch]
+    ) -> Iterator[Result]:
+        """Does one batch after another, until their pace shows that the rest are worth sharing."""
+        seconds = 0.0
+        for done, batch in enumerate(batches, start=1):
             start = time.perf_counter()
-            if job.results[0].done() or not job.do_next(operator.call):
-                yield job.results.popleft().result()
-            else:
-                seconds.append(time.perf_counter() - start)
-                if not job.has_helpers and _pays_for_a_pool(seconds, len(job.waiting)):
-                    self._call_in_helpers(job)
+            result = function(batch)
+            seconds += time.perf_counter() - start
+            if self._helper_count and _helpers_pay(seconds / done, len(batches) - done):
+                rest = self._with_helpers(function, batches[done:])
+                yield result
+                yield from rest
+                return
+            yield result
 
-    def _call_in_helpers(self, job: _Job[Batch, Result]) -> None:
-        """Starts a thread for each helper, which hands it one batch after another.
+    def _with_helpers(
+        self, function: Callable[[Batch], Result], batches: Sequence[Batch]
+    ) -> Iterator[Result]:
+        """Queues every batch at once, and gives the results in order."""
+        helpers = self._started_helpers()
+        futures = {number: helpers.submit(function, batch) for number, batch in enumerate(batches)}
 
-        A batch is only taken once a helper is free for it: until then, this process may do it.
-        """
+        def result_of(awaited: int) -> Result:
+            for number in range(awaited, len(batches)):
+                if futures[awaited].done():
+                    break
+                if futures[number].cancel():  # no helper has begun it
+                    futures[number] = _done_here(function, batches[number])
+            return futures.pop(awaited).result()
 
-        def keep_busy(pool: Executor) -> None:
-            while job.waiting:
-                with self._free_helpers:
-                    job.do_next(lambda function, batch: pool.submit(function, batch).result())
+        return (result_of(number) for number in range(len(batches)))
 
-        job.has_helpers = True
-        for _ in range(min(self._helpers, len(job.waiting))):
-            threading.Thread(target=keep_busy, args=[self._started_pool()], daemon=True).start()
+    def _started_helpers(self) -> _Helpers:
+        if self._helpers is None:
+            self._helpers = _Helpers(self._helper_count)
+            self._stack.callback(self._helpers.close)
+        return self._helpers
 
-    def _started_pool(self) -> Executor:
-        if self._pool is None:
-            import multiprocessing
-            from concurrent.futures import ProcessPoolExecutor
 
-            # A fork would copy DuckDB's locks without its threads.
-            fresh = multiprocessing.get_context("spawn")
-            self._pool = ProcessPoolExecutor(self._helpers, fresh, initializer=_start_worker)
-            self._stack.callback(self._pool.shutdown, cancel_futures=True)
-        return self._pool
+def _helpers_pay(seconds_a_batch: float, batches_left: int) -> bool:
+    return (
+        batches_left > 1
+        and seconds_a_batch > SECONDS_WORTH_SENDING
+        and seconds_a_batch * batches_left > SECONDS_WORTH_A_POOL
+    )
+
+
+def _done_here(function: Callable[[Batch], Result], batch: Batch) -> Future[Result]:
+    """Does a batch in this process. Its error, like a helper's, is kept until its turn."""
+    future: Future[Result] = Future()
+    try:
+        future.set_result(function(batch))
+    except Exception as error:
+        future.set_exception(error)
+    return future
 
 
 class _OnDask(Workers):
@@ -220,7 +239,7 @@ def _usable_cores() -> int:
 
 
 def _start_worker() -> None:
-    """Has this worker end when the run does, even if the run is killed."""
+    """Sets a helper up, and has it end when the run does, even if the run is killed."""
     import multiprocessing
     import signal
 

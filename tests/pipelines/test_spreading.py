@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack, closing
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -20,15 +21,23 @@ from faultcast.tasks.backtest import backtest
 from tests.support.trackers import NOW, closed_port_url
 from tests.support.warehouses import filled, record, results
 
+# Few releases, since each is a batch, but enough to fill every table that more of them would.
 RECORDS = [
     record(bug.opened_at, version=bug.version, component=bug.component)
-    for bug in simulate([Product("Widget", 6, 20, 150, 15)], NOW)
+    for bug in simulate([Product("Widget", 3, 26, 80, 15)], NOW)
 ]
 
 
 @pytest.fixture(autouse=True)
 def _a_batch_a_release(monkeypatch):
     monkeypatch.setattr(refit, "BATCH_WEEKS", 1)
+
+
+def wait_for(path):
+    deadline = time.monotonic() + 120
+    while not path.exists():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
 
 
 def analysed(folder, mapper):
@@ -43,17 +52,28 @@ def in_one_process(tmp_path_factory):
     return analysed(tmp_path_factory.mktemp("local"), map)
 
 
-def test_a_pool_gives_the_same_results_and_only_starts_where_it_pays(
-    tmp_path, monkeypatch, in_one_process
-):
-    six_times = [os.getpid] * 6
-
+@pytest.fixture(scope="module")
+def with_a_helper():
     with closing(spreading.workers_for(ComputeSettings(workers=2))) as mapper:
-        assert set(mapper(operator.call, six_times)) == {os.getpid()}
+        mapper.expect_work()
+        yield mapper
+
+
+def test_a_pool_gives_the_same_results(tmp_path, with_a_helper, in_one_process):
+    assert analysed(tmp_path, with_a_helper) == in_one_process
+
+
+def test_a_pool_only_starts_where_it_pays(tmp_path, monkeypatch):
+    with closing(spreading.workers_for(ComputeSettings(workers=2))) as mapper:
+        assert list(mapper(operator.call, [os.getpid] * 6)) == [os.getpid()] * 6
         monkeypatch.setattr(spreading, "SECONDS_WORTH_A_POOL", 0)
         monkeypatch.setattr(spreading, "SECONDS_WORTH_SENDING", 0)
-        assert len(set(mapper(operator.call, six_times))) == 2
-        assert analysed(tmp_path, mapper) == in_one_process
+        results = mapper(operator.call, [os.getpid, os.getpid, (tmp_path / "last").touch])
+        assert next(results) == os.getpid()
+        wait_for(tmp_path / "last")
+        second, last = results
+        assert second not in (os.getpid(), None)
+        assert last is None
 
 
 @pytest.fixture
@@ -105,19 +125,45 @@ def test_a_scheduler_that_is_down_is_one_clear_error(monkeypatch):
         list(spreading.workers_for(settings)(abs, [1]))
 
 
-def test_running_workers_begin_before_the_results_are_read(tmp_path):
+def test_running_workers_begin_before_the_results_are_read(with_a_helper, tmp_path):
     files = [tmp_path / name for name in "abc"]
-    with closing(spreading.workers_for(ComputeSettings(workers=2))) as mapper:
-        mapper.expect_work()
-        results = mapper(Path.touch, files)
-        deadline = time.monotonic() + 120
-        while not files[-1].exists():
-            assert time.monotonic() < deadline
-            time.sleep(0.05)
-        assert list(results) == [None] * 3
+    results = with_a_helper(Path.touch, files)
+    wait_for(files[-1])
+    assert list(results) == [None] * 3
 
-        # An error arrives in its turn, whichever process met it.
-        numbers = mapper(int, ["1", "two", "3"])
-        assert next(numbers) == 1
-        with pytest.raises(ValueError, match="two"):
-            next(numbers)
+
+def test_a_helpers_error_arrives_in_its_turn(with_a_helper, tmp_path):
+    batches = [partial(int, "1"), partial(int, "two"), (tmp_path / "last").touch]
+    results = with_a_helper(operator.call, batches)
+    wait_for(tmp_path / "last")
+    assert next(results) == 1
+    with pytest.raises(ValueError, match="two"):
+        next(results)
+
+
+def test_this_process_does_what_a_busy_helper_cannot_and_keeps_its_error_for_its_turn(
+    with_a_helper, tmp_path
+):
+    begun, freed = tmp_path / "begun", tmp_path / "freed"
+    script = (
+        "import pathlib, time\n"
+        f"pathlib.Path({str(begun)!r}).touch()\n"
+        "for _ in range(6000):\n"
+        f"    if not pathlib.Path({str(freed)!r}).exists(): time.sleep(0.01)"
+    )
+    # As text, since the helper cannot import this module.
+    busy_until_freed = partial(exec, script)
+    batches = [busy_until_freed, os.getpid, partial(int, "two"), freed.touch]
+    results = with_a_helper(operator.call, batches)
+    wait_for(begun)
+    assert [next(results), next(results)] == [None, os.getpid()]
+    with pytest.raises(ValueError, match="two"):
+        next(results)
+
+
+def test_one_worker_is_this_process_alone(monkeypatch):
+    monkeypatch.setattr(spreading, "SECONDS_WORTH_A_POOL", 0)
+    monkeypatch.setattr(spreading, "SECONDS_WORTH_SENDING", 0)
+    with closing(spreading.workers_for(ComputeSettings(workers=1))) as mapper:
+        mapper.expect_work()
+        assert list(mapper(operator.call, [os.getpid] * 6)) == [os.getpid()] * 6
