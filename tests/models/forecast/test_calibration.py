@@ -33,3 +33,14 @@ def test_a_hard_case_gets_a_wider_interval_than_an_easy_one_of_its_size():
     easy, hard = errors.offsets(np.full(2, 3000.0), np.array([0.5, 2.0]))
     assert easy == pytest.approx(norm.ppf(LEVELS, scale=0.2), rel=0.1)
     assert hard == pytest.approx(norm.ppf(LEVELS, scale=0.8), rel=0.1)
+
+
+def test_intervals_hold_their_share_of_new_outcomes_where_many_are_zero():
+    rng = np.random.default_rng(3)
+    medians = rng.lognormal(0.5, 1, (2, 5000))
+    counts = rng.poisson(medians * rng.lognormal(0, 0.7, medians.shape))
+    ones = np.ones(5000)
+    errors = PastErrors.of(medians[0], counts[0], ones, ones, 26)
+    bounds = bounds_around(medians[1], errors.offsets(medians[1], ones)).T
+    held = [np.mean((bounds[at] <= counts[1]) & (counts[1] <= bounds[-1 - at])) for at in range(3)]
+    assert held == pytest.approx([0.95, 0.8, 0.5], abs=0.03)

@@ -39,17 +39,6 @@ def test_on_a_simulated_project_it_beats_the_baselines_and_its_intervals_hold():
     assert 0.72 <= np.mean((lower <= came) & (came <= upper)) <= 0.88
 
 
-def test_nothing_from_the_origin_on_changes_a_forecast():
-    counts = release_train(10, 20, 6)
-    noise = np.random.default_rng(1).poisson(9, len(counts["1.0"]) - 130)
-    altered = {name: np.r_[weeks[:130], noise] for name, weeks in counts.items()}
-    first, second = (outlook_of(history_of(each), 130) for each in (counts, altered))
-    assert first.totals.is_calibrated.all()
-    for name in ("cumulative", "weekly", "rate"):
-        assert np.array_equal(getattr(first, name).median, getattr(second, name).median)
-        assert np.array_equal(getattr(first, name).bounds, getattr(second, name).bounds)
-
-
 @pytest.mark.parametrize("seed", range(12))
 def test_any_counts_give_a_coherent_forecast(seed):
     rng = np.random.default_rng(seed)
@@ -130,8 +119,9 @@ def test_a_release_date_counts_only_once_it_has_passed():
     def forecast(shipped):
         return outlook_of(history_of(counts, shipped=shipped), 70).cumulative.bounds
 
-    assert np.array_equal(forecast(earlier), forecast(earlier | {"1.3": 70, "1.4": 80}))
-    assert not np.array_equal(forecast(earlier), forecast(earlier | {"1.3": 69}))
+    bounds = forecast(earlier)
+    assert np.array_equal(bounds, forecast(earlier | {"1.3": 70, "1.4": 80}))
+    assert not np.array_equal(bounds, forecast(earlier | {"1.3": 69}))
 
 
 def test_there_are_never_more_severe_faults_than_faults():

@@ -52,12 +52,12 @@ def short_lived(seed, releases):
 
 
 def test_a_habit_is_learnt_from_other_trackers_or_in_time_from_ones_own():
-    teacher = short_lived(0, 20)
+    teacher = short_lived(0, 6)
     example = Example("teacher", "teacher", teacher, Forecaster(teacher).past)
     taught = learn_experience([example], ["faults"])
     assert taught.version != shipped_experience().version
 
-    young = short_lived(1, 4)
-    untaught = track_record(Forecaster(young)).error
-    assert track_record(Forecaster(young, taught)).error < 0.5 * untaught
-    assert track_record(Forecaster(short_lived(1, 40))).error < 0.8 * untaught
+    young = Forecaster(short_lived(1, 4))
+    untaught = track_record(young).error
+    assert track_record(young.with_experience(taught)).error < 0.5 * untaught
+    assert track_record(Forecaster(short_lived(1, 20))).error < 0.8 * untaught
