@@ -11,7 +11,7 @@ effect on the total up to each horizon. Beside it, a plain regression says how h
 """
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -111,7 +111,7 @@ def fit_network(
     inputs = _standardised(values, means, spreads)
     targets, shares = np.log1p(counts), weights / weights.sum()
     # Single precision halves the time, and is ample for a gradient.
-    cases = [each.astype(np.float32) for each in (inputs, offsets, targets, shares)]
+    cases: list[Any] = [each.astype(np.float32) for each in (inputs, offsets, targets, shares)]
 
     # The optimiser works on one flat vector.
     horizons = counts.shape[1]
@@ -120,9 +120,7 @@ def fit_network(
 
     def unpacked(flat: Floats) -> _Parameters:
         parts = np.split(flat, ends[:-1])
-        return _Parameters(
-            *(part.reshape(shape) for part, shape in zip(parts, shapes, strict=True))
-        )
+        return _Parameters(*map(np.reshape, parts, shapes))
 
     def objective(flat: Floats) -> tuple[float, Floats]:
         loss, gradient = _loss_and_gradient(unpacked(flat.astype(np.float32)), *cases)

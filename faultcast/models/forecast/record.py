@@ -30,9 +30,8 @@ class ErrorRecord:
         self._origin = int(now.origin[0])
         self._seen = adaptation.history.seen_at(self._origin, adaptation.series)
         self._difficulties = adaptation.difficulties(now)
-        self._has_few_releases = not self._is_varied(
-            np.flatnonzero(self._past.origin <= self._origin)
-        )
+        cases_so_far = np.flatnonzero(self._past.origin <= self._origin)
+        self._has_few_releases = not self._is_varied(cases_so_far)
 
     def cases(self, weeks: int) -> Ints:
         """The past cases whose next `weeks` were known; if there are very many, the latest."""

@@ -21,7 +21,7 @@ DATE_FEATURES = (
 
 # All of these are set by trial.
 _STALE_WEEKS = 156  # a list whose last date is older is no longer kept
-_LONGEST_WEEKS = 200  # since a line was opened, also if none ever was
+_LONGEST_WEEKS = 200  # the most since a line shipped; also stands for never
 _OLDER_NUMBERING_WEEKS = 26
 
 
@@ -71,9 +71,8 @@ def _is_newer(lineup: Lineup, rows: Ints, dated: Ints, own_week: Ints) -> Bools:
     history = lineup.history
     own_rank, rank = history.version_rank[lineup.release[rows], None], history.version_rank[dated]
     shipped_in = history.released_in[dated]
-    follows = np.where(
-        (own_rank >= 0) & (rank >= 0), rank > own_rank, shipped_in > own_week[:, None]
-    )
+    are_numbered = (own_rank >= 0) & (rank >= 0)
+    follows = np.where(are_numbered, rank > own_rank, shipped_in > own_week[:, None])
     # A higher number that shipped long before this release's faults began is an older numbering's.
     faults_began = lineup.week_with(0.1)[rows, None]
     is_of_older_numbering = shipped_in < faults_began - _OLDER_NUMBERING_WEEKS
