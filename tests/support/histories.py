@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from faultcast.models.forecast.history import Fixes, History, week_of
+from faultcast.models.forecast.history import Fixes, History
 from faultcast.models.forecast.weekly import NEVER, Weekly
+from faultcast.models.weeks import week_of
 from tests.support.warehouses import MONDAY
 
 FIRST = week_of(MONDAY.date())

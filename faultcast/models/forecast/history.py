@@ -1,7 +1,6 @@
 """All that the forecaster is told of a source: its releases, their series and their dates."""
 
 from dataclasses import dataclass, field, replace
-from datetime import date, timedelta
 from functools import cached_property
 from typing import Literal
 
@@ -10,21 +9,13 @@ import numpy as np
 from faultcast.models.arrays import Bools, Floats, Ints
 from faultcast.models.forecast.weekly import NEVER, Weekly, Withdrawn
 from faultcast.models.versions import Version, parse_version
+from faultcast.models.weeks import monthly
 
 Quantity = Literal["faults", "severe_faults", "effort_days"]
 
 CASE_FAULTS = 20  # so far, for a release to be a case of the backtest
 LIVE_WEEKS = 26  # a release is forecast for this long after its latest fault
 MEMORY_WEEKS = 104  # how far back a rate looks
-
-
-def week_of(day: date) -> int:
-    """The number of the day's week. The calendar's first day was a Monday."""
-    return (day.toordinal() - 1) // 7
-
-
-def monday_of(week: int) -> date:
-    return date.min + timedelta(weeks=int(week))
 
 
 @dataclass(frozen=True)
@@ -131,8 +122,7 @@ class History:
         if "faults" in self.withdrawn:
             busy = np.concatenate([busy, self.withdrawn["faults"].week])
         live = np.unique(np.unique(busy)[:, None] + np.arange(1, LIVE_WEEKS + 1))
-        weeks = live[(live >= MEMORY_WEEKS) & (live <= last)].tolist()
-        return [week for week in weeks if monday_of(week).day <= 7]
+        return monthly(live[(live >= MEMORY_WEEKS) & (live <= last)]).tolist()
 
     def is_case(self, release: Ints, origin: int) -> Bools:
         """Whether a forecast from this origin counts in the backtest: the release has a number or

@@ -1,8 +1,4 @@
-"""Weekly values of many releases, held sparsely.
-
-Weeks are numbered from the first Monday of the calendar. An origin is the start of a week: what is
-known at origin w is the weeks before w.
-"""
+"""Weekly values of many releases, held sparsely. Weeks are numbered as in `models.weeks`."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -3,9 +3,9 @@ from datetime import date
 import numpy as np
 import pytest
 
-from faultcast.models.forecast.history import monday_of, week_of
 from faultcast.models.forecast.lineup import Lineup
 from faultcast.models.forecast.weekly import Weekly, Withdrawn
+from faultcast.models.weeks import monday_of, week_of
 from tests.support.histories import FIRST, history_of
 
 
