@@ -25,12 +25,14 @@ def test_an_import_says_what_was_counted_left_out_and_unknown(faultcast, tmp_pat
         "w now has 6 bugs, of which 3 are faults.",
         "Counted 3 by type or label: Bug (3) [excluded_types, excluded_labels]",
         "Took 1 of them as severe: Blocker (1) [severe]",
+        "Cannot tell whether 1 of them is severe, for want of a known severity, priority or such "
+        "label [severe, synonyms]",
         "Left out 1 by type: Story (1) [fault_types]",
         r"Left out 1 as their type is unknown: Gizmo\u202e (1) [fault_types]",
         "Left out 1 by resolution: Duplicate (1) [excluded_resolutions]",
         "Unknown resolutions, which rule nothing out: Moot (1) [synonyms]",
         "Unknown statuses, taken as open unless there is a resolved time: Simmering (1) [synonyms]",
-        "Unknown severities, taken as not severe: Purple (1) [synonyms]",
+        "Unknown severities, taken as neither severe nor mild: Purple (1) [synonyms]",
     ]
 
 

@@ -35,7 +35,8 @@ _LEFT_OUT = {
 _UNKNOWN = {
     "resolution": "Unknown resolutions, which rule nothing out",
     "status": "Unknown statuses, taken as open unless there is a resolved time",
-    "severity": "Unknown severities, taken as not severe",
+    "severity": "Unknown severities, taken as neither severe nor mild",
+    "reopened": "Taken as reopened, as they have a resolved time and an open status",
 }
 
 
@@ -86,7 +87,7 @@ def _counted(
 ) -> Iterator[str]:
     marks: Counter[str] = Counter()
     severe: Counter[str] = Counter()
-    unmarked = doubtful = 0
+    unmarked = doubtful = unrated = 0
     for counts in products.values():
         habits = judge.habits(counts)
         for words, bugs in counts.items():
@@ -94,7 +95,9 @@ def _counted(
             if judgement.not_fault_reason:
                 continue
             if judgement.is_severe:
-                severe[judge.rating(words) or "by label"] += bugs
+                severe[judge.rating(words) or ""] += bugs
+            elif judgement.is_severe is None:
+                unrated += bugs
             if mark := judge.mark(words):
                 marks[mark] += bugs
             else:
@@ -116,6 +119,11 @@ def _counted(
         yield f"Counted {unmarked:,} that nothing rules out [excluded_labels, excluded_components]"
     if severe:
         yield f"Took {severe.total():,} of them as severe: {_commonest(severe)} [severe]"
+    if unrated:
+        yield (
+            f"Cannot tell whether {unrated:,} of them {'is' if unrated == 1 else 'are'} severe, "
+            "for want of a known severity, priority or such label [severe, synonyms]"
+        )
 
 
 def _left_out(con: Connection, source: str) -> Iterator[str]:
@@ -139,6 +147,8 @@ def _unknown(judge: Judge, products: dict[str, dict[Words, int]]) -> Iterator[st
         for words, bugs in counts.items():
             for field, word in judge.unknown_words(words):
                 unknown[field][word] += bugs
+            if words.status and judge.is_reopened_by_status(words):
+                unknown["reopened"][words.status] += bugs
     for field, heading in _UNKNOWN.items():
         if field in unknown:
             yield f"{heading}: {_commonest(unknown[field])} [synonyms]"

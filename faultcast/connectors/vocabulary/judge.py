@@ -1,10 +1,9 @@
 """Judges bugs by their words, under the vocabulary and the rules of `[faults]`.
 
 Two things cannot be told from one bug, and are taken from its product's `Habits`: whether a bug
-that is marked as nothing is a fault, and whether Major is severe.
+that is marked as nothing is a fault, and the scale of its severities.
 """
 
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -13,38 +12,17 @@ from faultcast.config.faults import FaultRules
 from faultcast.connectors.vocabulary import meanings
 from faultcast.connectors.vocabulary.lists import data, matcher, plain
 from faultcast.connectors.vocabulary.meanings import Label
+from faultcast.connectors.vocabulary.severity import Rater, Scale
+from faultcast.connectors.vocabulary.words import Reader, Words
+
+__all__ = ["UNMARKED", "Habits", "Judge", "Judgement", "Words"]
 
 UNMARKED = "not marked as a fault"
 
 # A product marks its faults if at least this share of its bugs is marked as one.
 _SHARE_MARKED = 0.2
-# A scale has no middle step below Major if Major is used this many times as often.
-_MAJOR_OVER_MIDDLE = 10
 # GitHub gives one of these to every closed issue, so a label knows better.
 _VAGUE_RESOLUTIONS = ("completed", "notplanned")
-
-
-class Words(NamedTuple):
-    """All that a judgement depends on. Many bugs share theirs, so each is judged once.
-
-    `labels`, `component` and `reporter` hold only what `Judge.heeds_label` and the like accept.
-    """
-
-    bug_type: str | None = None
-    labels: tuple[str, ...] = ()
-    severity: str | None = None
-    priority: str | None = None
-    status: str | None = None
-    resolution: str | None = None
-    component: str | None = None
-    reporter: str | None = None
-    is_duplicate: bool = False
-    has_resolved_time: bool = False
-
-    @property
-    def goes_by_severity(self) -> bool:
-        """Bugzilla, Launchpad and Mantis have no types, and tell requests by their severity."""
-        return not self.bug_type and self.severity is not None
 
 
 @dataclass(frozen=True)
@@ -52,7 +30,7 @@ class Habits:
     """How a product uses its tracker."""
 
     marks_faults: bool
-    major_is_severe: bool
+    scale: Scale
     records_state: bool
 
 
@@ -64,7 +42,7 @@ class Judgement:
     resolution: str | None
     is_fault_type: bool
     not_fault_reason: str | None
-    is_severe: bool
+    is_severe: bool | None
     is_fixed: bool
     is_open: bool | None
 
@@ -86,7 +64,9 @@ class Judge:
 
     def __init__(self, rules: FaultRules) -> None:
         self._rules = rules
-        self._synonyms = {plain(word): known for word, known in rules.synonyms.items()}
+        reader = Reader(rules.synonyms)
+        self._read_as, self._label, self._step = reader.read_as, reader.label, reader.step
+        self._rater = Rater(rules, reader)
         self._fault_types = matcher(rules.fault_types)
         self._fault_labels = matcher(rules.fault_labels)
         self._excluded_types = matcher(rules.excluded_types)
@@ -99,12 +79,11 @@ class Judge:
         self._excluded_resolutions = _plain_set(rules.excluded_resolutions)
         self._fixed_resolutions = _plain_set(rules.fixed_resolutions)
         self._ruled_resolutions = self._excluded_resolutions | self._fixed_resolutions
-        self._severe = _plain_set(rules.severe or ())
 
     def heeds_label(self, label: str) -> bool:
         if self._fault_labels.fullmatch(label) or self._excluded_labels.fullmatch(label):
             return True
-        return plain(label) in self._severe or self._label(label) != Label()
+        return self._rater.is_listed(label) or self._label(label) != Label()
 
     def heeds_component(self, component: str) -> bool:
         return bool(self._excluded_components.fullmatch(component))
@@ -120,14 +99,14 @@ class Judge:
         marked = sum(
             count
             for words, count in bugs.items()
-            if self.mark(words) and not words.goes_by_severity
+            if self._plain_mark(words) and not words.goes_by_severity
         )
         marks_faults = marked >= _SHARE_MARKED * total or (marked > 0 and 2 * typed >= total)
         if self._rules.count_unmarked is not None:
             marks_faults = not self._rules.count_unmarked
         return Habits(
             marks_faults=marks_faults,
-            major_is_severe=self._is_major_severe(bugs),
+            scale=self._rater.scale(bugs),
             records_state=any(w.status or w.resolution or w.has_resolved_time for w in bugs),
         )
 
@@ -153,7 +132,7 @@ class Judge:
             resolution=None if is_open else ending.name or None,
             is_fault_type=ruled_out is None,
             not_fault_reason=reason,
-            is_severe=self._is_severe(words, habits),
+            is_severe=self._rater.is_severe(words, habits.scale),
             is_fixed=is_fixed,
             is_open=is_open if habits.records_state else None,
         )
@@ -176,10 +155,9 @@ class Judge:
         """The field and the word, for each severity, resolution or status that is not known."""
         unknown = []
         rating = self.rating(words)
-        if rating and self._rules.severe is None:
-            is_ruled_on = plain(rating) in self._excluded_severities
-            if not is_ruled_on and not self._step(rating):
-                unknown.append(("severity", rating))
+        is_ruled_on = plain(rating or "") in self._excluded_severities
+        if rating and not is_ruled_on and not self._rater.understands(words):
+            unknown.append(("severity", rating))
         if not self.is_open(words) and words.resolution and self._stated_ending(words).name:
             is_ruled_on = plain(words.resolution) in self._ruled_resolutions
             if not is_ruled_on and not meanings.resolution_name(self._read_as(words.resolution)):
@@ -190,6 +168,24 @@ class Judge:
 
     def mark(self, words: Words) -> str | None:
         """The label or the type that says that the bug is a fault."""
+        if (mark := self._plain_mark(words)) or self._has_type(words):
+            return mark
+        return next((name for name in words.labels if self._label(name).kind == "symptom"), None)
+
+    def is_doubtful(self, words: Words) -> bool:
+        """Whether nothing marks the bug as a fault, on a tracker that holds other things too."""
+        return not (self.mark(words) or words.goes_by_severity)
+
+    def rating(self, words: Words) -> str | None:
+        """The severity, priority or label that says how severe the bug is."""
+        return self._rater.rating(words)
+
+    def is_reopened_by_status(self, words: Words) -> bool:
+        """Whether only a status such as In Progress says that a resolved time no longer holds."""
+        return words.has_resolved_time and self._state(words) == "open" and self.is_open(words)
+
+    def _plain_mark(self, words: Words) -> str | None:
+        """`mark`, without symptoms: products that label no bugs as such use those too."""
         for label in words.labels:
             if self._fault_labels.fullmatch(label):
                 return label
@@ -197,22 +193,13 @@ class Judge:
             return words.bug_type if self._type_kind(words.bug_type) == "defect" else None
         return next((name for name in words.labels if self._label(name).kind == "defect"), None)
 
-    def is_doubtful(self, words: Words) -> bool:
-        """Whether nothing marks the bug as a fault, on a tracker that holds other things too."""
-        return not (self.mark(words) or words.goes_by_severity)
-
-    def rating(self, words: Words) -> str | None:
-        """The severity, or the priority of a bug that nobody has given one."""
-        given = (word for word in (words.severity, words.priority) if word)
-        return next((word for word in given if self._step(word) != "unrated"), None)
-
     def _why_not_of_fault_type(self, words: Words, habits: Habits) -> str | None:
         """The configured exclusions come first, then `fault_labels`, then the type, then labels."""
         if excluded := self._exclusion(words):
             return excluded
         if any(map(self._fault_labels.fullmatch, words.labels)):
             return None
-        labels = {self._label(label).kind: label for label in words.labels}
+        labels = {label.kind: name for name, label in self._labels(words)}
         if "never" in labels:
             return f"label: {labels['never']}"
         if words.bug_type and self._has_type(words):
@@ -250,9 +237,9 @@ class Judge:
         """`defect`, `enhancement` or `task` by type, else by labels. An unknown type is itself."""
         if self._has_type(words):
             return self._type_kind(words.bug_type) or words.bug_type
-        kinds = {self._label(label).kind for label in words.labels}
-        if "symptom" in kinds or self.mark(words):
+        if self.mark(words):
             return "defect"
+        kinds = {label.kind for _, label in self._labels(words)}
         return next((kind for kind in ("enhancement", "task") if kind in kinds), None)
 
     def _type_kind(self, bug_type: str | None) -> str | None:
@@ -279,7 +266,8 @@ class Judge:
             return stated
         if words.is_duplicate:
             return _Ending("DUPLICATE", "resolution", "duplicate")
-        candidates = (self._labelled_ending(words), stated, by_status)
+        by_label = self._labelled_ending(words, is_given_up=stated.name == "WONTFIX")
+        candidates = (by_label, stated, by_status)
         return next((ending for ending in candidates if ending.name), _Ending())
 
     def _stated_ending(self, words: Words) -> _Ending:
@@ -290,8 +278,10 @@ class Judge:
             return _Ending()
         return _Ending(name or meanings.own_name(words.resolution), "resolution", words.resolution)
 
-    def _labelled_ending(self, words: Words) -> _Ending:
-        labels = {self._label(label).resolution: label for label in words.labels}
+    def _labelled_ending(self, words: Words, *, is_given_up: bool = False) -> _Ending:
+        labels = {label.resolution: name for name, label in self._labels(words)}
+        if not is_given_up:  # the reporter may yet answer, or did and the label was left on
+            labels.pop("INCOMPLETE", None)
         names = (name for name in data("labels")["resolutions"] if name in labels)
         return next((_Ending(name, "label", labels[name]) for name in names), _Ending())
 
@@ -303,40 +293,19 @@ class Judge:
             name = meanings.own_name(words.status)
         return _Ending() if name in (None, "none") else _Ending(name or "", "status", words.status)
 
-    def _is_severe(self, words: Words, habits: Habits) -> bool:
-        rating = self.rating(words)
-        if self._rules.severe is not None:
-            stated = rating or words.severity
-            return not self._severe.isdisjoint(map(plain, [stated] if stated else words.labels))
-        if not rating:
-            return any(self._label(label).is_severe for label in words.labels)
-        step = self._step(rating)
-        return step == "severe" or (step == "major" and habits.major_is_severe)
-
-    def _is_major_severe(self, bugs: Mapping[Words, int]) -> bool:
-        """It is if the product uses a step such as Normal below it, as Bugzilla always has one."""
-        steps: Counter[str | None] = Counter()
-        for words, count in bugs.items():
-            steps[self._step(self.rating(words))] += count
-        has_middle_step = _MAJOR_OVER_MIDDLE * steps["middle"] >= steps["major"]
-        majors = (words for words in bugs if self._step(self.rating(words)) == "major")
-        return has_middle_step or all(words.goes_by_severity for words in majors)
-
     def _state(self, words: Words) -> str | None:
         state = meanings.state_of_status(self._read_as(words.status))
+        if state == "after_the_fix":
+            return "closed" if words.has_resolved_time else "open"
         if state == "open" and words.resolution == words.status and words.has_resolved_time:
-            return "closed"  # a workflow of Jira's that ends in a status such as Accepted
+            return "closed"  # a workflow of Jira's that ends in a status such as Waiting
         is_ruled_on = plain(words.status or "") in self._ruled_resolutions
         return "ended" if state is None and is_ruled_on else state
 
-    def _step(self, rating: str | None) -> str | None:
-        return meanings.step_of_severity(self._read_as(rating))
-
-    def _label(self, label: str) -> Label:
-        return meanings.meaning_of_label(self._read_as(label)) or Label()
-
-    def _read_as(self, word: str | None) -> str:
-        return self._synonyms.get(plain(word or ""), word or "")
+    def _labels(self, words: Words) -> list[tuple[str, Label]]:
+        """Each label and its meaning. One with two meanings yields to the tracker's severity."""
+        labels = [(name, self._label(name)) for name in words.labels]
+        return [pair for pair in labels if not (words.goes_by_severity and pair[1].is_ambiguous)]
 
 
 def _plain_set(words: Iterable[str]) -> set[str]:

@@ -20,7 +20,11 @@ BUGS = Table(
         BUG_ID,
         *BUG_FIELDS,
         Column("is_fault", "BOOLEAN", "Whether the bug counts as a fault under `[faults]`."),
-        Column("is_severe", "BOOLEAN", "Whether it is severe, on its tracker's scale."),
+        Column(
+            "is_severe",
+            "BOOLEAN",
+            "Whether it is severe, on its tracker's scale; null if that is not known.",
+        ),
         Column("is_assigned", "BOOLEAN", "Whether its assignee is a person, not a placeholder."),
         *VISIBILITY,
         Column(

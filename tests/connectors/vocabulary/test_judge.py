@@ -198,3 +198,29 @@ def test_rolling_versions_are_told_from_releases():
     rolling = ["DEVELOPMENT", "develop", "dev", "latest", "git (not yet released)", "3.x (master)"]
     releases = ["1.0", "2.0-dev", "Headline 1", "devon", "nightly 2021"]
     assert [name for name in rolling + releases if is_rolling(name)] == rolling
+
+
+@pytest.mark.parametrize(
+    ("words", "reason"),
+    [
+        (labelled("RFC", severity="normal"), None),
+        (labelled("spam", severity="normal"), None),
+        (labelled("RFC"), "label: RFC"),
+        (labelled("type: rfc", severity="normal"), "label: type: rfc"),
+        (labelled("RFE", severity="normal"), "label: RFE"),
+    ],
+)
+def test_a_label_with_two_meanings_rules_nothing_out_against_a_severity(words, reason):
+    assert reasons([words]) == [reason]
+
+
+@pytest.mark.parametrize(
+    "label", ["needs more info", "status: waiting-for-response", "needs-repro"]
+)
+def test_an_issue_that_was_given_up_for_want_of_information_is_no_fault(label):
+    bugs = [
+        labelled("bug", label, status="closed", resolution="not_planned"),
+        labelled("bug", label, status="closed", resolution="completed"),
+        labelled("bug", label, status="open"),
+    ]
+    assert reasons(bugs) == [f"label: {label}", None, None]

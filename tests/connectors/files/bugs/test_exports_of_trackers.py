@@ -42,7 +42,7 @@ def test_an_export_gives_its_faults(shared, name, bugs, faults, severe):
     found = judged_file(shared / "inputs" / name)
     counted = [key for key, bug in found.items() if bug.not_fault_reason is None]
     assert (len(found), counted) == (bugs, faults)
-    assert sum(found[key].is_severe for key in counted) == severe
+    assert sum(found[key].is_severe is True for key in counted) == severe
 
 
 @pytest.mark.parametrize(
