@@ -21,7 +21,7 @@ def command(
     Parameters
     ----------
     file
-        CSV, JSON, XML, xlsx or Parquet, with at least the date on which each bug was opened.
+        CSV, JSON, XML, HTML, xlsx or Parquet, with at least the date on which each bug was opened.
     source
         A name of your choice for the tracker. Files imported under one name are merged.
     """

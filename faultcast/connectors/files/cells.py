@@ -19,6 +19,27 @@ ITEM_END = "\x1f"
 NO_VALUE = frozenset({"", "-", "--", "---", "n/a", "#n/a", "na", "nan", "nat", "null", "none"})
 
 
+class Samples:
+    """A few distinct values of each column that plays no role, from all over the file."""
+
+    _FIRST_ROWS, _THEN_EVERY, _VALUES, _CHARACTERS = 500, 23, 30, 80
+
+    def __init__(self) -> None:
+        self.values: dict[str, list[str]] = {}
+
+    def wants(self, number: int) -> bool:
+        return number <= self._FIRST_ROWS or number % self._THEN_EVERY == 0
+
+    def add(self, row: Iterable[tuple[str, str]]) -> None:
+        """Takes a row's headers and values."""
+        for name, value in row:
+            text = value[: self._CHARACTERS].strip(_PADDING)
+            if text and text.casefold() not in NO_VALUE:
+                held = self.values.setdefault(name, [])
+                if len(held) < self._VALUES and text not in held:
+                    held.append(text)
+
+
 @dataclass
 class Cells:
     """The columns of a file that play a role, as text.
@@ -28,6 +49,8 @@ class Cells:
     `numbers` are the rows as a spreadsheet counts them, and `bad_rows` what is wrong with which.
     `separator` is None where the format has numbers of its own, as a workbook has. `shortfall`,
     such as "2 of 740", is set if the file says that it is only part of a search.
+    `unused` has `Samples` of the other columns. `may_lack_header` says that the search for the
+    header ended at its limit, with nothing much like one.
     """
 
     header: Sequence[str]
@@ -39,6 +62,8 @@ class Cells:
     stored_as_numbers: frozenset[str] = frozenset()
     bad_rows: dict[int, str] = field(default_factory=dict)
     shortfall: str | None = None
+    unused: dict[str, list[str]] = field(default_factory=dict)
+    may_lack_header: bool = False
 
     def cite(self, role: str, index: int) -> str:
         value = quoted(self.columns[role][int(index)].as_py())
@@ -68,6 +93,11 @@ class Cells:
     def lacks(self, what: str, remedy: str) -> FaultcastError:
         names = [quoted(name) for name in self.header if name.strip()]
         shown = ", ".join(names[:30]) + (", ..." if names[30:] else "")
+        if self.may_lack_header:
+            remedy += (
+                f" If the header is further down, it is past the limit of "
+                f"{limits.ROWS_ABOVE_HEADER} rows above it: delete those."
+            )
         return FaultcastError(f"no column gives {what}. Its columns are {shown}. {remedy}")
 
 

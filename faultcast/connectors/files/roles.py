@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import zip_longest
 from string import digits
 
@@ -31,6 +32,28 @@ def _without_path(name: str) -> str:
     return plain(_PATH.sub("", name[:200].strip()))
 
 
+def _plain_names(names: str) -> list[str]:
+    return [plain(name) for name in names.split(",")]
+
+
+def _positions(header: Sequence[str]) -> dict[str, int]:
+    """The first position of each name, under each way to spell it."""
+    positions: dict[str, int] = {}
+    for spell in (plain, _without_unit, _without_path):
+        for position, name in enumerate(header):
+            positions.setdefault(spell(name), position)
+    return positions
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A tracker that means something else by a usual header or word. See `layouts.toml`."""
+
+    signs: Sequence[str] = ()
+    columns: Mapping[str, str] = field(default_factory=dict)
+    words: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+
+
 class Roles:
     """The columns a reader looks for. `names` gives each role's usual headers, best first.
 
@@ -44,8 +67,10 @@ class Roles:
         choices: Iterable[str] = (),
         lists: Collection[str] = (),
         signs: Mapping[str, Callable[[list[str]], bool]] | None = None,
+        layouts: Sequence[Layout] = (),
     ) -> None:
         self.lists = lists
+        self._layouts = layouts
         self._signs = signs or {}
         self._names = {
             role: [plain(name) for name in (role, *usual.split(",")) if name]
@@ -69,21 +94,29 @@ class Roles:
 
     def match(self, header: Sequence[str]) -> dict[str, int]:
         """The position of each role found. Of equal headers, as Jira writes, the first counts."""
-        positions: dict[str, int] = {}
-        for spell in (plain, _without_unit, _without_path):
-            for position, name in enumerate(header):
-                positions.setdefault(spell(name), position)
+        positions = _positions(header)
         found = {
             role: header.index(name) if name in header else positions[plain(name)]
             for role, name in self.chosen.items()
             if name and plain(name) in positions
         }
         taken = set(found.values())
-        for role, usual in self._names.items():
+        own = {role: _plain_names(names) for role, names in self._layout(positions).columns.items()}
+        for role, usual in (self._names | own).items():
             free = [positions[n] for n in usual if n in positions and positions[n] not in taken]
             if free and role not in self.chosen:
                 found[role] = free[0]
         return found
+
+    def layout(self, header: Sequence[str]) -> Layout:
+        """The layout that the header gives away, or one that changes nothing."""
+        return self._layout(_positions(header))
+
+    def _layout(self, names: Collection[str]) -> Layout:
+        for layout in self._layouts:
+            if any(all(name in names for name in _plain_names(sign)) for sign in layout.signs):
+                return layout
+        return Layout()
 
     def match_values(self, found: dict[str, int], rows: Sequence[Sequence[str]]) -> dict[str, int]:
         """`found`, and the roles that only the values in the first rows of data give away."""

@@ -1,4 +1,4 @@
-"""The names of months, and of the halves of a day."""
+"""The names of months, of weekdays and of the halves of a day."""
 
 import re
 from collections import defaultdict
@@ -20,6 +20,12 @@ def month_number(name: str) -> int | None:
 def half_day_pattern(half: str) -> str:
     """A regular expression for other languages' words for `am` or for `pm`."""
     return "|".join(re.escape(word).replace(r"\ ", " ") for word in data("calendar")[half])
+
+
+def weekday_pattern() -> str:
+    """A regular expression for other languages' days of the week, in full or cut short."""
+    names = data("calendar")["weekdays"].split()
+    return "|".join(sorted({spelt for name in names for spelt in (name[:2], name[:3], name)}))
 
 
 @cache

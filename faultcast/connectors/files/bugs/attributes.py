@@ -1,10 +1,11 @@
 """What an export says of each bug besides its id and product, in the terms of `BugRecord`.
 
 Words stay as the tracker spells them. What they mean is decided when the series are built.
+Where only the file shows it, the meaning is kept beside the word: `1 = urgent`.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
 import pyarrow as pa
@@ -12,12 +13,14 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from faultcast.connectors.files.bugs.hours import logged_hours
-from faultcast.connectors.files.cells import ITEM_END, Cells, joined, respelt
+from faultcast.connectors.files.cells import ITEM_END, Cells, joined, matching, respelt
+from faultcast.connectors.files.roles import Layout
 from faultcast.connectors.files.values import names
 from faultcast.connectors.files.values.dates import Times
 from faultcast.connectors.files.values.spellings import Spellings
 from faultcast.connectors.vocabulary import meanings
 from faultcast.connectors.vocabulary.lists import plain
+from faultcast.connectors.vocabulary.words import glossed, usual_word
 
 _SPELLINGS: dict[str, Callable[[str], str | None]] = {
     "milestone": names.optional_version,
@@ -28,17 +31,19 @@ _SPELLINGS: dict[str, Callable[[str], str | None]] = {
     "status": names.keyword,
     "resolution": names.keyword,
     "reason": names.reason,
-    "reporter": names.number_as_name,
-    "assignee": names.number_as_name,
+    "reporter": names.person,
+    "assignee": names.person,
 }
 # These columns of Bugzilla's keep their time when a bug is reopened.
 _LAST_CLOSINGS = ("cflastresolved", "lastresolved", "cflastclosed", "lastclosed")
+_OPEN_STATES = ("open", "reopened", "after_the_fix")
+_CLOSED_STATES = ("closed", "ended")
 
 Columns = dict[str, pa.Array]
 
 
 def described(
-    cells: Cells, times: dict[str, Times], products: pa.Array, spellings: Spellings
+    cells: Cells, times: dict[str, Times], products: pa.Array, spellings: Spellings, layout: Layout
 ) -> Columns:
     """All columns but the id and the product, and `is_open`."""
     text = dict(cells.columns)
@@ -50,6 +55,8 @@ def described(
     if "component" in text:
         columns["component"] = _first_component(text["component"])
     columns = {role: spellings.unified(column, products) for role, column in columns.items()}
+    for role in layout.words.keys() & columns.keys():
+        columns[role] = _with_meanings(columns[role], layout.words[role])
     columns |= _lists(text, products, spellings)
     if "duplicate_of" in text:
         columns["duplicate_of"] = respelt(text["duplicate_of"], names.number_as_name)
@@ -57,11 +64,22 @@ def described(
         columns["logged_hours"] = hours
     _let_columns_stand_in(columns)
     columns |= {role: pa.array(time, mask=np.isnat(time)) for role, time in times.items()}
+    if (cancelled_at := columns.pop("cancelled_at", None)) is not None:
+        columns["resolved_at"] = pc.coalesce(columns.get("resolved_at", cancelled_at), cancelled_at)
     _finish_by_status_category(cells, columns)
+    _follow_closed_flag(cells, columns)
     is_open = _is_open(cells, columns)
     if "resolved_at" in columns and _holds_last_closing(cells):
         columns["resolved_at"] = pc.if_else(is_open, None, columns["resolved_at"])
     return columns | {"is_open": pa.array(is_open)}
+
+
+def _with_meanings(column: pa.Array, known: Mapping[str, str]) -> pa.Array:
+    def spell(word: str) -> str | None:
+        own = word.removesuffix(".0")  # as a script saves whole numbers that have gaps
+        return glossed(own, known[own.casefold()]) if own.casefold() in known else word or None
+
+    return respelt(joined([column.cast(pa.string()).fill_null("")]), spell)
 
 
 def _with_decimal_points(text: pa.ChunkedArray) -> pa.ChunkedArray:
@@ -145,6 +163,28 @@ def _finish_by_status_category(cells: Cells, columns: Columns) -> None:
             columns["resolved_at"] = pc.if_else(is_finished, entered_at, columns["resolved_at"])
 
 
+def _follow_closed_flag(cells: Cells, columns: Columns) -> None:
+    """Lets a tracker's own word on whether a bug is closed outrank its status and resolved time."""
+    if "is_closed" not in cells.columns or "status" not in columns:
+        return
+    flag, status = cells.columns["is_closed"], columns["status"].cast(pa.string())
+    is_open, is_closed = matching(flag, "(?i)false|no|0"), matching(flag, "(?i)true|yes|1")
+    for meaning, rows, agreeing in (
+        ("open", is_open, _OPEN_STATES),
+        ("closed", is_closed, _CLOSED_STATES),
+    ):
+        differs = rows & ~_has_state(status, agreeing)
+        with_meaning = pc.binary_join_element_wise(status, glossed("", meaning), "")
+        status = pc.if_else(differs, with_meaning, status)
+    columns["status"] = status
+    if "resolved_at" in columns:
+        columns["resolved_at"] = pc.if_else(is_open, None, columns["resolved_at"])
+
+
+def _has_state(status: pa.Array, states: tuple[str, ...]) -> NDArray[np.bool_]:
+    return _where(status, lambda word: meanings.state_of_status(usual_word(word)) in states)
+
+
 def _says_unresolved(resolution: str) -> bool:
     return not resolution or meanings.resolution_name(resolution) == "none"
 
@@ -157,19 +197,15 @@ def _where(column: pa.Array, holds: Callable[[str], bool]) -> NDArray[np.bool_]:
 
 
 def _holds_last_closing(cells: Cells) -> bool:
-    return plain(cells.names["resolved_at"]) in _LAST_CLOSINGS
+    return plain(cells.names.get("resolved_at", "")) in _LAST_CLOSINGS
 
 
 def _is_open(cells: Cells, columns: Columns) -> NDArray[np.bool_]:
     """Whether the file shows the bug as open, which outdates how an earlier file had it closed."""
-
-    def where(role: str, holds: Callable[[str], bool]) -> NDArray[np.bool_]:
-        if role not in columns:
-            return np.zeros(len(cells.numbers), bool)
-        return _where(columns[role], holds)
-
-    open_status = where("status", lambda word: meanings.state_of_status(word) == "open")
-    reopened = where("status", lambda word: meanings.state_of_status(word) == "reopened")
-    closed = where("status", lambda word: meanings.state_of_status(word) in ("closed", "ended"))
-    unresolved = where("resolution", _says_unresolved)
-    return open_status | reopened | (unresolved & ~closed)
+    is_open = is_closed = np.zeros(len(cells.numbers), bool)
+    if "status" in columns:
+        is_open = _has_state(columns["status"], _OPEN_STATES)
+        is_closed = _has_state(columns["status"], _CLOSED_STATES)
+    if "resolution" in columns:
+        return is_open | (_where(columns["resolution"], _says_unresolved) & ~is_closed)
+    return is_open

@@ -5,8 +5,9 @@ import re
 from collections.abc import Sequence
 
 from faultcast.connectors.files.bugs.advice import how_to_add_opening_date
+from faultcast.connectors.files.bugs.passed_over import date_columns
 from faultcast.connectors.files.cells import Cells, matching
-from faultcast.connectors.files.roles import Roles, quoted
+from faultcast.connectors.files.roles import Layout, Roles, quoted
 from faultcast.connectors.vocabulary import meanings
 from faultcast.connectors.vocabulary.lists import data, plain
 from faultcast.errors import FaultcastError
@@ -15,7 +16,10 @@ log = logging.getLogger(__name__)
 
 JIRA_KEY = r"[A-Z][A-Z0-9_]*-\d+"
 # Roles that only help to read the others, and are never stored.
-AIDS = ("issue_id", "pull_request", "url", "status_category", "status_category_changed")
+AIDS = (
+    *("issue_id", "pull_request", "url", "is_closed", "cancelled_at"),
+    *("status_category", "status_category_changed"),
+)
 
 _LISTS = ("component", "version", "fix_version", "labels")
 
@@ -24,7 +28,8 @@ def bug_roles(choices: Sequence[str]) -> Roles:
     """The roles of an export's columns. `choices` are the values of `--column`."""
     headers = {role: ",".join(usual.values()) for role, usual in data("headers").items()}
     signs = {"bug_id": _are_keys, "bug_type": _are_types, "resolution": _are_resolutions}
-    return Roles(headers, choices, _LISTS, signs)
+    layouts = [Layout(**entry) for entry in data("layouts").values()]
+    return Roles(headers, choices, _LISTS, signs, layouts)
 
 
 def _are_keys(values: list[str]) -> bool:
@@ -49,6 +54,8 @@ def settle_columns(cells: Cells, roles: Roles) -> None:
     """Drops the columns whose headers misled, checks what is left, and says what is used."""
     if "opened_at" not in cells.names:
         remedy = how_to_add_opening_date(cells.header)
+        if dated := date_columns(cells):
+            remedy += f" These hold dates: {', '.join(map(quoted, dated[:10]))}."
         raise cells.lacks("the date on which each bug was opened", remedy)
     if not len(cells.numbers):
         rows = f"\n{cells.describe_bad_rows()}" if cells.bad_rows else ""
@@ -68,14 +75,15 @@ def settle_columns(cells: Cells, roles: Roles) -> None:
 def _misleading(cells: Cells) -> list[str]:
     """The roles whose columns do not hold what their headers suggest.
 
-    A Closed that says yes or no is no date. A Reason is a resolution only in Azure DevOps.
+    A Closed that says yes or no is no date, nor is a Completed that says 50 %.
+    A Reason is a resolution only in Azure DevOps.
     """
     roles = []
-    if "resolved_at" in cells.names:
-        text = cells.columns["resolved_at"]
-        is_flag = matching(text, "(?i)true|false|yes|no|[yn01]")
+    for role in cells.names.keys() & {"resolved_at", "cancelled_at"}:
+        text = cells.columns[role]
+        is_flag = matching(text, r"(?i)true|false|yes|no|[ynx]|\d{1,3} ?%?")
         if is_flag.any() and (is_flag | matching(text, "")).all():
-            roles.append("resolved_at")
+            roles.append(role)
     if "reason" in cells.names and "workitem" not in plain(cells.names.get("bug_type", "")):
         roles.append("reason")
     return roles

@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from faultcast.connectors.files import limits
 from faultcast.connectors.files.bugs.attributes import described
 from faultcast.connectors.files.bugs.columns import AIDS, bug_roles, settle_columns
 from faultcast.connectors.files.bugs.identity import (
@@ -20,10 +21,11 @@ from faultcast.connectors.files.bugs.identity import (
     read_ids,
     tell_products_by_links,
 )
+from faultcast.connectors.files.bugs.passed_over import warn_of_useful_columns
 from faultcast.connectors.files.bugs.saved_answers import SavedAnswers
 from faultcast.connectors.files.cells import Cells, any_item_matching, joined, respelt
 from faultcast.connectors.files.formats.table import read_table, reading
-from faultcast.connectors.files.roles import quoted
+from faultcast.connectors.files.roles import Roles, quoted
 from faultcast.connectors.files.values import names
 from faultcast.connectors.files.values.dates import Times, read_times
 from faultcast.connectors.files.values.spellings import Spellings
@@ -33,7 +35,7 @@ from faultcast.errors import FaultcastError
 log = logging.getLogger(__name__)
 
 _VERSIONS = {"version", "fix_version", "milestone"}
-_TIMES = ("opened_at", "changed_at", "resolved_at", "status_category_changed")
+_TIMES = ("opened_at", "changed_at", "resolved_at", "cancelled_at", "status_category_changed")
 _SPREADSHEET_ERROR = r"#(DIV/0|REF|VALUE|NUM|NULL)!|#NAME\?|#{4,}"
 _EXPONENT = r"\d[.,]\d+E[-+]\d\d"
 _DAY = np.timedelta64(1, "D")
@@ -62,6 +64,7 @@ def read_export(path: Path, options: ExportOptions, default_product: str) -> pa.
             path, roles, encoding=options.encoding, sheet=options.sheet, rewrite=answers.rewrite
         )
         settle_columns(cells, roles)
+        _check_names_in_lists(cells, roles)
         _reject_spreadsheet_damage(cells)
         times = read_times(cells, [r for r in _TIMES if r in cells.names], zone, options.day_first)
         ids = read_ids(cells)
@@ -78,11 +81,26 @@ def read_export(path: Path, options: ExportOptions, default_product: str) -> pa.
         if not len(rows):
             raise FaultcastError("it holds only pull requests. Export the issues.")
         _warn_of_what_is_missing(cells)
+        warn_of_useful_columns(cells, roles)
         _warn_of_early_closings(cells, times, rows)
-        columns = identity | {"product": products} | described(cells, times, products, spellings)
+        attributes = described(cells, times, products, spellings, roles.layout(cells.header))
+        columns = identity | {"product": products} | attributes
         spellings.report()
     bugs = pa.table(columns)
     return bugs if len(rows) == len(bugs) else bugs.take(rows)
+
+
+def _check_names_in_lists(cells: Cells, roles: Roles) -> None:
+    """A list may be longer than a value, but no name in it. A component may hold commas."""
+    for role in cells.names.keys() & roles.lists:
+        text = cells.columns[role]
+        for row in np.flatnonzero(pc.utf8_length(text).to_numpy() > limits.VALUE_CHARACTERS):
+            items = names.items(text[int(row)].as_py(), is_joined=role != "component")
+            if any(len(item) > limits.VALUE_CHARACTERS for item in items):
+                where = f"{cells.unit} {cells.numbers[row]}, column {quoted(cells.names[role])}"
+                raise limits.past(
+                    limits.VALUE_CHARACTERS, "characters in a value", f"Correct {where}."
+                )
 
 
 def _reject_spreadsheet_damage(cells: Cells) -> None:
@@ -118,7 +136,9 @@ def _products(
             log.info("It names no product, so %s is used; see --product.", quoted(default))
         first = np.zeros(len(wanted), np.int8)
         return pa.DictionaryArray.from_arrays(first, [product or default]), wanted
-    cells.reject("product", found.is_null().to_numpy(zero_copy_only=False), "is no name")
+    if found.null_count:
+        found = _with_a_product_each(cells, found, known[0] if len(known) == 1 else default)
+        known = found.dictionary.to_pylist()
     if product:
         same = [name for name in known if name.casefold() == product.casefold()]
         if not same:
@@ -129,6 +149,16 @@ def _products(
         wanted = pc.is_in(found, pa.array(same)).to_numpy(zero_copy_only=False)
         log.info("Bugs of other products left out: %s.", f"{np.sum(~wanted):,}")
     return found, wanted
+
+
+def _with_a_product_each(cells: Cells, found: pa.Array, product: str) -> pa.Array:
+    """A bug that names no product is a bug all the same."""
+    log.warning(
+        "Bugs with nothing in column %s, which are put in the product %s: %s. If the column does "
+        "not name products, give --column product= to make one product of all.",
+        *(quoted(cells.names["product"]), quoted(product), f"{found.null_count:,}"),
+    )
+    return found.dictionary_decode().fill_null(product).dictionary_encode()
 
 
 def _settle_bad_rows(cells: Cells, skip: bool, usable: int) -> None:

@@ -25,13 +25,14 @@ _TOTALS = ("total", "total_count", "totalcount", "total_size", "total_matches", 
 _NEXT_PAGES = ("nextpagetoken", "next", "next_collection_link")
 # Around a document there may be comments, or the fence that it had in a README.
 SPACE = re.compile(r"(?:[\s\ufeff]++|(?://|#|```)[^\r\n]*+)*+")
+JSON_START = re.compile(SPACE.pattern + r'(\{\s*["}]|\[\s*([\[\]{"]|[-\d.]+\s*[,\]]))')
 # Numbers keep their spelling, so that version 1.10 is not read as 1.1.
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
 
 
 def read_documents(text: TextIO, roles: Roles, rewrite: Rewrite | None) -> Cells:
     paging = Paging()
-    records = (record for document in _documents(text) for record in _records(document, paging))
+    records = (record for document in documents_in(text) for record in _records(document, paging))
     return read_records(records, paging, roles, rewrite)
 
 
@@ -43,14 +44,19 @@ def _records(document: Any, paging: Paging) -> Iterator[Any]:
     if not isinstance(document, dict):
         yield document
         return
-    if document.get("error") or document.get("errorMessages"):
-        said = text_of(document.get("message") or document.get("errorMessages"))
+    if any(map(document.get, ("error", "errorMessages", "error_code"))):
+        sayings = map(document.get, ("message", "errorMessages", "error_info"))
+        said = text_of(next(filter(None, sayings), None))
         raise FaultcastError(f"it holds a tracker's error, {quoted(said)}. Export it again.")
     by_key = {key.casefold(): value for key, value in document.items()}
     values = list(document.values())
-    if lists := [by_key[key] for key in _LISTS if isinstance(by_key.get(key), list)]:
+    # A bug has an id, and may have a list of tasks of its own.
+    keys = _LISTS if "id" in by_key else (*_LISTS, "tasks", "stories")
+    if lists := [by_key[key] for key in keys if isinstance(by_key.get(key), list)]:
         _note_paging(by_key, paging)
         yield from lists[0]
+    elif isinstance(by_key.get("result"), dict) and "error_code" in by_key:  # Phabricator's
+        yield from _records(by_key["result"], paging)
     elif len(values) == 1 and isinstance(values[0], dict):
         yield from _records(values[0], paging)
     elif values and all(isinstance(v, list) and len(v) == len(values[0]) for v in values):
@@ -72,13 +78,15 @@ def _note_paging(page: Record, paging: Paging) -> None:
     """Keeps the largest total that a page states, and whether the last page points to another."""
     totals = [int(page[key]) for key in _TOTALS if re.fullmatch(r"\d{1,12}", str(page.get(key)))]
     paging.total = max([paging.total, *totals])
-    info = page.get("pageinfo")
-    paging.has_next_page = any(page.get(key) for key in _NEXT_PAGES) or (
-        isinstance(info, dict) and info.get("hasNextPage") is True
+    info, cursor = page.get("pageinfo"), page.get("cursor")
+    paging.has_next_page = (
+        any(page.get(key) for key in _NEXT_PAGES)
+        or (isinstance(info, dict) and info.get("hasNextPage") is True)
+        or (isinstance(cursor, dict) and bool(cursor.get("after")))
     )
 
 
-def _documents(text: TextIO) -> Iterator[Any]:
+def documents_in(text: TextIO) -> Iterator[Any]:
     """Each JSON document of a file: line by line while a line is one, then the rest at once."""
     lines_done = 0
     while line := _within_limit(text.readline(limits.JSON_DOCUMENT_BYTES + 1)):

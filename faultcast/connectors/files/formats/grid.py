@@ -10,7 +10,15 @@ import numpy as np
 import pyarrow as pa
 
 from faultcast.connectors.files import limits
-from faultcast.connectors.files.cells import NO_VALUE, Cells, as_list, joined, list_numbers, trimmed
+from faultcast.connectors.files.cells import (
+    NO_VALUE,
+    Cells,
+    Samples,
+    as_list,
+    joined,
+    list_numbers,
+    trimmed,
+)
 from faultcast.connectors.files.formats.encoding import undecoded
 from faultcast.connectors.files.roles import Roles, quoted
 from faultcast.connectors.vocabulary.lists import plain
@@ -31,6 +39,8 @@ def read_grid(rows: Iterator[list[str]], roles: Roles, separator: str | None) ->
     if any(len(row) > limits.COLUMNS for row in head):
         raise limits.past(limits.COLUMNS, "columns", "Export fewer columns.")
     if not any(cell.strip() for row in head for cell in row):
+        if any(cell.strip() for row in islice(rows, limits.ROWS) for cell in row):
+            raise limits.past(limits.ROWS_ABOVE_HEADER, "rows above the header", "Delete them.")
         raise FaultcastError("it is empty. Export or save it again.")
     top, _ = roles.find_header(head)
     header = head[top]
@@ -47,7 +57,19 @@ def read_grid(rows: Iterator[list[str]], roles: Roles, separator: str | None) ->
     columns, numbers = collect(data, names, roles.lists) if names else ({}, [])
     body.warn()
     numbered = np.array(numbers, np.int64)
-    return Cells(header, names, columns, numbered, separator=separator, bad_rows=body.bad_rows)
+    if not names:
+        for row in head[top + 1 :]:
+            body.sample(row)
+    return Cells(
+        header,
+        names,
+        columns,
+        numbered,
+        separator=separator,
+        bad_rows=body.bad_rows,
+        unused=body.samples.values,
+        may_lack_header=len(head) > limits.ROWS_ABOVE_HEADER and len(set(positions.values())) < 2,
+    )
 
 
 def collect(
@@ -90,6 +112,9 @@ class _Body:
         self._repeats = {
             list(positions).index(role): found for role, found in repeats.items() if len(found) > 1
         }
+        used = {header[position] for position in chain(self._wanted, *repeats.values())}
+        self._unused = [(place, name) for place, name in enumerate(header) if name not in used]
+        self.samples = Samples()
         self._is_text = is_text
         self._skipped: dict[str, list[int]] = {}
         self._short: list[int] = []
@@ -105,10 +130,15 @@ class _Body:
                     continue
                 started = True
                 row += [""] * (width - len(row))
+            if self.samples.wants(number):
+                self.sample(row)
             values = [row[position] for position in wanted]
             for place, positions in self._repeats.items():
                 values[place] = as_list(row[position] for position in positions)
             yield number, values
+
+    def sample(self, row: list[str]) -> None:
+        self.samples.add((name, row[place]) for place, name in self._unused if place < len(row))
 
     def _is_data(self, number: int, row: list[str], started: bool) -> bool:
         filled = [text for cell in row if (text := cell.strip().strip("\ufeff\0"))]

@@ -3,6 +3,7 @@
 The file is streamed, no entity is expanded, and nothing that it refers to is fetched.
 """
 
+import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -29,11 +30,36 @@ _CONTROL_CHARACTERS = re.compile(
     r"|&#0*(?:[0-8]|1[124-9]|2\d|3[01]);|&#x0*(?:[0-8bcefBCEF]|1[\da-fA-F]);"
 )
 _BLOCK_CHARACTERS = 1 << 20
+_FREE_TEXT = re.compile(
+    r"<(title|summary|description|environment|comment|thetext|short_desc|subject)\b[^<>]*(?<!/)>"
+)
+_BARE_AMPERSAND = re.compile(r"&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)")
 
 
 def read_markup(text: TextIO, roles: Roles, rewrite: Rewrite | None) -> Cells:
     paging = Paging()
     return read_records(_Parser(paging).records(text), paging, roles, rewrite)
+
+
+def as_before_the_browser(text: TextIO) -> TextIO:
+    """XML that was copied from a browser's window, made valid again.
+
+    The browser puts a note above it, and shows `&lt;` as `<`. So free text is dropped, all but
+    its line ends.
+    """
+    shown = text.read(limits.COPIED_CHARACTERS + 1)
+    if len(shown) > limits.COPIED_CHARACTERS:
+        remedy = "Save the XML itself."
+        raise limits.past(limits.COPIED_CHARACTERS, "characters copied from a browser", remedy)
+    position = shown.index("<")
+    kept = ["<!--" + "\n" * shown.count("\n", 0, position) + "-->"]
+    while opening := _FREE_TEXT.search(shown, position):
+        end = shown.find(f"</{opening[1]}>", opening.end())
+        if end < 0:
+            break
+        kept += [shown[position : opening.end()], "\n" * shown.count("\n", opening.end(), end)]
+        position = end
+    return io.StringIO(_BARE_AMPERSAND.sub("&amp;", "".join([*kept, shown[position:]])))
 
 
 @dataclass

@@ -1,5 +1,7 @@
 """The wanted columns of a Parquet file, as text."""
 
+from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -8,12 +10,14 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from faultcast.connectors.files import limits
-from faultcast.connectors.files.cells import Cells, joined, trimmed
+from faultcast.connectors.files.cells import Cells, Samples, joined, trimmed
 from faultcast.connectors.files.formats.records import text_of
 from faultcast.connectors.files.roles import Roles
 from faultcast.errors import FaultcastError
 
 _BATCH_ROWS = 20_000
+_SAMPLE_ROWS = 500
+_TEXTS = (pa.string(), pa.large_string())
 
 
 def read_parquet(path: Path, roles: Roles) -> Cells:
@@ -58,8 +62,28 @@ def _read(file: pq.ParquetFile, roles: Roles) -> Cells:
     columns = {role: joined(arrays) for role, arrays in batches.items()}
     fractions = (r for r, name in names.items() if pa.types.is_floating(schema.field(name).type))
     return Cells(
-        schema.names, names, columns, np.concatenate(kept), stored_as_numbers=frozenset(fractions)
+        schema.names,
+        names,
+        columns,
+        np.concatenate(kept),
+        stored_as_numbers=frozenset(fractions),
+        unused=_samples(file, set(names.values())),
     )
+
+
+def _samples(file: pq.ParquetFile, used: set[str]) -> dict[str, list[str]]:
+    """Values of the other columns, from the first rows alone."""
+    samples = Samples()
+    others = [
+        field.name
+        for field in file.schema_arrow
+        if field.name not in used and (pa.types.is_temporal(field.type) or field.type in _TEXTS)
+    ]
+    for batch in islice(file.iter_batches(_SAMPLE_ROWS, columns=others), 1 if others else 0):
+        for name, column in zip(batch.schema.names, batch.columns, strict=True):
+            with suppress(pa.ArrowException, ValueError):  # an unused column need not be readable
+                samples.add((name, text or "") for text in _text(column, is_list=False).to_pylist())
+    return samples.values
 
 
 def _text(column: pa.Array, *, is_list: bool) -> pa.Array:

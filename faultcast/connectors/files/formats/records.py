@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from faultcast.connectors.files import limits
-from faultcast.connectors.files.cells import Cells, as_list
+from faultcast.connectors.files.cells import Cells, Samples, as_list
 from faultcast.connectors.files.formats.grid import collect
 from faultcast.connectors.files.roles import Roles
 from faultcast.errors import FaultcastError
@@ -38,7 +38,7 @@ def read_records(
     header: dict[str, None] = {}
     names: dict[str, str] = {}
     bad_rows: dict[int, str] = {}
-    read = 0
+    samples, used, read = Samples(), set[str](), 0
 
     @lru_cache(maxsize=256)
     def keys_by_role(keys: tuple[str, ...]) -> dict[str, str]:
@@ -47,11 +47,14 @@ def read_records(
             raise limits.past(limits.COLUMNS, "different fields", "Export fewer fields.")
         found = {role: keys[position] for role, position in roles.match(keys).items()}
         names.update(found | names)
+        used.update(found.values())
         return found
 
     def values(record: Record) -> list[str]:
         fields = _flat(record)
         keys = keys_by_role(tuple(fields))
+        if samples.wants(read):
+            samples.add((key, text_of(value)) for key, value in fields.items() if key not in used)
         return [
             text_of(fields[keys[role]], is_list=role in roles.lists) if role in keys else ""
             for role in roles
@@ -76,6 +79,7 @@ def read_records(
         "record",
         bad_rows=bad_rows,
         shortfall=_shortfall(read, paging),
+        unused={key: held for key, held in samples.values.items() if key not in used},
     )
 
 

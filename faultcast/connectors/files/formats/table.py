@@ -1,19 +1,21 @@
 """The one reader of tables. A file's content, not its name, says what format it is."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TextIO
 
 from faultcast.connectors.files import limits
 from faultcast.connectors.files.cells import Cells
 from faultcast.connectors.files.formats.delimited import read_rows
-from faultcast.connectors.files.formats.documents import SPACE, read_documents
+from faultcast.connectors.files.formats.documents import JSON_START, read_documents
 from faultcast.connectors.files.formats.encoding import open_text
 from faultcast.connectors.files.formats.grid import read_grid
-from faultcast.connectors.files.formats.markup import read_markup
+from faultcast.connectors.files.formats.markup import as_before_the_browser, read_markup
 from faultcast.connectors.files.formats.parquet import read_parquet
 from faultcast.connectors.files.formats.records import Rewrite
+from faultcast.connectors.files.formats.web_page import read_web_page
 from faultcast.connectors.files.roles import Roles, quoted
 from faultcast.errors import FaultcastError
 
@@ -22,10 +24,13 @@ _OTHER_FORMATS = {
     (b"\x1f\x8b", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"BZh9", b"7z\xbc"): "compressed. Unpack it",
     (b"%PDF",): "a PDF document. Export the data as CSV",
 }
-_JSON = re.compile(SPACE.pattern + r'(\{\s*["}]|\[\s*([\[\]{"]|[-\d.]+\s*[,\]]))')
 _MARKUP = re.compile(r"[\s\ufeff]*<(\?xml|!doctype|!--|bugzilla|rss|issues|mantis)", re.I)
+# A browser shows a line about XML, in its user's language, above a file that has no style sheet.
+_BROWSERS_NOTE = re.compile(
+    r"\s*[^<\n]{0,200}XML[^<\n]{0,200}\s[-\s]*<(!--|bugzilla|rss|issues|mantis)"
+)
 _WEB_PAGE = re.compile(
-    r"([\s\ufeff]|<\?.*?\?>|<!--.*?-->)*+<(!doctype html|html|head|body|table)", re.I | re.S
+    r"([\s\ufeff]|<\?.*?\?>|<!--.*?-->)*+<(!doctype html|html|head|meta|body|table)", re.I | re.S
 )
 
 
@@ -53,8 +58,12 @@ def read_table(
     encoding: str | None = None,
     sheet: str | None = None,
     rewrite: Rewrite | None = None,
+    read_first: Callable[[TextIO], Cells | None] | None = None,
 ) -> Cells:
-    """The columns of `path` that play one of `roles`. Call it within `reading`."""
+    """The columns of `path` that play one of `roles`. Call it within `reading`.
+
+    `read_first` is tried on a text file, for layouts that are no tables.
+    """
     if path.exists() and not path.is_file():
         raise FaultcastError("it is a folder or a pipe. Name a file.")
     if path.stat().st_size > limits.FILE_BYTES:
@@ -73,25 +82,25 @@ def read_table(
     elif start.startswith(b"PAR1"):
         cells = read_parquet(path, roles)
     else:
-        cells = _read_text(path, roles, encoding, rewrite)
+        with open_text(path, encoding) as text:
+            cells = (read_first(text) if read_first else None) or _read_text(text, roles, rewrite)
     for role, name in roles.chosen.items():
         if name and role not in cells.names:
             raise cells.lacks(f"{role}, as none is named {quoted(name)}", "Correct --column.")
     return cells
 
 
-def _read_text(path: Path, roles: Roles, encoding: str | None, rewrite: Rewrite | None) -> Cells:
-    with open_text(path, encoding) as text:
-        start = text.read(4096)
-        text.seek(0)
-        if _WEB_PAGE.match(start):
-            raise FaultcastError(
-                "it is a web page, perhaps a login form. "
-                "Log in to the tracker and export as CSV, JSON or XML."
-            )
-        if _MARKUP.match(start):
-            return read_markup(text, roles, rewrite)
-        if _JSON.match(start):
-            return read_documents(text, roles, rewrite)
-        separator, rows = read_rows(text, roles)
-        return read_grid(rows, roles, separator)
+def _read_text(text: TextIO, roles: Roles, rewrite: Rewrite | None) -> Cells:
+    text.seek(0)
+    start = text.read(4096)
+    text.seek(0)
+    if _WEB_PAGE.match(start):
+        return read_web_page(text, roles)
+    if _MARKUP.match(start):
+        return read_markup(text, roles, rewrite)
+    if _BROWSERS_NOTE.match(start):
+        return read_markup(as_before_the_browser(text), roles, rewrite)
+    if JSON_START.match(start):
+        return read_documents(text, roles, rewrite)
+    separator, rows = read_rows(text, roles)
+    return read_grid(rows, roles, separator)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from faultcast.connectors.files.cells import NO_VALUE, Cells, joined, matching
 from faultcast.connectors.files.values.zones import seconds_east
-from faultcast.connectors.vocabulary.calendar import half_day_pattern, month_number
+from faultcast.connectors.vocabulary.calendar import half_day_pattern, month_number, weekday_pattern
 from faultcast.errors import FaultcastError
 
 log = logging.getLogger(__name__)
@@ -35,9 +35,16 @@ _YEAR_LAST = rf"(?P<day>\d\d?)(?P<mark>[-/.]) ?(?P<month>\d\d?)[-/.] ?{_YEAR}"
 _DAY_NAME = rf"{_DAY}(?:[-/ ]| of | de )?(?P<month>\pL+|\d\d?[月월])\.?(?:[-/ ]|, | de )?{_YEAR}"
 _NAME_DAY = rf"(?P<month>\pL+)\.?[-/ ]{_DAY}(?:[-/ ]|, ?){_YEAR}"
 _SPELLINGS = (_YEAR_FIRST, _YEAR_LAST, _DAY_NAME, _NAME_DAY, _COMPACT)
+_START_OF_DATE = r"\d+(?:[-/.][\pL\d]+\.?[-/.]\d|\.? (?:de )?\pL{3}| \pL+[月월]| \d+[月월]|年)"
 _REWRITES = (
     (r"\s+", " "),
     (r"^'|^=\"|\"$", ""),
+    # A whole date must follow a weekday, since `mar` is also a month.
+    (
+        rf"^(?:{weekday_pattern()})\.?,? ({_START_OF_DATE})",
+        r"\1",
+    ),
+    (rf"([\d日일]) ?\((?:{weekday_pattern()})\)", r"\1"),
     *((rf"(\d) ?(?:{half_day_pattern(half)})$", rf"\1 {half}") for half in ("am", "pm")),
     *((rf" ?(?:{half_day_pattern(half)}) ?([\d:]+)$", rf" \1 {half}") for half in ("am", "pm")),
     (r"(\d) ?г\.", r"\1"),  # Russian writes "year" after one
@@ -64,9 +71,16 @@ _NOT_A_TIME = np.datetime64("NaT", "s")
 
 
 def read_times(
-    cells: Cells, roles: Sequence[str], zone: tzinfo | None, day_first: bool | None
+    cells: Cells,
+    roles: Sequence[str],
+    zone: tzinfo | None,
+    day_first: bool | None,
+    remedy: str = "Give --day-first or --month-first.",
 ) -> dict[str, Times]:
-    """Each role's times in UTC, to the second. What is there but is no time is rejected."""
+    """Each role's times in UTC, to the second. What is there but is no time is rejected.
+
+    `remedy` is for a file that leaves the order of day and month open.
+    """
     if day_first is None and _year_comes_first(cells, roles):
         log.info("Dates were read with the year first, as in 24/01/31.")
         columns = {
@@ -76,7 +90,7 @@ def read_times(
     else:
         columns = cells.columns
     if day_first is None:
-        day_first = _day_comes_first(replace(cells, columns=columns), roles)
+        day_first = _day_comes_first(replace(cells, columns=columns), roles, remedy)
     times, has_no_zone = {}, False
     for role in roles:
         column = columns[role]
@@ -101,6 +115,16 @@ def read_times(
     if has_no_zone:
         log.info("Times without a zone were taken as UTC. If they are local, give --timezone.")
     return times
+
+
+def are_times(values: Sequence[str]) -> NDArray[np.bool_]:
+    """Which values are times, with either the day or the month first."""
+    text = joined([pa.array(values, pa.string())])
+    is_time = ~np.isnat(_parse(text, UTC, day_first=True)[0])
+    others = ~is_time & matching(text, r".*\d[-/.]\d+[-/.]\d.*")
+    if others.any():
+        is_time[others] = ~np.isnat(_parse(text.filter(others), UTC, day_first=False)[0])
+    return is_time
 
 
 def _to_utc(clock: Times, zone: tzinfo) -> Times:
@@ -131,7 +155,7 @@ def _year_comes_first(cells: Cells, roles: Sequence[str]) -> bool:
     return bool(last_is_no_year and fits)
 
 
-def _day_comes_first(cells: Cells, roles: Sequence[str]) -> bool:
+def _day_comes_first(cells: Cells, roles: Sequence[str], remedy: str) -> bool:
     """Whether 01/02/2024 is in February, as the file's other dates show.
 
     One date such as 31/01/2024 settles the whole file. Points mean day first everywhere.
@@ -152,7 +176,6 @@ def _day_comes_first(cells: Cells, roles: Sequence[str]) -> bool:
         }.items():
             if where.any():
                 seen.setdefault(finding, cells.cite(role, rows[found][where.argmax()]))
-    remedy = "Give --day-first or --month-first."
     if "day" in seen and "month" in seen:
         raise FaultcastError(
             f"{seen['day']} has the day first, but {seen['month']} the month. "

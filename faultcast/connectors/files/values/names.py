@@ -7,6 +7,8 @@ from faultcast.connectors.files.cells import ITEM_END, NO_VALUE
 
 # A comma or a semicolon, unless it stands between brackets.
 _BETWEEN_NAMES = re.compile(r"[,;\n](?![^()]*\))")
+# A list as ClickUp writes it: [bug,billing]
+_BRACKETED = re.compile(r"^\[([^\[\]]*)\]$")
 _NARROW = str.maketrans("０１２３４５６７８９．", "0123456789.")
 _QUOTED = r"""(?:"([^"]*)"|'([^']*)')"""
 _NAME_FIELD = re.compile(rf"""["'](?:name|title)["']: ?{_QUOTED}""")
@@ -63,6 +65,11 @@ def number_as_name(text: str) -> str | None:
     return re.sub(r"\D", "", number[1]) if number else word
 
 
+def person(text: str) -> str | None:
+    """Someone's name or id. Of a list in brackets, the first counts."""
+    return number_as_name(next(iter(items(text)), "") if _BRACKETED.match(text) else text)
+
+
 def items(text: str, *, is_joined: bool = True) -> list[str]:
     """The names in a cell that may hold several. Unless `is_joined`, a comma is part of a name."""
     if ITEM_END in text:
@@ -71,7 +78,7 @@ def items(text: str, *, is_joined: bool = True) -> list[str]:
         pairs = _NAME_FIELD.findall(text) or re.findall(_QUOTED, text)
         found = [double or single for double, single in pairs]
     elif is_joined:
-        found = _BETWEEN_NAMES.split(name(text) or "")
+        found = _BETWEEN_NAMES.split(_BRACKETED.sub(r"\1", name(text) or ""))
     else:
         found = [text]
     return list(dict.fromkeys(filter(None, map(name, found))))
