@@ -17,7 +17,7 @@ class ImportOptions:
     """The product's name. Of a file with several products, only this one is imported."""
 
     releases: Path | None = None
-    """Release dates: a file with the columns version and released_on, or a git clone with tags."""
+    """Release dates: a table of version and released_on, a changelog, JSON, or a git clone."""
 
     timezone: Annotated[str | None, Parameter(allow_leading_hyphen=True)] = None
     """The zone of times that state none, such as Europe/Berlin. By default UTC."""
