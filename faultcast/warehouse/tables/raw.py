@@ -101,12 +101,15 @@ RUNS = Table(
     (
         Column("run_id", "VARCHAR", "Shared by the steps of one run; Prefect's flow run id."),
         Column(
-            "step", "VARCHAR", "`ingest`, `backfill`, `import`, `analyze`, `backtest` or `forget`."
+            "step",
+            "VARCHAR",
+            "`ingest`, `backfill`, `import`, `analyze`, `backtest` or `forget`; `run` for a run "
+            "that was killed outside a pull, an analysis or a backtest.",
         ),
         Column("source", "VARCHAR", "The source; null for a step that covers all of them."),
         Column("started_at", "TIMESTAMP", "When the step started, UTC."),
-        Column("finished_at", "TIMESTAMP", "When the step ended, UTC."),
-        Column("status", "VARCHAR", "`ok` or `failed`."),
+        Column("finished_at", "TIMESTAMP", "When the step ended, UTC; null if it was killed."),
+        Column("status", "VARCHAR", "`ok`, or `failed`, as is a step that was killed."),
         Column("changed", "BIGINT", "Bugs new or changed; for an analysis, releases refitted."),
         Column("reason", "VARCHAR", "Why the step failed."),
     ),
