@@ -6,8 +6,7 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from faultcast.config import Config
-from faultcast.config.sources import TrackerSource
-from faultcast.warehouse.queries import query
+from faultcast.tasks.load.overdue import pulled_sources
 from faultcast.warehouse.views import Connection
 
 STALE_SOURCE = "faultcast.source.stale"
@@ -39,24 +38,17 @@ class Notice:
 
 
 def stale_sources(con: Connection, config: Config, now: datetime) -> Iterator[Notice]:
-    """The trackers whose bugs are known only until more than `stale_after_hours` ago, or never."""
-    limit = now - timedelta(hours=config.schedule.stale_after_hours)
-    freshness = f"select source, known_until, reason from ({query('status/source_freshness')})"
-    known = {source: (until, reason) for source, until, reason in con.execute(freshness).fetchall()}
-    for source, settings in config.sources.items():
-        until, failure = known.get(source, (None, None))
-        if not isinstance(settings, TrackerSource) or (until and until >= limit):
+    """The configured trackers whose pull is overdue."""
+    for source in pulled_sources(con, config, now):
+        settings = config.sources.get(source.name)
+        if settings is None or not source.is_overdue:
             continue
-        if until:
-            message = f"The bugs of {source} are known only until {until:%Y-%m-%d %H:%M} UTC."
-        else:
-            message = f"No pull of {source} has finished yet."
-        if failure:
-            message += f" Its last pull failed: {failure}"
-        facts = {"known_until": until and until.isoformat(), "failure": failure}
-        yield Notice(
-            STALE_SOURCE, {"source": source}, _labelled(message, settings.simulated), facts
-        )
+        message, until = source.how_far_known, source.known_until
+        if source.failure:
+            message += f" Its last pull failed: {source.failure}"
+        facts = {"known_until": until and until.isoformat(), "failure": source.failure}
+        message = _labelled(message, settings.simulated)
+        yield Notice(STALE_SOURCE, {"source": source.name}, message, facts)
 
 
 def weeks_outside_forecasts(con: Connection, said: Said) -> Iterator[Notice]:

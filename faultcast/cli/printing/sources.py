@@ -4,6 +4,8 @@ from datetime import datetime
 from typing import Any
 
 from faultcast.cli.output import SIMULATED, print_paragraph, print_rows
+from faultcast.config import Config
+from faultcast.tasks.load.overdue import pull_doubts
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.views import Connection
 
@@ -28,8 +30,20 @@ def print_sources(con: Connection, state: dict[str, Any], configured: list[str])
             if ids := pull.get("unreadable"):
                 listed = ", ".join(map(str, ids))
                 notes.append(f"{source}, {product}: the tracker fails to show bugs {listed}.")
+    killed_last = con.execute(
+        "select started_at, reason from (from runs order by started_at desc limit 1) "
+        "where finished_at is null and step not in ('ingest', 'backfill')"
+    )
+    for at, reason in killed_last.fetchall():
+        notes.append(f"The last run failed after {_minute(at)} UTC. {reason}")
     for note in notes:
         print_paragraph(note)
+
+
+def print_overdue(con: Connection, config: Config | None) -> None:
+    """Prints the reason for which `check` would refuse a source, if a pull is overdue."""
+    if refusal := pull_doubts(con, config).refusal:
+        print_paragraph(f"Warning: {refusal}")
 
 
 def print_warnings(con: Connection, product: str | None, source: str | None) -> None:
