@@ -3,7 +3,7 @@
 #   export FAULTCAST_CONFIG=/absolute/path/to/faultcast.toml
 #   prefect work-pool create faultcast --type process
 #   prefect deploy --all --prefect-file deployments/prefect.yaml
-#   prefect worker start --pool faultcast
+#   prefect worker start --pool faultcast --limit 1
 #
 # Parameters are stored in clear, so tokens go in the worker's environment or in Secret blocks.
 # automation.py, beside this file, turns the flows' events into notifications.
@@ -14,11 +14,9 @@ definitions:
   shared: &shared
     work_pool:
       name: faultcast
-    # A run that falls due while the last is still going is dropped: the next one catches up.
-    # Runs of different deployments take turns at the warehouse's lock.
-    concurrency_limit:
-      limit: 1
-      collision_strategy: CANCEL_NEW
+    # Runs take turns at the warehouse's lock, which ends with its process. Set no limit here or on
+    # the work pool: a run that is killed can keep its slot for ever, and no later night would run.
+    concurrency_limit: null
 
 deployments:
   - <<: *shared
@@ -46,6 +44,3 @@ deployments:
     entrypoint: faultcast.flows.backfill.backfill
     parameters:
       config_file: "{{ $FAULTCAST_CONFIG }}"
-    concurrency_limit:
-      limit: 1
-      collision_strategy: ENQUEUE

@@ -42,7 +42,7 @@ def announce_verdicts(config: Config) -> None:
 
 def _emit(found: Iterable[notices.Notice]) -> None:
     for notice in found:
-        log.info("Event %s: %s", notice.event, notice.message)
+        log.info("Event %s: %s", notice.event, notice.path)
         resource = {
             "prefect.resource.id": f"faultcast.{notice.path}",
             "prefect.resource.name": notice.path,

@@ -6,20 +6,21 @@ import os
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
+from uuid import UUID
 
 from prefect import State, Task, task
 from prefect.blocks.system import Secret
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas import TaskRun
-from prefect.exceptions import MissingContextError
-from prefect.logging import get_run_logger
-from prefect.runtime import flow_run
+from prefect.runtime import deployment, flow_run
 
 from faultcast.config.load import load_config
 from faultcast.connectors.http.credentials import secrets_from
 from faultcast.connectors.http.errors import HttpError
 from faultcast.flows import announcing
+from faultcast.flows.recovery import close_killed_flow_runs
+from faultcast.flows.run_log import join_logs
 from faultcast.pipelines import spreading
 from faultcast.pipelines.runner import Result, Runner
 from faultcast.progress import duration
@@ -58,11 +59,17 @@ class FlowRunner(Runner):
     """The runner of the flow run that is under way."""
 
     def __init__(self, config_file: str | None, warehouse: str | None) -> None:
-        _join_logs()
+        join_logs()
         file = config_file or os.environ.get("FAULTCAST_CONFIG")
         folder = warehouse or os.environ.get("FAULTCAST_WAREHOUSE")
         config = load_config(Path(file) if file else None, Path(folder) if folder else None)
         super().__init__(config, flow_run.id, _dask_task_runner)
+
+    def __enter__(self) -> Self:
+        deployments = [UUID(deployment.id)] if deployment.id else []
+        super().__enter__()
+        close_killed_flow_runs(self.warehouse, deployments, own_run=flow_run.id)
+        return self
 
     def step(self, name: str, work: Callable[[], Result], /) -> Result:
         return _call.with_options(name=name, task_run_name=_literal(name))(_StaysHere(work))
@@ -97,9 +104,9 @@ def _may_pass_soon(task: Task[..., Any], run: TaskRun, state: State[Any]) -> boo
         and error.is_passing
         and error.retry_after <= PULL_RETRY_SECONDS[0]
     )
-    if is_worth_it and run.run_count <= task.retries:
-        delay = duration(PULL_RETRY_SECONDS[run.run_count - 1])
-        log.warning("The pull failed, and will be tried again in %s. %s", delay, error)
+    if is_worth_it and run.run_count == 1:  # the cause is told once, if the last try fails too
+        longest = duration(sum(PULL_RETRY_SECONDS))
+        log.info("Waiting up to %s to try again: %s", longest, run.name)
     return is_worth_it
 
 
@@ -127,21 +134,3 @@ def _dask_task_runner(address: str) -> Iterator[spreading.Submit]:
 def _literal(name: str) -> str:
     """Escapes a task's name, which Prefect reads as a format string."""
     return name.replace("{", "{{").replace("}", "}}")
-
-
-class _ToRunLog(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        with contextlib.suppress(MissingContextError):
-            get_run_logger().log(record.levelno, "%s", record.getMessage())
-
-
-_TO_RUN_LOG = _ToRunLog()
-
-
-def _join_logs() -> None:
-    """Sends Faultcast's log to the flow run's as well."""
-    logger = logging.getLogger("faultcast")
-    logger.addHandler(_TO_RUN_LOG)
-    logger.propagate = False
-    if logger.level == logging.NOTSET:
-        logger.setLevel(logging.INFO)

@@ -1,10 +1,10 @@
 """The deployments of `faultcast serve`."""
 
 import logging
+from datetime import timedelta
 from typing import Any
 
 from prefect import serve
-from prefect.client.schemas.objects import ConcurrencyLimitConfig, ConcurrencyLimitStrategy
 from prefect.schedules import Cron
 from prefect.types.entrypoint import EntrypointType
 
@@ -13,6 +13,9 @@ from faultcast.errors import FaultcastError
 from faultcast.flows.api import announced, local_server, pointed_at, require_free
 from faultcast.flows.backfill import backfill
 from faultcast.flows.nightly import nightly
+from faultcast.flows.recovery import close_killed_flow_runs
+from faultcast.tasks.running.markers import record_killed_runs
+from faultcast.warehouse.store import Warehouse
 
 log = logging.getLogger(__name__)
 
@@ -38,18 +41,22 @@ def serve_schedule(paths: dict[str, Any], schedule: ScheduleSettings, port: int)
         announced(url),
         pointed_at(url),
     ):
+        warehouse = Warehouse(paths["warehouse"])
+        record_killed_runs(warehouse)
+        # Nothing is being started yet, so a run that seems to be is from before.
+        close_killed_flow_runs(warehouse, [each.apply() for each in deployments], timedelta(0))
         log.info("Prefect's UI is at %s", url.removesuffix("/api"))
         log.info("Nightly at `%s` %s. Stop with Ctrl-C.", schedule.nightly, schedule.timezone)
         serve(*deployments, limit=1, print_starting_message=False)
 
 
 def _deployment(flow: Any, name: str, parameters: dict[str, Any], schedule: Any) -> Any:
-    # A night that falls due while the last is still going is dropped: the next one catches up.
-    overlap = ConcurrencyLimitStrategy.CANCEL_NEW if schedule else ConcurrencyLimitStrategy.ENQUEUE
+    # No concurrency limit: a run that is killed with the server keeps its slot for ever. `serve`
+    # starts one run at a time, and the warehouse's lock keeps out all others.
     return flow.to_deployment(
         name,
         parameters=parameters,
         schedule=schedule,
-        concurrency_limit=ConcurrencyLimitConfig(limit=1, collision_strategy=overlap),
+        concurrency_limit=None,
         entrypoint_type=EntrypointType.MODULE_PATH,
     )

@@ -1,9 +1,12 @@
 """Pulls every source in turn, whatever becomes of the others."""
 
-from collections.abc import Callable
+import contextlib
+import logging
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 
+from faultcast import progress
 from faultcast.config.sources import Source
 from faultcast.errors import FaultcastError
 from faultcast.pipelines.runner import Runner
@@ -40,7 +43,9 @@ def pull_each(runner: Runner, step: str, pull_source: PullSource, only: str | No
     for name, settings in runner.config.trackers(only).items():
         run = runner.start(step, name)
         try:
-            pulls.changed[name] = runner.pull(name, partial(pull_source, warehouse, name, settings))
+            pull = partial(pull_source, warehouse, name, settings)
+            with _waits_told_once():
+                pulls.changed[name] = runner.pull(name, pull)
             unrecorded.append((run, pulls.changed[name], None))
         except Exception as error:
             pulls.failures[name] = error
@@ -54,3 +59,21 @@ def pull_each(runner: Runner, step: str, pull_source: PullSource, only: str | No
             unrecorded.clear()
     runner.announce_stale_sources()
     return pulls
+
+
+@contextlib.contextmanager
+def _waits_told_once() -> Iterator[None]:
+    """Inside, a wait is not logged if the last line of progress was a wait for the same reason."""
+    last_reason = None
+
+    def is_news(record: logging.LogRecord) -> bool:
+        nonlocal last_reason
+        line, before = record.getMessage(), last_reason
+        last_reason = line.partition(": ")[2] if line.startswith("Waiting ") else None
+        return last_reason is None or last_reason != before
+
+    progress.log.addFilter(is_news)
+    try:
+        yield
+    finally:
+        progress.log.removeFilter(is_news)
