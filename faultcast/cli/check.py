@@ -12,6 +12,8 @@ from faultcast.cli.staleness import settings_in_force
 from faultcast.errors import FaultcastError
 from faultcast.tasks.advice.phrases import sentences
 from faultcast.tasks.advice.release_words import stage_words
+from faultcast.tasks.load.overdue import pull_doubts
+from faultcast.tasks.running.markers import show_killed_runs
 from faultcast.warehouse.staleness import stale_reasons
 from faultcast.warehouse.store import Warehouse
 
@@ -79,12 +81,16 @@ def command(
                 sentences("The results are stale.", *reasons, "Run `faultcast analyze` first.")
             )
         subject = find_subject(con, release, line, product, source)
-        doubts = doubts_about(con, subject)
+        show_killed_runs(con, warehouse)
+        pulls = pull_doubts(con, settings_in_force(common), [subject.facts["source"]])
+        doubts = doubts_about(con, subject) + pulls.warnings
     if not subject.facts["is_followed"]:
         raise FaultcastError(
             f"{subject.facts['product']} is no longer followed, so its new faults are not seen. "
             "Name it in the configuration again, and run `faultcast run`."
         )
+    if pulls.refusal:
+        raise FaultcastError(sentences(pulls.refusal, *pulls.warnings))
     findings = []
     if max_faults_per_week is not None:
         findings.append(judge_rate(subject, max_faults_per_week))
