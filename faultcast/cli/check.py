@@ -4,23 +4,27 @@ import logging
 import math
 import sys
 
-from faultcast.cli.conditions import judge_open, judge_rate
+from faultcast.cli.conditions import Finding, doubts_about, judge_open, judge_rate
 from faultcast.cli.options import DEFAULTS, Common
 from faultcast.cli.output import printable
 from faultcast.cli.staleness import settings_in_force
 from faultcast.cli.subjects import find_subject
 from faultcast.errors import FaultcastError
-from faultcast.warehouse.fetching import Row
+from faultcast.tasks.load.overdue import pull_doubts
+from faultcast.tasks.running.markers import show_killed_runs
+from faultcast.warehouse.fetching import Row, fetch_rows
+from faultcast.warehouse.queries import query
 from faultcast.warehouse.staleness import stale_reasons
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.views import Connection
 from faultcast.words.checks import answer_words
+from faultcast.words.faults import SILENCE_NOTE, silence_words
 from faultcast.words.phrases import as_of_words, sentences, stale_words
 from faultcast.words.releases import stage_words
 
 log = logging.getLogger(__name__)
 
-NOT_THERE = 2  # an error, which settles nothing, exits with 1
+FAILED = 2  # what cannot be judged exits with 1, as any error does
 
 
 def command(
@@ -36,7 +40,8 @@ def command(
 ) -> None:
     """Exit with 0 if a release, a line or a product is within all the limits given, else with 2.
 
-    With no limit given, the fault rate is held to the one in `[forecast]`.
+    It exits with 1 where that cannot be told. With no limit given, the fault rate is
+    held to the one in `[forecast]`.
 
     Parameters
     ----------
@@ -85,21 +90,39 @@ def command(
                 f"{facts['product']} is no longer followed, so its new faults are not seen. "
                 "Name it in the configuration again, and run `faultcast run`."
             )
+        show_killed_runs(con, warehouse)
+        pulls = pull_doubts(con, settings_in_force(common), [facts["source"]])
+        if pulls.refusal:
+            raise FaultcastError(sentences(pulls.refusal, *pulls.warnings))
+        doubts = doubts_about(con, facts)
         findings = []
         if max_faults_per_week is not None:
-            findings.append(judge_rate(con, facts, max_faults_per_week))
+            findings.append(judge_rate(con, facts, doubts, max_faults_per_week))
         if max_open is not None:
-            findings.append(judge_open(con, facts, max_open, severe=False))
+            findings.append(judge_open(con, facts, doubts, max_open, severe=False))
         if max_open_severe is not None:
-            findings.append(judge_open(con, facts, max_open_severe, severe=True))
-        doubts = _doubts(con, facts)
-    is_there = all(finding.is_met for finding in findings)
+            findings.append(judge_open(con, facts, doubts, max_open_severe, severe=True))
+        silence = _silence(con, facts)
+    # A fault may stay open for years, so an old gap still bears on a count of them.
+    counts_open = max_open is not None or max_open_severe is not None
+    warnings = [doubt["message"] for doubt in doubts if doubt["is_current"] or counts_open]
+    _answer(facts, findings, state["as_of"], [*warnings, *silence, *pulls.warnings])
+
+
+def _answer(facts: Row, findings: list[Finding], as_of: str | None, warnings: list[str]) -> None:
+    """Prints the answer, and exits unless it is a pass. One sure failure settles it."""
+    outcomes = {finding.is_met for finding in findings}
+    is_met = False if False in outcomes else None if None in outcomes else True
     why = (finding.words for finding in findings)
-    print(printable(sentences(answer_words(facts, is_there), *why, *_notes(facts, state["as_of"]))))
-    for doubt in doubts:
-        log.warning("%s", doubt)
-    if not is_there:
-        sys.exit(NOT_THERE)
+    answer = sentences(answer_words(facts, is_met), *why, *_notes(facts, as_of))
+    for warning in warnings:
+        if warning not in answer:
+            log.warning("%s", warning)
+    if is_met is None:
+        raise FaultcastError(answer)
+    print(printable(answer))
+    if not is_met:
+        sys.exit(FAILED)
 
 
 def _refuse_bad_limits(limits: dict[str, float | None]) -> None:
@@ -108,14 +131,12 @@ def _refuse_bad_limits(limits: dict[str, float | None]) -> None:
             raise FaultcastError(f"{option} takes a number of 0 or more.")
 
 
-def _doubts(con: Connection, facts: Row) -> list[str]:
-    """The warnings that some of its product's bugs may be missing, which would help it to pass."""
-    found = con.execute(
-        "select message from data_warnings where kind in ('gap', 'cap') and source = $source "
-        "and coalesce(product = $product, true) order by all",
-        {name: facts[name] for name in ("source", "product")},
-    )
-    return [message for (message,) in found.fetchall()]
+def _silence(con: Connection, facts: Row) -> list[str]:
+    silent = f"from ({query('status/fallen_silent')}) where source = ? and product = ?"
+    return [
+        f"{row['product']} has had {silence_words(row)}. {SILENCE_NOTE}"
+        for row in fetch_rows(con, silent, [facts["source"], facts["product"]])
+    ]
 
 
 def _notes(facts: Row, analysed_as_of: str | None) -> list[str | None]:

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from faultcast.errors import FaultcastError
 from faultcast.models.forecast.decision import when_quiet
 from faultcast.warehouse.fetching import Row, fetch_rows
+from faultcast.warehouse.queries import query
 from faultcast.warehouse.subjects import RELEASE, Subject
 from faultcast.warehouse.views import Connection
+from faultcast.warehouse.warnings import over_current_warnings
 from faultcast.words import checks as words
 from faultcast.words.phrases import sentences
 
@@ -20,20 +21,34 @@ _FLOOD = 4  # times the limit, in the week under way
 
 @dataclass(frozen=True)
 class Finding:
-    is_met: bool
+    """`is_met` is None where that cannot be told."""
+
+    is_met: bool | None
     words: str
 
 
-def judge_rate(con: Connection, facts: Row, limit: float) -> Finding:
+def doubts_about(con: Connection, facts: Row) -> list[Row]:
+    """The subject's rows of check_doubts.sql."""
+    params = {name: facts.get(name) for name in ("source", "product", "started_on", "as_of")}
+    params["goes_by_version"] = facts.get("line") is not None
+    return fetch_rows(con, over_current_warnings(query("advice/check_doubts")), params)
+
+
+def judge_rate(con: Connection, facts: Row, doubts: list[Row], limit: float) -> Finding:
     """Met if the four-week average is within the limit, and forecast to stay so."""
     subject = Subject.of(facts)
     successor = "successor" if subject.kind is RELEASE else "null"
     rate = _fetch(con, subject, "advice/check_rate", successor=successor)
-    if obstacle := _rate_obstacle(facts, rate):
-        title = words.title_of(subject)
-        raise FaultcastError(f"The fault rate of {title} cannot be judged. {obstacle}")
-    if not facts["is_live"]:
-        return Finding(True, words.LONG_QUIET)
+    unseen = [
+        doubt["message"] for doubt in doubts if doubt["spoils_rate"] and doubt["hides_faults"]
+    ]
+    if obstacle := sentences(*unseen) or _rate_obstacle(facts, rate):
+        return Finding(None, f"Its fault rate is not known. {obstacle}")
+    finding = _by_forecast(rate, limit) if facts["is_live"] else Finding(True, words.LONG_QUIET)
+    return _unless(finding, [doubt for doubt in doubts if doubt["spoils_rate"]])
+
+
+def _by_forecast(rate: Row, limit: float) -> Finding:
     median, lower, upper = np.array([rate["medians"], rate["lowers"], rate["uppers"]])
     quiet = when_quiet(median, lower, upper, limit)
     settling = words.settling_words(rate, quiet.weeks, quiet.earliest, quiet.latest)
@@ -45,23 +60,39 @@ def judge_rate(con: Connection, facts: Row, limit: float) -> Finding:
     return Finding(True, sentences(words.rate_words(rate, limit, settling), words.why_quiet(rate)))
 
 
-def judge_open(con: Connection, facts: Row, limit: int, *, severe: bool) -> Finding:
-    """Met if no more than `limit` faults, or severe faults, are open."""
-    subject = Subject.of(facts)
+def judge_open(
+    con: Connection, facts: Row, doubts: list[Row], limit: int, *, severe: bool
+) -> Finding:
+    """Met if no more than `limit` faults, or severe faults, are open.
+
+    A fault of unknown severity may be severe, so it can keep the subject from passing.
+    """
+    unseen = [doubt for doubt in doubts if doubt["hides_faults"] and doubt["is_current"]]
+    if facts["open_faults"] is None:
+        reason = sentences(*(doubt["message"] for doubt in unseen)) or facts["backlog_obstacle"]
+        return Finding(None, sentences("What is open is not known.", reason))
     count = facts["open_severe_faults" if severe else "open_faults"]
-    if count is None:
-        reason = facts["backlog_obstacle"] or "The analysis gave no count."
-        raise FaultcastError(
-            f"What is open in {words.title_of(subject)} cannot be judged. {reason}"
-        )
-    others = _fetch(con, subject, "advice/check_also_affected")
+    unrated = facts["open_unrated_faults"] if severe else 0
+    others = _fetch(con, Subject.of(facts), "advice/check_also_affected")
     elsewhere = others["severe_faults" if severe else "faults"]
-    return Finding(count <= limit, words.open_words(count, limit, elsewhere, severe=severe))
+    said = words.open_words(count, unrated, limit, elsewhere, severe=severe)
+    if (count or 0) > limit:
+        return Finding(False, said)
+    if (count or 0) + unrated > limit:
+        return Finding(None, sentences(said, words.HOW_TO_RATE))
+    return _unless(Finding(True, said), unseen)
 
 
-def _fetch(con: Connection, subject: Subject, query: str, **more: str) -> Row:
+def _unless(finding: Finding, doubts: list[Row]) -> Finding:
+    """Faults that may be unseen cannot undo a failure, but no pass may rest on them."""
+    if finding.is_met and doubts:
+        return Finding(None, sentences(finding.words, *(doubt["message"] for doubt in doubts)))
+    return finding
+
+
+def _fetch(con: Connection, subject: Subject, name: str, **more: str) -> Row:
     params = {"source": subject.source, "product": subject.product, "name": subject.name}
-    [row] = fetch_rows(con, subject.kind.query(query, **more), params)
+    [row] = fetch_rows(con, subject.kind.query(name, **more), params)
     return row
 
 

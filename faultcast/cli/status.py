@@ -2,11 +2,17 @@
 
 from faultcast.cli.options import DEFAULTS, Common
 from faultcast.cli.printing.releases import print_release
-from faultcast.cli.printing.sources import print_last_runs, print_sources, print_warnings
+from faultcast.cli.printing.sources import (
+    print_last_runs,
+    print_overdue,
+    print_sources,
+    print_warnings,
+)
 from faultcast.cli.printing.verdicts import print_freshness, print_verdicts
 from faultcast.cli.staleness import settings_in_force
 from faultcast.config.sources import TrackerSource
 from faultcast.errors import FaultcastError
+from faultcast.tasks.running.markers import show_killed_runs
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.views import Connection
 
@@ -42,7 +48,9 @@ def command(
             if print_freshness(con, state, settings):
                 print_release(con, release, product, source)
             return
+        show_killed_runs(con, warehouse)
         print_sources(con, state, trackers)
+        print_overdue(con, settings)
         print_warnings(con, product, source)
         print()
         print_last_runs(con)

@@ -1,5 +1,7 @@
 """`[faults]`: the rules that say which bugs are faults."""
 
+from typing import Literal
+
 from pydantic import Field
 
 from faultcast.config.base import Section
@@ -26,6 +28,7 @@ class FaultRules(Section):
     )
     synonyms: dict[str, str] = Field(default_factory=dict)
     severe: tuple[str, ...] | None = None
+    unrated: Literal["unknown", "severe", "mild"] = "unknown"
     fixed_only: bool = False
     fixed_resolutions: tuple[str, ...] = (
         *("FIXED", "ERRATA", "CURRENTRELEASE", "NEXTRELEASE", "RAWHIDE"),

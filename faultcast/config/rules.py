@@ -20,6 +20,11 @@ def _checked_pattern(pattern: str) -> str:
 
 Pattern = Annotated[str, AfterValidator(_checked_pattern)]
 
+# The warnings that rest on a guess which only someone who knows the project can refute.
+Dismissible = Literal[
+    "gap", "stray_date", "changed_faults", "changed_versions", "changed_severities"
+]
+
 UNSPECIFIED = "unspecified"
 
 
@@ -63,6 +68,7 @@ class ReleaseRules(Section):
     release_dates: Path | None = None
     rolling: tuple[Pattern, ...] | None = None
     migration_days: tuple[date, ...] | None = None
+    dismissed_warnings: tuple[Dismissible, ...] = ()
     simulated: bool = False
 
     @field_validator("release_patterns", "line_patterns")

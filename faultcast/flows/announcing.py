@@ -12,6 +12,8 @@ from faultcast.flows.verdict_page import verdict_page
 from faultcast.tasks.running.ledger import now
 from faultcast.warehouse.staleness import stale_reasons
 from faultcast.warehouse.store import Warehouse
+from faultcast.warehouse.warnings import current_warnings
+from faultcast.words.phrases import as_of_words
 
 log = logging.getLogger(__name__)
 
@@ -29,14 +31,12 @@ def announce_verdicts(config: Config) -> None:
     with Warehouse(config.warehouse).transaction() as tx:
         warnings = stale_reasons(tx.con, tx.state, config)
         if as_of := tx.state.get("as_of"):
-            warnings.append(f"These verdicts are as of {as_of}, and see nothing from that day on.")
+            warnings.append(as_of_words(as_of))
         elif not warnings:
             said = tx.state.setdefault("announced", {"weeks": {}, "plans": {}})
             _emit(notices.weeks_outside_forecasts(tx.con, said["weeks"]))
             _emit(notices.changed_plans(tx.con, said["plans"]))
-        messages = tx.con.execute("select distinct message from data_warnings order by all")
-        warnings += [message for (message,) in messages.fetchall()]
-        page = verdict_page(tx.con, warnings)
+        page = verdict_page(tx.con, warnings + current_warnings(tx.con))
     create_markdown_artifact(page, ARTIFACT_KEY, "What is expected of each live release line.")
 
 

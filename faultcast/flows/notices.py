@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from typing import Any
 
 from faultcast.config import Config
 from faultcast.tasks.load.overdue import pulled_sources
 from faultcast.warehouse.views import Connection
+from faultcast.words.changes import PLAN_DRIFT, announced_plan
+from faultcast.words.faults import surprise_words
+from faultcast.words.phrases import labelled
 
 STALE_SOURCE = "faultcast.source.stale"
 WEEK_OUTSIDE_FORECAST = "faultcast.week.outside-forecast"
 PLAN_CHANGED = "faultcast.plan.changed"
-
-# A plan's date moves a little with each new week. That is no news.
-PLAN_DRIFT = timedelta(weeks=4)
 
 # What was last said of each release or line, by its path. It is kept in the warehouse's state.
 Said = dict[str, Any]
@@ -67,10 +67,6 @@ def weeks_outside_forecasts(con: Connection, said: Said) -> Iterator[Notice]:
         if said.get(_path(subject)) == week.isoformat():
             continue
         said[_path(subject)] = week.isoformat()
-        message = (
-            f"{product} {release} ({source}) had {faults} {'fault' if faults == 1 else 'faults'} "
-            f"in the week of {week}, {direction} its forecast (95 %: {lower:.0f} to {upper:.0f})."
-        )
         facts = {
             "week_start": week.isoformat(),
             "direction": direction,
@@ -78,6 +74,7 @@ def weeks_outside_forecasts(con: Connection, said: Said) -> Iterator[Notice]:
             "lower_95": lower,
             "upper_95": upper,
         }
+        message = f"{product} {release} ({source}) had {surprise_words(facts)}."
         yield Notice(WEEK_OUTSIDE_FORECAST, subject, _labelled(message, is_simulated), facts)
 
 
@@ -99,8 +96,8 @@ def changed_plans(con: Connection, said: Said) -> Iterator[Notice]:
             continue
         said[_path(subject)] = plan
         message = (
-            f"The maintenance plan for {product} {line} ({source}) is now: {_in_words(plan)}. "
-            f"It was: {_in_words(previous)}."
+            f"The maintenance plan for {product} {line} ({source}) is now: {announced_plan(plan)}. "
+            f"It was: {announced_plan(previous)}."
         )
         facts = plan | {f"previous_{name}": value for name, value in previous.items()}
         yield Notice(PLAN_CHANGED, subject, _labelled(message, is_simulated), facts)
@@ -110,21 +107,13 @@ def _is_same_plan(before: dict[str, Any], now: dict[str, Any]) -> bool:
     if before["plan_status"] == now["plan_status"] == "ok":
         first, second = (date.fromisoformat(plan["maintain_until"]) for plan in (before, now))
         return abs(second - first) <= PLAN_DRIFT
-    return _in_words(before) == _in_words(now)
-
-
-def _in_words(plan: dict[str, Any]) -> str:
-    return {
-        "ok": f"maintain it until {plan['maintain_until']}",
-        "below_threshold": "its weekly effort is already below what justifies maintaining it",
-        "beyond_horizon": "maintain it for over a year",
-    }.get(plan["plan_status"], "no plan can be made")
+    return announced_plan(before) == announced_plan(now)
 
 
 def _labelled(message: str, is_simulated: bool) -> str:
     """The message as one printable line, which says so if it is of simulated data."""
     line = "".join(character if character.isprintable() else " " for character in message)
-    return f"Simulated data. {line}" if is_simulated else line
+    return labelled({"is_simulated": is_simulated}, line)
 
 
 def _path(subject: dict[str, str]) -> str:

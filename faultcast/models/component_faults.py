@@ -53,10 +53,11 @@ def line_shares(
     return _as_shares(np.where(of_product > 0, own, 0.0) + product_faults * of_product)
 
 
-def product_forecast(
-    weekly: Floats, origins: Ints, shares: Floats, weeks: int, half_life: float = RATE_HALF_LIFE
-) -> CountForecast:
-    rate = current_rate(weekly.sum(axis=1), origins, half_life)
+def product_rate(weekly: Floats, origins: Ints, half_life: float = RATE_HALF_LIFE) -> Floats:
+    return current_rate(weekly.sum(axis=1), origins, half_life)
+
+
+def product_forecast(rate: Floats, shares: Floats, weeks: int) -> CountForecast:
     spread = np.hypot(_SHARE_SPREAD, _RATE_SPREAD * np.sqrt(weeks))
     return _counts(weeks * rate[:, None] * shares, spread).whole()
 
@@ -79,9 +80,13 @@ def line_forecast(total: CountForecast, shares: Floats) -> CountForecast:
     ).whole()
 
 
-def carried_forward(weekly: Floats, origins: Ints, weeks: int) -> Floats:
-    """The baseline: each component's last 13 weeks go on."""
-    return faults_between(weekly, origins, -RECENT_WEEKS, 0) * weeks / RECENT_WEEKS
+def recent_faults(weekly: Floats, origins: Ints) -> Floats:
+    return faults_between(weekly, origins, -RECENT_WEEKS, 0)
+
+
+def carried_forward(recent: Floats, weeks: int) -> Floats:
+    """The baseline: each component's `recent_faults` go on."""
+    return recent * weeks / RECENT_WEEKS
 
 
 def _as_shares(amounts: Floats) -> Floats:

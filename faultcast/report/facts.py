@@ -14,7 +14,7 @@ from importlib.resources.abc import Traversable
 from operator import attrgetter
 from typing import Any
 
-from faultcast.warehouse.queries import literal
+from faultcast.warehouse.queries import literal, query
 from faultcast.warehouse.subjects import LINE, PRODUCT, RELEASE, Subject, SubjectKind
 from faultcast.warehouse.views import Connection
 
@@ -121,7 +121,8 @@ def _queries(kind: SubjectKind) -> dict[str, str]:
 
 
 def _text(file: Traversable) -> str:
-    return file.read_text(encoding="utf-8").strip()
+    text = file.read_text(encoding="utf-8").strip()
+    return text.replace("{current_warnings}", f"({query('status/current_warnings')})")
 
 
 def _unordered(sql: str) -> str:

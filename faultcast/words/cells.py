@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from faultcast.warehouse.fetching import Row
+from faultcast.words.backlogs import severe_aside
 from faultcast.words.numbers import from_to, month_of, whole
 from faultcast.words.plans import PLANNED
 
@@ -40,7 +41,7 @@ def open_now(row: Row) -> Cell:
     """For any row with the counts of a backlog."""
     if row["open_faults"] is None:
         return Cell(detail="unknown", why=row["backlog_reason"])
-    severe = f"({whole(row['open_severe_faults'])} severe)" if row["open_severe_faults"] else ""
+    severe = severe_aside(row["open_faults"], row["open_severe_faults"], row["open_unrated_faults"])
     return Cell(whole(row["open_faults"]), severe)
 
 

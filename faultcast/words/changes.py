@@ -24,7 +24,7 @@ def of_line(old: Row, now: Row) -> Iterator[str]:
     yield from of_forecast(old, now)
     if _has_moved(old["open_faults"], now["open_faults"], _LEAST_SHARE_OF_OPEN):
         yield f"Open faults: {_from_to(old, now, 'open_faults')}."
-    if (old["open_severe_faults"] or 0) != (now["open_severe_faults"] or 0):
+    if old["open_severe_faults"] != now["open_severe_faults"]:
         yield f"Open severe faults: {_from_to(old, now, 'open_severe_faults')}."
     if _plan_has_moved(old, now):
         yield f"Maintain until: from “{maintain_until(old)}” to “{maintain_until(now)}”."
@@ -40,6 +40,15 @@ def of_product_backlog(old: Row, now: Row) -> Iterator[str]:
     then, today = old["open_faults"], now["open_faults"]
     if _has_moved(then, today, _LEAST_SHARE_OF_OPEN):
         yield f"Open faults: from {whole(then)} on {old['as_of']} to {whole(today)}."
+
+
+def announced_plan(plan: Row) -> str:
+    """A line's plan, for the event that says that it has changed."""
+    return {
+        "ok": f"maintain it until {plan['maintain_until']}",
+        "below_threshold": "its weekly effort is already below what justifies maintaining it",
+        "beyond_horizon": "maintain it for over a year",
+    }.get(plan["plan_status"], "no plan can be made")
 
 
 def _has_moved(old: float | None, now: float | None, share: float) -> bool:

@@ -1,23 +1,26 @@
 """What `check` says of each of its conditions."""
 
 from faultcast.warehouse.fetching import Row
-from faultcast.warehouse.subjects import Subject
+from faultcast.warehouse.subjects import LINE, PRODUCT, Subject
+from faultcast.words.numbers import counted
 from faultcast.words.phrases import name_of, sentences
 
 LONG_QUIET = "It has had no fault for 26 weeks, which may also mean that its users left."
+HOW_TO_RATE = (
+    "Rate them in the tracker, or under [faults] name its words in severe or synonyms, or set "
+    'unrated = "severe" or "mild".'
+)
 
 
-def title_of(subject: Subject) -> str:
-    if subject.line is not None:
-        return f"Line {subject.line} of {subject.product}"
-    return subject.product if subject.release is None else name_of(subject)
-
-
-def answer_words(facts: Row, is_met: bool) -> str:
+def answer_words(facts: Row, is_met: bool | None) -> str:
+    subject = Subject.of(facts)
+    name = subject.product if subject.kind is PRODUCT else name_of(subject)
+    if subject.kind is LINE:
+        name = f"Line {subject.line} of {subject.product}"
     label = " (simulated)" if facts["is_simulated"] else ""
-    answer = "is there" if is_met else "is not there yet"
+    answer = {True: "passes", False: "fails", None: "cannot be judged"}[is_met]
     as_of = f", as of {facts['as_of']}" if facts["as_of"] else ""
-    return f"{title_of(Subject.of(facts))}{label} {answer}{as_of}."
+    return f"{name}{label} {answer}{as_of}."
 
 
 def rate_words(rate: Row, limit: float, outlook: str) -> str:
@@ -52,9 +55,14 @@ def why_quiet(rate: Row) -> str:
     return "Few reports can also mean few users."
 
 
-def open_words(count: int, limit: int, elsewhere: int | None, *, severe: bool) -> str:
+def open_words(
+    count: int | None, unrated: int, limit: int, elsewhere: int | None, *, severe: bool
+) -> str:
     what = "Open severe faults" if severe else "Open faults"
-    others = None
+    found = "unknown" if count is None else f"{count:,}"
+    lacking = others = None
+    if unrated:
+        lacking = f"{counted(unrated, 'open fault has', 'open faults have')} no known severity."
     if elsewhere:
         others = f"Not counted: {elsewhere:,} that affect it too, but name another version first."
-    return sentences(f"{what}: {count:,}; the limit is {limit:,}.", others)
+    return sentences(f"{what}: {found}; the limit is {limit:,}.", lacking, others)

@@ -17,8 +17,10 @@ def outlook_words(verdict: Row) -> str:
     if verdict["status"] != "ok":
         return f"No forecast. {verdict['reason']}"
     caveat = "" if verdict["is_calibrated"] else "; uncalibrated, for want of history here"
-    recent = round(4 * verdict["faults_per_week"])
-    lately = f"The last four weeks had {recent or 'none'}{_TRENDS[verdict['trend']]}."
+    lately = "Some of the last four weeks are missing from the data."
+    if verdict["faults_per_week"] is not None:
+        recent = round(4 * verdict["faults_per_week"])
+        lately = f"The last four weeks had {recent or 'none'}{_TRENDS[verdict['trend']]}."
     return (
         f"Expect {counted(round(verdict['expected_faults']), 'fault')} in the next 26 weeks "
         f"({likely_range(verdict)}{caveat}). {lately}"

@@ -67,6 +67,8 @@ def _plan(verdict: Row) -> str | None:
     can_end = plan["status"] == "below_threshold" and verdict["stage"] == "older"
     if can_end and (severe := verdict["open_severe_faults"]):
         still_open = f"Before ending it, decide on its {counted(severe, 'open severe fault')}."
+    elif can_end and (unrated := verdict["open_unrated_faults"]):
+        still_open = f"Before ending it, look at its {counted(unrated, 'open unrated fault')}."
     return sentences(plan_advice(plan | line), still_open)
 
 

@@ -1,6 +1,7 @@
 """A release's verdict in plain words."""
 
 from faultcast.warehouse.fetching import Row
+from faultcast.words.backlogs import severe_aside
 from faultcast.words.faults import outlook_words
 from faultcast.words.numbers import counted
 from faultcast.words.phrases import labelled, sentences
@@ -68,11 +69,13 @@ def missing_fixes_words(release: Row) -> str | None:
         return None
     if fixes == 0:
         return "no recorded fix"
-    return counted(fixes, "fix", "fixes") + (f" ({severe:,} severe)" if severe else "")
+    return sentences(counted(fixes, "fix", "fixes"), severe_aside(fixes, severe))
 
 
 def _threshold(verdict: Row) -> str:
     limit = f"{verdict['max_faults_per_week']:g} a week"
+    if verdict["faults_per_week"] is None:
+        return f"Whether its reports are within {limit} is not known."
     if verdict["threshold_status"] == "reached":
         return f"Its reports are within {limit} and should stay there."
     if verdict["threshold_status"] == "expected":

@@ -1,4 +1,4 @@
-"""What `check` makes of a pull that failed, was killed or is overdue."""
+"""What `check` and `status` make of a pull that failed, was killed or is overdue."""
 
 from datetime import timedelta
 
@@ -30,6 +30,7 @@ def test_check_tells_of_a_bad_night_and_refuses_after_two(faultcast, tracker, mo
         pass
     warned = faultcast(*CHECK)
     assert warned.code == 0 and "The last pull of main failed. It was killed" in warned.err
+    assert "main failed. It was killed" in faultcast("status").out
 
     tracker.intercept = lambda _: OUTAGE
     assert faultcast("ingest").code == 1
@@ -41,3 +42,4 @@ def test_check_tells_of_a_bad_night_and_refuses_after_two(faultcast, tracker, mo
     refused = faultcast(*CHECK)
     assert (refused.code, refused.out) == (1, "")
     assert "stale_after_hours" in refused.err and "HTTP 503" in refused.err
+    assert "stale_after_hours" in faultcast("status").out

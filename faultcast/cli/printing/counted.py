@@ -95,7 +95,7 @@ def _counted(
             if judgement.not_fault_reason:
                 continue
             if judgement.is_severe:
-                severe[judge.rating(words) or ""] += bugs
+                severe[judge.rating(words) or "unrated"] += bugs
             elif judgement.is_severe is None:
                 unrated += bugs
             if mark := judge.mark(words):
@@ -122,7 +122,7 @@ def _counted(
     if unrated:
         yield (
             f"Cannot tell whether {unrated:,} of them {'is' if unrated == 1 else 'are'} severe, "
-            "for want of a known severity, priority or such label [severe, synonyms]"
+            "for want of a known severity, priority or such label [severe, synonyms, unrated]"
         )
 
 

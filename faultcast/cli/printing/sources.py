@@ -8,6 +8,7 @@ from faultcast.config import Config
 from faultcast.tasks.load.overdue import pull_doubts
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.views import Connection
+from faultcast.warehouse.warnings import current_warnings
 from faultcast.words.phrases import SIMULATED
 
 
@@ -49,8 +50,7 @@ def print_overdue(con: Connection, config: Config | None) -> None:
 
 def print_warnings(con: Connection, product: str | None, source: str | None) -> None:
     """Prints the warnings about the data: all, or those that concern this product or source."""
-    within = {"product": product, "source": source}
-    for (message,) in con.execute(query("status/warnings"), within).fetchall():
+    for message in current_warnings(con, product, source):
         print_paragraph(f"Warning: {message}")
 
 

@@ -23,6 +23,7 @@ UNMARKED = "not marked as a fault"
 _SHARE_MARKED = 0.2
 # GitHub gives one of these to every closed issue, so a label knows better.
 _VAGUE_RESOLUTIONS = ("completed", "notplanned")
+_UNRATED = {"unknown": None, "severe": True, "mild": False}
 
 
 @dataclass(frozen=True)
@@ -127,12 +128,13 @@ class Judge:
             reason = "not fixed"
         else:
             reason = None
+        is_severe = self._rater.is_severe(words, habits.scale)
         return Judgement(
             bug_type=self._kind(words),
             resolution=None if is_open else ending.name or None,
             is_fault_type=ruled_out is None,
             not_fault_reason=reason,
-            is_severe=self._rater.is_severe(words, habits.scale),
+            is_severe=_UNRATED[self._rules.unrated] if is_severe is None else is_severe,
             is_fixed=is_fixed,
             is_open=is_open if habits.records_state else None,
         )

@@ -64,7 +64,7 @@ class Replay:
 
     def is_case(self, weeks: int) -> Bools:
         """Whether an origin is scored: its outcome is known, as is a whole quarter after it."""
-        return self.origins + max(weeks, QUARTER) <= self.turnover.end
+        return self.turnover.is_observed(self.origins, max(weeks, QUARTER))
 
     def cases(self, weeks: int) -> dict[Measure, Replayed]:
         """The forecasts from the origins that `is_case` picks, beside what came."""
@@ -82,9 +82,9 @@ class Replay:
         return {"cleared": cleared.whole(most=self.open_now), "open": still_open.whole()}
 
     def actuals(self, weeks: int) -> dict[Measure, Floats]:
-        """What came; NaN where it is not known yet."""
+        """What came; NaN where it is not known."""
         turnover = self.turnover
-        is_known = self.origins + weeks <= turnover.end
+        is_known = turnover.is_observed(self.origins, weeks)
         later = np.minimum(self.origins + weeks, turnover.end)
         return {
             "cleared": np.where(is_known, turnover.cleared(self.origins, weeks), np.nan),
@@ -110,7 +110,7 @@ class Replay:
         reach = np.where(actual < general.median, below, above).clip(0.5)
         misses = np.nan_to_num(np.abs(actual - general.median) / reach).clip(max=_LARGEST_MISS)
         last_weeks = self.origins + weeks - 1
-        weights = fading_weights(last_weeks, self.origins, _MISS_HALF_LIFE)
+        weights = fading_weights(last_weeks, self.origins, _MISS_HALF_LIFE) * ~np.isnan(actual)
         stretch = (weights @ misses / _USUAL_MISS + _USUAL_CASES) / (
             weights.sum(axis=1) + _USUAL_CASES
         )

@@ -4,13 +4,15 @@ A bug's age is 0 in the week in which it is opened, so a bug that is open at an 
 week old.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from faultcast.models.arrays import Bools, Floats, Ints
 from faultcast.models.forecast.weekly import NEVER
+from faultcast.models.gaps import filled, is_unspoilt
 
 AGE_GROUPS = np.array([0, 1, 2, 3, 5, 8, 13, 20, 32, 52, 104, 208])  # each one's first age
 
@@ -43,22 +45,29 @@ class Turnover:
     """The weeks of a product or a line, from that of its first bug up to the origin `end`.
 
     The weekly arrays start at `first`. Migrated bugs are no new reports, and count as the oldest.
+    The reports of the `missing` weeks are not among the cohorts.
     """
 
     cohorts: Cohorts
     first: int
     end: int
+    missing: Ints = field(default_factory=lambda: np.array([], np.int64))
 
     @classmethod
-    def until(cls, cohorts: Cohorts, end: int) -> "Turnover":
+    def until(cls, cohorts: Cohorts, end: int, missing: Iterable[int] = ()) -> "Turnover":
         seen = cohorts.take(cohorts.opened < end)
-        return cls(seen, int(seen.opened.min(initial=end)), end)
+        return cls(seen, int(seen.opened.min(initial=end)), end, np.array(missing, np.int64))
 
     @cached_property
     def reported(self) -> Floats:
-        """New reports in each week."""
+        """New reports in each week, with the missing weeks filled in."""
         new = self.cohorts.take(~self.cohorts.is_migrated)
-        return np.bincount(new.opened - self.first, new.bugs, self.end - self.first).astype(float)
+        seen = np.bincount(new.opened - self.first, new.bugs, self.end - self.first).astype(float)
+        return filled(seen, np.isin(np.arange(self.first, self.end), self.missing))
+
+    def is_observed(self, origins: Ints, weeks: int) -> Bools:
+        """Whether the `weeks` after each origin are known, and none of them is missing."""
+        return (origins + weeks <= self.end) & is_unspoilt(self.missing, origins, weeks)
 
     @cached_property
     def at_risk(self) -> Floats:

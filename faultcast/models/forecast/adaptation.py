@@ -79,8 +79,8 @@ class Adaptation:
 
     def has_ended(self, weeks: int, origin: int) -> Bools:
         """Whether the `weeks` after each case were known at the origin."""
-        known_until = self.history.known_until[self.cases.release].clip(max=origin)
-        return self.cases.origin + weeks <= known_until
+        is_observed = self.history.is_observed(self.cases.release, self.cases.origin, weeks)
+        return is_observed & (self.cases.origin + weeks <= origin)
 
     def _standardised(self, now: Situations) -> Floats:
         values = now.features_for(self.series).columns(self._network.features)

@@ -15,7 +15,7 @@ from faultcast.models.forecast.history import Quantity
 from faultcast.models.forecast.knots import KNOTS
 from faultcast.models.forecast.network import Network
 
-METHOD = 2  # raise it with any change of code that alters forecasts
+METHOD = 3  # raise it with any change of code that alters forecasts
 FILE_NAME = "experience.toml"
 
 _HEADER = """\

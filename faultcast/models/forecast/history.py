@@ -8,6 +8,7 @@ import numpy as np
 
 from faultcast.models.arrays import Bools, Floats, Ints
 from faultcast.models.forecast.weekly import NEVER, Weekly, Withdrawn
+from faultcast.models.gaps import SIDE_WEEKS
 from faultcast.models.versions import Version, parse_version
 from faultcast.models.weeks import monthly
 
@@ -72,6 +73,7 @@ class History:
     fixes: Fixes
     withdrawn: dict[Quantity, Withdrawn] = field(default_factory=dict)
     is_of_lines: bool = False
+    missing: Weekly | None = None  # a one for each week that is missing, and that `series` fills in
 
     @property
     def faults(self) -> Weekly:
@@ -83,6 +85,18 @@ class History:
         if series not in self.withdrawn:
             return self.series[series]
         return self.series[series].plus(self.withdrawn[series].standing_at(origin))
+
+    def has_missing(self, release: Ints, first: Ints | int, end: Ints | int) -> Bools:
+        """Whether a week from `first` up to `end` is missing. The arguments broadcast."""
+        if self.missing is None:
+            return np.zeros(np.broadcast(release, first, end).shape, bool)
+        return self.missing.between(release, first, end) > 0
+
+    def is_observed(self, release: Ints, origin: Ints | int, weeks: Ints | int) -> Bools:
+        """Whether the `weeks` after the origin are known, so that a forecast of them can be scored
+        or learnt from. `gaps.is_unspoilt` says why the weeks just before it count too."""
+        is_spoilt = self.has_missing(release, origin - SIDE_WEEKS, origin + weeks)
+        return (self.known_until[release] >= origin + weeks) & ~is_spoilt
 
     def in_hindsight(self) -> "History":
         """The faults alone, as if each bug had carried today's label from its first day."""
@@ -124,14 +138,16 @@ class History:
         live = np.unique(np.unique(busy)[:, None] + np.arange(1, LIVE_WEEKS + 1))
         return monthly(live[(live >= MEMORY_WEEKS) & (live <= last)]).tolist()
 
-    def is_case(self, release: Ints, origin: int) -> Bools:
+    def is_case(self, release: Ints, origin: int, faults: Weekly | None = None) -> Bools:
         """Whether a forecast from this origin counts in the backtest: the release has a number or
         a given start, 20 faults so far, 5 of them in the last 13 weeks, and 26 known weeks to go.
+        The `faults` are by default those under today's labels.
         """
+        faults = faults or self.faults
         return (
             ~self.is_rolling[release]
             & (self._has_digit[release] | (self.given_start[release] < NEVER))
-            & (self.faults.between(release, 0, origin) >= CASE_FAULTS)
-            & (self.faults.between(release, origin - 13, origin) >= 5)
-            & (self.known_until[release] >= origin + 26)
+            & (faults.between(release, 0, origin) >= CASE_FAULTS)
+            & (faults.between(release, origin - 13, origin) >= 5)
+            & self.is_observed(release, origin, 26)
         )

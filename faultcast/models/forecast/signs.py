@@ -61,7 +61,7 @@ def surprises_in(forecaster: Forecaster, week: int, releases: Ints) -> Surprises
     """Those releases whose faults in that week lay outside the 95 % interval from its start."""
     history = forecaster.history
     then = forecaster.situations(week)
-    then = then.take(np.isin(then.release, releases))
+    then = then.take(np.isin(then.release, releases) & history.is_observed(then.release, week, 1))
     band = forecaster.totals(then, (1,)).band[:, 0]
     origin = int(history.known_until.max())
     faults = history.seen_at(origin).between(then.release, week, week + 1)

@@ -101,8 +101,8 @@ def _cases(example: Example, series: Quantity) -> _Cases:
     is_hidden = hides_dates[:, None] & np.isin(features.names, DATE_FEATURES)
 
     release, origin = past.release[:, None], past.origin[:, None]
-    # Weeks that are not known yet would be learnt as weeks without a fault.
-    is_known = history.known_until[release] >= origin + KNOTS
+    # Weeks that are missing, or not known yet, are no outcome to learn from.
+    is_known = history.is_observed(release, origin, np.array(KNOTS))
     return _Cases(
         values=np.where(is_hidden, 0, features.values),
         offsets=past.log_rate[series][:, None] + np.log(np.subtract(KNOTS, SUMMED_FROM)),

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from faultcast.models.arrays import Floats, Ints
+from faultcast.models.gaps import SIDE_WEEKS, filled
 
 NEVER = 2**20  # later than any week of the calendar
 
@@ -83,6 +84,20 @@ class Weekly:
             terms = self.value[held, None] * weights[weeks_ago[held]]
             sums[release[firsts]] = np.add.reduceat(terms, firsts)
         return sums
+
+    def filled(self, missing: "Weekly", known_until: Ints) -> "Weekly":
+        """With what the weeks around them suggest in the weeks that have an entry in `missing`."""
+        added = []
+        for release in np.unique(missing.release).tolist():
+            own = missing.week[missing.release == release]
+            end = min(own[-1] + 1 + SIDE_WEEKS, max(known_until[release], own[-1] + 1))
+            weeks = np.arange(own[0] - SIDE_WEEKS, end)
+            seen = self.between(np.array(release), weeks, weeks + 1)
+            unseen = filled(seen, np.isin(weeks, own)) - seen
+            added.append((np.full(len(weeks), release), weeks, unseen))
+        if not added:
+            return self
+        return self.plus(Weekly.of(self.releases, *map(np.concatenate, zip(*added, strict=True))))
 
     def plus(self, other: "Weekly") -> "Weekly":
         """The entries of both."""

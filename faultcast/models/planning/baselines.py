@@ -13,12 +13,15 @@ from faultcast.models.planning.costs import HORIZON_WEEKS
 
 def baseline_plans(history: History, cases: PlanCases) -> dict[str, Ints]:
     """The weeks of maintenance that each method chooses for each case."""
-    effort = history.series["effort_days"]
+    effort = {
+        origin: history.seen_at(origin, "effort_days") for origin in set(cases.origin.tolist())
+    }
     pasts = [
-        effort.until(line, origin) for line, origin in zip(cases.line, cases.origin, strict=True)
+        effort[origin].until(line, origin)
+        for line, origin in zip(cases.line, cases.origin, strict=True)
     ]
     on_the_curve = cases.costs.cheapest_weeks(best_curve_effort(pasts))
-    return {"best_curve": on_the_curve} | rules_of_thumb(history, cases)
+    return {"best_curve": on_the_curve} | rules_of_thumb(cases)
 
 
 def best_curve_effort(pasts: list[Floats]) -> Floats:

@@ -1,6 +1,5 @@
 """The past origins from which a plan can be priced with the effort that really came."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,11 +13,15 @@ RECENT_WEEKS = 13
 
 @dataclass(frozen=True)
 class PlanCases:
-    """A row for each line and past origin. `came` is its effort in each of the next 52 weeks."""
+    """A row for each line and past origin.
+
+    `recent` is its weekly effort of late, and `came` its effort in each of the next 52 weeks.
+    """
 
     line: Ints
     origin: Ints
     costs: Costs
+    recent: Floats
     came: Floats
 
     def __len__(self) -> int:
@@ -33,31 +36,41 @@ class PlanCases:
 
 
 def plan_cases(history: History, rates: Rates) -> PlanCases:
-    """The cases of the forecasts' backtest that have effort so far and 52 known weeks to come."""
-    found = np.array(list(_lines_and_origins(history)), np.int64).reshape(-1, 2)
-    line, origin = found.T
-    effort = history.series["effort_days"]
-    weeks = origin[:, None] + np.arange(HORIZON_WEEKS)
-    came = effort.between(line[:, None], weeks, weeks + 1)
-    return PlanCases(line, origin, rates.for_lines(effort.between(line, 0, origin)), came)
+    """The lines that met the rule of the forecasts' backtest, with effort so far and 52 known weeks
+    to come.
 
-
-def _lines_and_origins(history: History) -> Iterator[tuple[int, int]]:
+    All is as the tracker showed it: the past at the origin, and what came at the end of that year.
+    Later plans learn from these cases, so nothing in one may be known only afterwards.
+    """
     lines = np.arange(len(history.names))
-    last_origin = int(history.known_until.max(initial=0)) - HORIZON_WEEKS
-    for origin in history.monthly_origins(last_origin):
-        has_effort = history.series["effort_days"].between(lines, 0, origin) > 0
-        has_a_year = history.known_until >= origin + HORIZON_WEEKS
-        for line in lines[history.is_case(lines, origin) & has_effort & has_a_year]:
-            yield line, origin
+    none = np.array([], np.int64)
+    parts = [(none, none, np.array([]), np.array([]), np.zeros((0, HORIZON_WEEKS)))]
+    for origin in history.monthly_origins(int(history.known_until.max(initial=0)) - HORIZON_WEEKS):
+        effort, end = history.seen_at(origin, "effort_days"), origin + HORIZON_WEEKS
+        chosen = lines[
+            history.is_case(lines, origin, history.seen_at(origin))
+            & history.is_observed(lines, origin, HORIZON_WEEKS)
+            & (effort.between(lines, 0, origin) > 0)
+        ]
+        came = history.seen_at(end, "effort_days").recent(chosen, end, HORIZON_WEEKS)
+        parts.append(
+            (chosen, np.full(len(chosen), origin), *effort_before(history, chosen, origin), came)
+        )
+    line, origins, so_far, recent, came = map(np.concatenate, zip(*parts, strict=True))
+    return PlanCases(line, origins, rates.for_lines(so_far), recent, came)
 
 
-def rules_of_thumb(history: History, cases: PlanCases) -> dict[str, Ints]:
+def effort_before(history: History, lines: Ints, origin: int) -> tuple[Floats, Floats]:
+    """Each line's effort so far, and its weekly effort of late, as they stood at the origin."""
+    effort = history.seen_at(origin, "effort_days")
+    recent = effort.between(lines, origin - RECENT_WEEKS, origin) / RECENT_WEEKS
+    return effort.between(lines, 0, origin), recent
+
+
+def rules_of_thumb(cases: PlanCases) -> dict[str, Ints]:
     """The weeks of maintenance that each rule chooses for each case, without any forecast."""
-    effort = history.series["effort_days"]
-    recent = effort.between(cases.line, cases.origin - RECENT_WEEKS, cases.origin) / RECENT_WEEKS
     return {
-        "recent_rate": np.where(recent > cases.costs.threshold, HORIZON_WEEKS, 0),
+        "recent_rate": np.where(cases.recent > cases.costs.threshold, HORIZON_WEEKS, 0),
         "keep_a_year": np.full(len(cases), HORIZON_WEEKS),
         "stop_now": np.zeros(len(cases), np.int64),
     }

@@ -38,7 +38,6 @@ class PastPlans:
     def __init__(
         self, forecaster: Forecaster, cases: PlanCases, usual_chance: float = USUAL_CHANCE
     ) -> None:
-        self._history = forecaster.history
         self.cases = cases
         self._penalty = _PULL * (CHANCES - usual_chance) ** 2
         forecast = _forecast_effort(forecaster, cases)
@@ -66,7 +65,7 @@ class PastPlans:
         if not len(cases):
             return None
         misses = np.abs(chosen - cases.best_weeks)[(chosen > 0) & (chosen < HORIZON_WEEKS)]
-        rules = rules_of_thumb(self._history, cases)
+        rules = rules_of_thumb(cases)
         return PlanRecord(
             plans=len(cases),
             lines=len(np.unique(cases.line)),

@@ -59,7 +59,7 @@ def weekly(facts: Facts) -> Figures:
     kinds = {
         "Faults": ([row for row in weeks if row.is_complete and row.week > 0], "#555555"),
         "Before the start": ([row for row in weeks if row.is_complete and row.week < 1], "#bbbbbb"),
-        "Partial week": ([row for row in weeks if not row.is_complete], plots.ORANGE),
+        "Partial or missing week": ([row for row in weeks if not row.is_complete], plots.ORANGE),
     }
     bars = [
         trace(name, values(rows, "week_start"), values(rows, "faults"), type="bar")

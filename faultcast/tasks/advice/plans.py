@@ -8,7 +8,7 @@ from typing import Any
 from faultcast.config.papers import MaintenanceSettings
 from faultcast.models.arrays import Floats
 from faultcast.models.obstacle import Obstacle
-from faultcast.models.planning.cases import RECENT_WEEKS, plan_cases
+from faultcast.models.planning.cases import effort_before, plan_cases
 from faultcast.models.planning.costs import HORIZON_WEEKS, Costs, Rates
 from faultcast.models.planning.expectation import expected_effort
 from faultcast.models.planning.replay import PastPlans
@@ -95,11 +95,9 @@ def _solved(
     inputs: SourceInputs, rates: Rates, past_plans: PastPlans
 ) -> Iterator[tuple[int, Plan]]:
     """The number and the plan of each line whose effort is forecast."""
-    past = inputs.history.series["effort_days"]
     for origin, outlook in inputs.outlooks("effort_days").items():
         lines = outlook.totals.release
-        so_far = past.between(lines, 0, origin)
-        recent = past.between(lines, origin - RECENT_WEEKS, origin) / RECENT_WEEKS
+        so_far, recent = effort_before(inputs.history, lines, origin)
         chance = past_plans.chance_at(origin)
         coming = expected_effort(outlook.cumulative.median, chance)
         for row, number in enumerate(lines.tolist()):

@@ -4,6 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from faultcast.config.forecast import ForecastSettings
+from faultcast.models.forecast.forecaster import RATE_WEEKS
 from faultcast.models.forecast.signs import TREND_WEEKS, trend_of
 from faultcast.tasks.advice.release_findings import findings
 from faultcast.tasks.forecast.inputs import SourceInputs, obstacle_of, shared_source
@@ -69,13 +70,14 @@ def _with_forecasts(inputs: SourceInputs, live: list[Row]) -> dict[int, Row]:
     for origin, outlook in inputs.outlooks().items():
         totals = outlook.totals
         recent = inputs.history.seen_at(origin).recent(totals.release, origin, TREND_WEEKS)
+        is_seen = ~inputs.history.has_missing(totals.release, origin - RATE_WEEKS, origin)
         for row, number in enumerate(totals.release):
             half_year = totals.band[row, -1]
             verdicts[number] |= {
                 "status": "ok",
                 "reason": None,
-                "trend": trend_of(recent[row]),
-                "faults_per_week": float(outlook.rate.median[row, 0]),
+                "trend": trend_of(recent[row]) if is_seen[row] else None,
+                "faults_per_week": float(outlook.rate.median[row, 0]) if is_seen[row] else None,
                 "expected_faults": float(half_year.median),
                 "lower_80": float(half_year.bound("lower_80")),
                 "upper_80": float(half_year.bound("upper_80")),

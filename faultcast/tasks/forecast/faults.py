@@ -28,6 +28,16 @@ SURPRISE_WEEKS = 4
 
 _SERIES: tuple[Quantity, ...] = get_args(Quantity)
 _WEEKS_STORED = {RELEASE: 26, LINE: 52}
+_NO_SEVERITIES = Obstacle(
+    "no_severities",
+    "Which of its new faults are severe is not known. Set severe, synonyms or unrated in [faults].",
+)
+# The column that must be true for a series to be forecast. A line makes do with reporters' effort.
+_NEEDS = {
+    ("effort_days", RELEASE): ("has_resolved_times", NO_RESOLVED_TIMES),
+    ("severe_faults", RELEASE): ("has_severities", _NO_SEVERITIES),
+    ("severe_faults", LINE): ("has_severities", _NO_SEVERITIES),
+}
 _OF_THE_LATEST_ORIGIN = ("forecast_weeks", "forecast_rates", "surprises")
 
 
@@ -95,10 +105,11 @@ def _refusal(
 def _of_series(inputs: SourceInputs, origin: int, series: Quantity) -> Iterator[Block]:
     """The totals at each horizon, and the weekly path."""
     outlook = inputs.outlooks(series)[origin]
-    if series == "effort_days" and inputs.kind is RELEASE:
-        is_timed = inputs.history.has_effort[outlook.totals.release]
-        yield _refusal(inputs, origin, series, outlook.totals.release[~is_timed], NO_RESOLVED_TIMES)
-        outlook = outlook.take(is_timed)
+    if (series, inputs.kind) in _NEEDS:
+        column, obstacle = _NEEDS[series, inputs.kind]
+        is_met = inputs.subjects[column].to_numpy()[outlook.totals.release]
+        yield _refusal(inputs, origin, series, outlook.totals.release[~is_met], obstacle)
+        outlook = outlook.take(is_met)
     totals = outlook.totals
     known = {"series": series, "as_of": mondays(origin)}
     if series == "effort_days":

@@ -14,16 +14,29 @@ from faultcast.models.forecast.replay import track_record
 from faultcast.models.obstacle import Obstacle
 from faultcast.models.scoring import TrackRecord
 from faultcast.models.weeks import week_of
-from faultcast.tasks.forecast.loading import read_history
+from faultcast.tasks.forecast.loading import LEAST_HISTORY, read_history
 from faultcast.tasks.running.context import StepContext
 from faultcast.tasks.running.fingerprints import Digested, fingerprint
 from faultcast.warehouse.fetching import Row, fetch_rows
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.subjects import RELEASE, SubjectKind
 from faultcast.warehouse.tables import bugs, raw, series
+from faultcast.warehouse.tables.data_warnings import DATA_WARNINGS
 from faultcast.warehouse.views import Connection
 
-_READ_FOR_ANY_KIND = (bugs.BUGS, bugs.BUG_VERSIONS, series.RELEASES, series.LINES, raw.COVERAGE)
+_READ_FOR_ANY_KIND = (
+    bugs.BUGS,
+    bugs.BUG_VERSIONS,
+    series.RELEASES,
+    series.LINES,
+    raw.COVERAGE,
+    DATA_WARNINGS,
+)
+_YOUNG_PRODUCT = Obstacle(
+    "too_little_data",
+    f"There is too little history: a forecast needs {LEAST_HISTORY['least_faults']} faults of the "
+    f"product, over {LEAST_HISTORY['least_weeks']} whole weeks or more.",
+)
 _NO_RECENT_FAULT = Obstacle(
     "too_little_data", "None of its last 26 whole weeks has a fault, so there is nothing to go on."
 )
@@ -79,8 +92,9 @@ class SourceInputs(Digested):
         if series not in self._outlooks:
             found = {}
             for origin, numbers in self.live.items():
+                wanted = [row["number"] for row in self.rows(numbers) if not _ruled_out(row)]
                 now = self.forecaster.situations(origin)
-                now = now.take(np.isin(now.release, numbers))
+                now = now.take(np.isin(now.release, wanted))
                 if len(now.release):
                     found[origin] = self.forecaster.outlook(now, series)
             self._outlooks[series] = found
@@ -91,7 +105,14 @@ def obstacle_of(row: Row) -> Obstacle:
     """Why a live subject, given as its row of `SourceInputs`, is in no outlook."""
     if row["status"] in ("incomplete", "not_started", "no_faults"):
         return Obstacle(row["status"], row["reason"])
-    return _NO_RECENT_FAULT
+    return _ruled_out(row) or _NO_RECENT_FAULT
+
+
+def _ruled_out(row: Row) -> Obstacle | None:
+    """Why a subject gets no forecast, even if it has recent faults to make one from."""
+    if row["status"] == "changed_habits":
+        return Obstacle(row["status"], row["reason"])
+    return None if row["has_history"] else _YOUNG_PRODUCT
 
 
 def shared_source(context: StepContext, source: str, kind: SubjectKind) -> SourceInputs:

@@ -17,6 +17,9 @@ from faultcast.warehouse.queries import query
 from faultcast.warehouse.subjects import LINE, RELEASE, SubjectKind
 from faultcast.warehouse.views import Connection
 
+# What a product must have behind it for any forecast. A rate is an average of four weeks.
+LEAST_HISTORY = {"least_faults": 5, "least_weeks": 4}
+
 
 def read_history(
     con: Connection, config: Config, source: str, kind: SubjectKind
@@ -24,9 +27,10 @@ def read_history(
     """The rows of forecast_units.sql, and the history in their order."""
     is_rolling = "is_rolling" if kind is RELEASE else "false"  # what rolls is in no line
     numbered = kind.query("forecast/forecast_units", is_rolling=is_rolling)
-    units = con.sql(numbered, params={"source": source}).to_arrow_table()
+    units = con.sql(numbered, params={"source": source} | LEAST_HISTORY).to_arrow_table()
     con.register("forecast_subjects", units)
-    series, reports, withdrawn = _read_series(con, config, source, kind, len(units))
+    known_until = _weeks(units["known_until"].to_pylist(), 0)
+    series, reports, missing, withdrawn = _read_series(con, config, source, kind, len(units))
     starts = np.array([(day.toordinal() - 1) / 7 for day in units["started_on"].to_pylist()])
     history = History(
         names=tuple(units[kind.name].to_pylist()),
@@ -34,17 +38,37 @@ def read_history(
         is_rolling=units["is_rolling"].to_numpy(),
         is_window=units["is_window"].to_numpy(),
         given_start=np.where(units["has_given_start"].to_numpy(), starts, NEVER),
-        released_in=_weeks(units["released_on"].to_pylist(), NEVER),
-        known_until=_weeks(units["known_until"].to_pylist(), 0),
+        released_in=_weeks(_shipping_days(con, source, kind, units), NEVER),
+        known_until=known_until,
         is_product_known=units["is_product_known"].to_numpy(),
         has_effort=units["has_resolved_times"].to_numpy(),
-        series=series,
-        reports=reports,
+        series={name: weekly.filled(missing, known_until) for name, weekly in series.items()},
+        reports=reports.filled(missing, known_until),
         fixes=_read_fixes(con, config, source, kind, units),
         withdrawn=withdrawn,
         is_of_lines=kind is LINE,
+        missing=missing if len(missing.week) else None,
     )
     return units.drop_columns("known_at"), history
+
+
+def _shipping_days(
+    con: Connection, source: str, kind: SubjectKind, units: pa.Table
+) -> list[date | None]:
+    """The day on which each release shipped, or each line's first final release did.
+
+    `lines.released_on` will not do for a replay: it goes by the line's stage, which is today's.
+    """
+    if kind is RELEASE:
+        return units["released_on"].to_pylist()
+    dated = "select product, line, release, released_on from releases where source = ?"
+    found = con.execute(f"{dated} and released_on is not null order by released_on", [source])
+    days: dict[tuple[str, str], date] = {}
+    for product, line, release, day in found.fetchall():
+        version = parse_version(release)
+        if version is None or not version.is_prerelease:
+            days.setdefault((product, line), day)
+    return [days.get((row["product"], row["line"])) for row in units.to_pylist()]
 
 
 def _weeks(days: list[date | None], missing: int) -> Ints:
@@ -53,8 +77,9 @@ def _weeks(days: list[date | None], missing: int) -> Ints:
 
 def _read_series(
     con: Connection, config: Config, source: str, kind: SubjectKind, size: int
-) -> tuple[dict[Quantity, Weekly], Weekly, dict[Quantity, Withdrawn]]:
-    """The series under today's labels, all reports, and what counted until it was withdrawn."""
+) -> tuple[dict[Quantity, Weekly], Weekly, Weekly, dict[Quantity, Withdrawn]]:
+    """The series under today's labels, all reports, the missing weeks, and what counted until it
+    was withdrawn."""
     params = {
         "source": source,
         "fixed_only": config.faults.fixed_only,
@@ -72,7 +97,10 @@ def _read_series(
         if len(gone):
             entries = (number[gone], week[gone], last_origin[gone], values[gone])
             withdrawn[name] = Withdrawn(size, *entries)
-    return series, Weekly.of(size, number, week, found["reports"].to_numpy()), withdrawn
+    reports, missing = (
+        Weekly.of(size, number, week, found[name].to_numpy()) for name in ("reports", "missing")
+    )
+    return series, reports, missing, withdrawn
 
 
 def _read_fixes(

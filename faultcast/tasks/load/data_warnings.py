@@ -1,30 +1,27 @@
-"""Looks the raw bugs over for gaps, caps, migrations, and products held twice or dropped."""
+"""Looks the raw bugs over for silences, caps, migrations, and products held twice or dropped."""
 
-import logging
 import shlex
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
 
 from faultcast.config import Config
+from faultcast.tasks.load.silences import end_before_strays, gaps, strays
 from faultcast.tasks.running.fingerprints import Fingerprints
+from faultcast.tasks.running.warnings import store_warnings
 from faultcast.warehouse.fetching import Row
 from faultcast.warehouse.following import unfollowed_products
 from faultcast.warehouse.queries import query
-from faultcast.warehouse.tables.data_warnings import DATA_WARNINGS
 from faultcast.warehouse.tables.raw import COVERAGE, RAW_BUGS
 from faultcast.warehouse.transaction import Transaction
 from faultcast.warehouse.views import Connection
 
-log = logging.getLogger(__name__)
-
-
 # The other kinds of warning follow from the rules, and are found when the series are built.
-_KINDS = ("migration", "gap", "cap", "double", "not_followed")
+_KINDS = ("migration", "gap", "stray_date", "cap", "double", "not_followed")
 
 # A real flood of reports must not hide from `check`, which looks at the last four whole weeks. So a
 # day among the last five weeks is warned of, but counts.
 _MIGRATION = {"times_a_busy_day": 20, "fewest_bugs": 100, "recent_days": 35}
-_GAP = {"fewest_days": 28, "fewest_bugs_beside": 5, "fewest_bugs_missed": 20}
+_A_YEAR = timedelta(weeks=52)  # after which a gap bears on no answer
 _DOUBLE = {"fewest_bugs": 10, "least_share": 0.8}
 # Servers cap a search at 100, 250, 400, 1,000 and the like.
 _CAPS_ARE_MULTIPLES_OF = 50
@@ -32,33 +29,30 @@ _SMALLEST_CAP = 100
 
 
 def find_data_warnings(tx: Transaction, config: Config) -> None:
-    """Brings `data_warnings` up to date, and logs the warnings that are new."""
-    unfollowed = unfollowed_products(tx.state, config)
-    export_sizes = tx.state.get("export_sizes", {})
-    configured = sorted(config.sources)
+    """Brings `data_warnings` up to date, and ends an export's coverage before a stray date."""
+    sources = {
+        name: (its.migration_days, its.dismissed_warnings) for name, its in config.sources.items()
+    }
+    settings = (unfollowed_products(tx.state, config), tx.state.get("export_sizes"), sources)
+    with Fingerprints(tx, "data_warnings") as memory:
+        if memory.changed((), tx.version(RAW_BUGS, COVERAGE), settings):
+            _find(tx, config)
+            end_before_strays(tx)
+            memory.changed((), tx.version(RAW_BUGS, COVERAGE), settings)  # as that has left them
+
+
+def _find(tx: Transaction, config: Config) -> None:
     migration_days = {
         name: list(source.migration_days)
         for name, source in config.sources.items()
         if source.migration_days is not None
     }
-    settings = (unfollowed, export_sizes, configured, migration_days)
-    with Fingerprints(tx, "data_warnings") as memory:
-        if memory.changed((), tx.version(RAW_BUGS, COVERAGE), *settings):
-            _find(tx, *settings)
-
-
-def _find(
-    tx: Transaction,
-    unfollowed: list[tuple[str, str]],
-    export_sizes: dict[str, int],
-    configured: list[str],
-    migration_days: dict[str, list[date]],
-) -> None:
     tx.con.execute(f"create or replace temp view latest_bugs as {query('load/latest_bugs')}")
     tx.con.execute(
         """
         create or replace temp table bugs_by_day as
-        select source, product, opened_at::date as day, count(distinct bug_id) as bugs
+        select source, product, opened_at::date as day, count(distinct bug_id) as bugs,
+            min(try_cast(regexp_extract(coalesce(bug_key, bug_id), '[0-9]+$') as bigint)) as number
         from latest_bugs
         where moved_to is null
         group by all
@@ -67,17 +61,18 @@ def _find(
     rows = [
         *(row for row in _found_migrations(tx.con) if row["source"] not in migration_days),
         *_named_migrations(tx.con, migration_days),
-        *_gaps(tx.con),
-        *_caps(export_sizes),
-        *_doubles(tx.con, configured),
-        *_dropped(unfollowed),
+        *gaps(tx.con),
+        *strays(tx.con),
+        *_caps(tx.state.get("export_sizes", {})),
+        *_doubles(tx.con, sorted(config.sources)),
+        *_dropped(unfollowed_products(tx.state, config)),
     ]
-    said = {message for (message,) in tx.con.sql("select message from data_warnings").fetchall()}
-    for row in rows:
-        if row["message"] not in said:
-            log.warning("%s", row["message"])
-    rows = [{"is_left_out": False} | row for row in rows]
-    tx.replace(DATA_WARNINGS, rows, scope=[{"kind": kind} for kind in _KINDS])
+    last_days = dict(tx.con.sql("select source, max(day) from bugs_by_day group by 1").fetchall())
+
+    def is_news(row: Row) -> bool:
+        return row["kind"] != "gap" or last_days[row["source"]] - row["last_day"] <= _A_YEAR
+
+    store_warnings(tx, config, _KINDS, rows, is_news)
 
 
 def note_export_size(tx: Transaction, source: str, bugs: int) -> None:
@@ -128,22 +123,6 @@ def _named_migrations(con: Connection, migration_days: dict[str, list[date]]) ->
                 "message": f"{source}, {product}: the {bugs:,} bugs that carry the date {day} are "
                 "kept out of the weekly series, since migration_days names it.",
             }
-
-
-def _gaps(con: Connection) -> Iterator[Row]:
-    for source, product, first_day, last_day in con.execute(query("load/gaps"), _GAP).fetchall():
-        weeks = ((last_day - first_day).days + 1) // 7
-        yield {
-            "source": source,
-            "product": product,
-            "kind": "gap",
-            "first_day": first_day,
-            "last_day": last_day,
-            "message": f"{source}, {product}: there is a gap of {weeks} weeks without a bug, from "
-            f"{first_day} to {last_day}. They count as weeks without a fault. If the exports "
-            "leave that time out, the counts and forecasts are too low, perhaps by more than half: "
-            "export it and import that too.",
-        }
 
 
 def _caps(export_sizes: dict[str, int]) -> Iterator[Row]:

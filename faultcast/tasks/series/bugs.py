@@ -46,7 +46,7 @@ def build_bugs(tx: Transaction, config: Config) -> None:
     with _joins_as_written(tx.con):
         tx.replace(BUGS, query("series/bugs"), params={"count_hidden": config.faults.count_hidden})
     tx.replace(BUG_VERSIONS, query("bugs/bug_versions"))
-    warn_of_unmarked(tx, config.faults, products)
+    warn_of_unmarked(tx, config, products)
 
 
 def count_words(con: Connection, judge: Judge) -> WordCounts:

@@ -11,6 +11,7 @@ from faultcast.tasks.series import staging, units
 from faultcast.tasks.series.bugs import build_bugs
 from faultcast.tasks.series.catalog import Catalog, catalogs
 from faultcast.tasks.series.dates import Dates, ProductKey, explain_dates, product_dates
+from faultcast.tasks.series.habits import warn_of_changed_habits
 from faultcast.tasks.series.windows import warn_of_long_windows
 from faultcast.warehouse.queries import literal, query
 from faultcast.warehouse.schema import Table
@@ -21,7 +22,7 @@ from faultcast.warehouse.views import Connection
 _WARNINGS_THAT_CHANGE_THE_SERIES = """
 select source, product, kind, first_day, last_day
 from data_warnings
-where is_left_out or kind = 'not_followed'
+where is_left_out and kind in ('migration', 'gap') or kind = 'not_followed'
 order by all
 """
 
@@ -47,7 +48,7 @@ def build_series(tx: Transaction, config: Config, as_of: date | None = None) -> 
             if has_new_bugs:
                 build_bugs(tx, config)
             _build_releases_and_lines(tx, config, dates, as_of)
-    warn_of_long_windows(tx)
+    warn_of_long_windows(tx, config)
     tx.state["as_of"] = as_of and as_of.isoformat()
 
 
@@ -72,6 +73,8 @@ def _build_releases_and_lines(
     con = tx.con
     cut = {"as_of": as_of}
     listed = list_releases(con, config, dates, as_of)
+    warn_of_changed_habits(tx, config)
+    _stage(con, "missing_spans")
     _stage(con, "product_effort", cut | _effort(config, "basis", "least_logged_share"))
 
     units.stage_releases(con, listed)

@@ -44,7 +44,7 @@ def read_mentions(con: Connection, as_of: date | None) -> dict[ProductKey, Menti
     )
     for source, product, until in covered.fetchall():
         if (source, product) in known:
-            known[source, product].until = as_of or max(known[source, product].until, until)
+            known[source, product].until = as_of or until
     named = con.execute(query("series/release_activity")).fetchall()
     for source, product, release, first_day, reports, fixes, in_itself, elsewhere in named:
         its = known[source, product]

@@ -1,16 +1,14 @@
 """Date windows: releases that take the bugs opened from their start until the next one's."""
 
-import logging
 from datetime import date
 
+from faultcast.config import Config
 from faultcast.config.rules import ReleaseRules
 from faultcast.models.releases.grouping import Naming
+from faultcast.tasks.running.warnings import store_warnings
 from faultcast.tasks.series.placing import place_release
 from faultcast.warehouse.queries import query
-from faultcast.warehouse.tables.data_warnings import DATA_WARNINGS
 from faultcast.warehouse.transaction import Transaction
-
-log = logging.getLogger(__name__)
 
 _LONG_WINDOW = {"times_the_usual": 3, "fewest_others": 2}
 
@@ -47,7 +45,7 @@ def window_starts(product: str, dates: dict[str, date], rules: ReleaseRules) -> 
     return starts
 
 
-def warn_of_long_windows(tx: Transaction) -> None:
+def warn_of_long_windows(tx: Transaction, config: Config) -> None:
     """Keeps a row in `data_warnings` for each last window that far outlasts the others."""
     rows = [
         {
@@ -55,7 +53,6 @@ def warn_of_long_windows(tx: Transaction) -> None:
             "product": product,
             "kind": "long_window",
             "first_day": started_on,
-            "is_left_out": False,
             "message": f"{source}, {product}: the last window, {release}, has been open since "
             f"{started_on}, where the others lasted about {usual_weeks} weeks. If there have been "
             f"releases since, it holds their bugs too: add their dates to [sources.{source}].",
@@ -64,8 +61,4 @@ def warn_of_long_windows(tx: Transaction) -> None:
             query("series/long_windows"), _LONG_WINDOW
         ).fetchall()
     ]
-    held = tx.con.execute("select message from data_warnings where kind = 'long_window'").fetchall()
-    if {row["message"] for row in rows} != {message for (message,) in held}:
-        for row in rows:
-            log.warning("%s", row["message"])
-        tx.replace(DATA_WARNINGS, rows, scope=[{"kind": "long_window"}])
+    store_warnings(tx, config, ["long_window"], rows)

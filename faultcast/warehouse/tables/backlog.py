@@ -33,6 +33,14 @@ _BAND = (
     Column("lower_80", "DOUBLE", "The lower end of its 80 % interval."),
     Column("upper_80", "DOUBLE", "The upper end of its 80 % interval."),
 )
+OPEN_BY_SEVERITY = (
+    Column(
+        "open_severe_faults",
+        "INTEGER",
+        "Those of them that are known to be severe; null if none has a known severity.",
+    ),
+    Column("open_unrated_faults", "INTEGER", "Those of them whose severity is not known."),
+)
 _OPEN_COUNTS = (
     Column(
         "open_faults",
@@ -40,7 +48,7 @@ _OPEN_COUNTS = (
         "Bugs of a fault's type that are open at the last known moment, or on the day of "
         "`--as-of`. Null where that cannot be told.",
     ),
-    Column("open_severe_faults", "INTEGER", "Those of them that are severe."),
+    *OPEN_BY_SEVERITY,
 )
 
 RELEASE_BACKLOGS = Table(
@@ -87,7 +95,7 @@ BACKLOGS = Table(
             "status",
             "VARCHAR",
             "`ok`, or why there is no forecast: `no_resolved_times`, `too_little_data`, "
-            "`not_live`, `incomplete`.",
+            "`not_live`, `incomplete`, or `changed_habits`, under which the counts are too low.",
         ),
         REASON,
         Column("summary", "VARCHAR", "All this in one or two sentences."),

@@ -19,7 +19,11 @@ _FORECAST = (
     _HORIZON,
     *_BAND,
     Column("share", "DOUBLE", "The share of the new faults that it is expected to get."),
-    Column("recent_faults", "INTEGER", "Its faults in the 13 weeks before the origin."),
+    Column(
+        "recent_faults",
+        "INTEGER",
+        "Its faults in the 13 weeks before the origin, with any missing week filled in.",
+    ),
 )
 _REPLAYED = (
     COMPONENT,

@@ -1,6 +1,7 @@
 """The answers for each live line, in one row."""
 
 from faultcast.warehouse.schema import REASON, Column, Table, history_of
+from faultcast.warehouse.tables.backlog import OPEN_BY_SEVERITY
 from faultcast.warehouse.tables.forecasts import AS_OF, IS_CALIBRATED
 from faultcast.warehouse.tables.plans import MAINTAIN_UNTIL, PLAN_STATUSES
 from faultcast.warehouse.tables.series import EFFORT_BASIS, LINE_COLUMNS, LINE_KEY
@@ -24,7 +25,11 @@ LINE_VERDICTS = Table(
         Column("newest_release", "VARCHAR", "Its newest shipped release; null if none has."),
         Column("status", "VARCHAR", "`ok`, or why there is no forecast."),
         REASON,
-        Column("faults_per_week", "DOUBLE", "The average of the last four whole weeks."),
+        Column(
+            "faults_per_week",
+            "DOUBLE",
+            "The average of the last four whole weeks; null if one is missing.",
+        ),
         Column("trend", "VARCHAR", "`rising`, `falling`, `level` or `quiet`, as in `verdicts`."),
         Column("expected_faults", "DOUBLE", "Median forecast of the faults in the next 26 weeks."),
         Column("lower_80", "DOUBLE", "The lower end of its 80 % interval."),
@@ -34,7 +39,7 @@ LINE_VERDICTS = Table(
         Column("past_error_factor", "DOUBLE", "The factor by which they missed, on average."),
         Column("past_coverage_80", "DOUBLE", "The share of outcomes inside their 80 % intervals."),
         Column("open_faults", "INTEGER", "Its faults that are open; null where that is unknown."),
-        Column("open_severe_faults", "INTEGER", "Those of them that are severe."),
+        *OPEN_BY_SEVERITY,
         MAINTAIN_UNTIL,
         Column("plan_status", "VARCHAR", PLAN_STATUSES),
         EFFORT_BASIS,

@@ -44,20 +44,30 @@ _EXTENT = (
     Column(
         "status",
         "VARCHAR",
-        "`ok`, or why it is not modelled: `rolling`, `incomplete`, `not_started`, `no_faults`.",
+        "`ok`, or why it is not modelled: `rolling`, `incomplete`, `not_started`, `no_faults`, "
+        "`changed_habits`.",
     ),
     REASON,
     Column("is_window", "BOOLEAN", "Whether its bugs are those opened between two release dates."),
     Column("is_followed", "BOOLEAN", "False once its product has left the configuration."),
+    Column("has_severities", "BOOLEAN", "False if no fault of its product has a known severity."),
 )
 
 _WEEK = Column("week", "INTEGER", "1 is the week in which it started; earlier weeks count down.")
 _IS_COMPLETE = Column(
-    "is_complete", "BOOLEAN", "False for a week still in progress or only partly pulled."
+    "is_complete", "BOOLEAN", "False for a week still in progress, only partly pulled, or missing."
 )
 _FAULTS = Column("faults", "INTEGER", "Faults opened in the week.")
-_SEVERE = Column("severe_faults", "INTEGER", "Those of them that are severe.")
-_WEEK_OF_FAULTS = (WEEK_START, _WEEK, _FAULTS, _SEVERE, _IS_COMPLETE)
+_SEVERE = Column(
+    "severe_faults", "INTEGER", "Those known to be severe; null if none has a known severity."
+)
+_IS_MISSING = Column(
+    "is_missing",
+    "BOOLEAN",
+    "True in a gap of the export, or while the tracker's habits hide faults: see `data_warnings`. "
+    "The week's counts are then too low.",
+)
+_WEEK_OF_FAULTS = (WEEK_START, _WEEK, _FAULTS, _SEVERE, _IS_COMPLETE, _IS_MISSING)
 _WEEK_OF_EFFORT = (
     WEEK_START,
     _WEEK,
@@ -107,7 +117,11 @@ RELEASES = Table(
             "Fixed faults that the newest shipped release of its line has and it lacks; null if "
             "it has not shipped, or fix versions are not recorded.",
         ),
-        Column("severe_fixes_missing", "INTEGER", "Those of them that are severe."),
+        Column(
+            "severe_fixes_missing",
+            "INTEGER",
+            "Those known to be severe; null if none has a known severity.",
+        ),
         EFFORT_BASIS,
         _EFFORT_NOTE,
     ),

@@ -29,7 +29,10 @@ def date_features(lineup: Lineup, wanted: Bools) -> Features:
     """Of the `wanted` releases of the lineup; the others are left at zero."""
     history = lineup.history
     features = {name: np.zeros(len(wanted)) for name in DATE_FEATURES}
-    has_shipped = history.released_in < lineup.origin
+    # A pre-release is listed once it has a bug, so its date may only count from then on.
+    is_listed = ~history.name_shapes.is_prerelease
+    is_listed[lineup.release] = True
+    has_shipped = is_listed & (history.released_in < lineup.origin)
     is_recent = has_shipped & (history.released_in > lineup.origin - _STALE_WEEKS)
     for product in np.intersect1d(history.product[is_recent], lineup.product[wanted]):
         rows = np.flatnonzero(wanted & (lineup.product == product))

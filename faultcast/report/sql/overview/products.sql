@@ -21,7 +21,8 @@ recent as (
 )
 
 select held.*, coalesce(faults_26_weeks, 0) as faults_26_weeks,
-    open_faults, open_severe_faults, trend as backlog_trend, expected_open,
+    open_faults, open_severe_faults, open_unrated_faults,
+    trend as backlog_trend, expected_open,
     lower_80 as open_lower_80, upper_80 as open_upper_80, clear_on, reason as backlog_reason
 from held
 left join recent using (source, product)

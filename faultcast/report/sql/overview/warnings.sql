@@ -1,3 +1,3 @@
 select source, product, kind, message
-from data_warnings
+from {current_warnings}
 order by kind <> 'not_followed', source, product, kind, first_day

@@ -3,7 +3,8 @@ with of_lines as (
     select source, product, line, 'line' as unit, line_order, lines.stage, lines.stage_basis,
         lines.newest_release, newest_released_on, verdict.as_of, verdict.status, verdict.reason,
         verdict.trend, expected_faults, verdict.lower_80, verdict.upper_80, is_calibrated,
-        backlogs.open_faults, backlogs.open_severe_faults, backlogs.trend as backlog_trend,
+        backlogs.open_faults, backlogs.open_severe_faults, backlogs.open_unrated_faults,
+        backlogs.trend as backlog_trend,
         expected_open, backlogs.lower_80 as open_lower_80, backlogs.upper_80 as open_upper_80,
         clear_on, backlogs.reason as backlog_reason,
         plan_status, verdict.maintain_until, until_if_cost_halved, until_if_cost_doubled,
@@ -27,7 +28,8 @@ only_releases as (
 of_releases as (
     select source, product, release, 'release' as unit, stage, as_of, verdicts.status,
         verdicts.reason, trend, expected_faults, lower_80, upper_80, is_calibrated, open_faults,
-        open_severe_faults, backlog_trend, expected_open, open_lower_80, open_upper_80, clear_on,
+        open_severe_faults, open_unrated_faults,
+        backlog_trend, expected_open, open_lower_80, open_upper_80, clear_on,
         release_backlogs.reason as backlog_reason
     from verdicts
     join releases using (source, product, release)
@@ -37,7 +39,7 @@ of_releases as (
 ),
 
 of_products as (
-    select source, product, 'product' as unit, open_faults, open_severe_faults,
+    select source, product, 'product' as unit, open_faults, open_severe_faults, open_unrated_faults,
         trend as backlog_trend, expected_open, lower_80 as open_lower_80,
         upper_80 as open_upper_80, clear_on, reason as backlog_reason
     from backlogs

@@ -32,7 +32,7 @@ from faultcast.words.backlogs import backlog_summary
 from faultcast.words.track_records import backlog_record_words
 
 _TABLES = (RELEASE_BACKLOGS, BACKLOGS, BACKLOG_FORECASTS, WEEKLY_BACKLOGS)
-_COUNTS = ("open_faults", "open_severe_faults")
+_COUNTS = ("open_faults", "open_severe_faults", "open_unrated_faults")
 _WEEKS_SHOWN = 52
 _OK = {"status": "ok", "reason": None}
 
@@ -90,9 +90,13 @@ class _SourceBacklogs:
         is_whole = release["status"] != "incomplete"
         if release["is_rolling"]:
             is_whole = product.whole.is_whole
+        missing = (product.lines[0] if release["line"] else product.whole).missing
         obstacle = obstacles.to_counting(product, is_whole, self._is_past_day)
+        obstacle = obstacle or obstacles.to_all_clear(missing, counts["open_faults"])
         row = key | {"line": release["line"], "release": release["release"]}
-        self._releases.append(row | (asdict(obstacle) if obstacle else counts | _OK))
+        self._releases.append(
+            row | (asdict(obstacle) if obstacle else _as_far_as_known(counts) | _OK)
+        )
 
     def _add_product(self, product: ProductBacklogs) -> None:
         replays = product.replays()
@@ -100,9 +104,10 @@ class _SourceBacklogs:
             if replay.is_case(QUARTER).any():
                 self._replayed[subject.kind].append(replay.cases(QUARTER)["open"])
         for backlog in (product.whole, *product.lines):
-            counts: Row = dict.fromkeys(_COUNTS)
-            if not obstacles.to_counting(product, backlog.is_whole, self._is_past_day):
-                counts = {name: self._counts[backlog.subject][name] for name in _COUNTS}
+            found = {name: self._counts[backlog.subject][name] for name in _COUNTS}
+            obstacle = obstacles.to_counting(product, backlog.is_whole, self._is_past_day)
+            obstacle = obstacle or obstacles.to_all_clear(backlog.missing, found["open_faults"])
+            counts = dict.fromkeys(_COUNTS) if obstacle else _as_far_as_known(found)
             outcome = obstacles.to_forecasting(product, backlog) or replays[backlog.subject]
             self._add_backlog(backlog, counts, outcome)
 
@@ -125,6 +130,13 @@ class _SourceBacklogs:
                 key | {"horizon_weeks": weeks, "measure": measure} | forecast
                 for (weeks, measure), forecast in forecasts.items()
             ]
+
+
+def _as_far_as_known(counts: Row) -> Row:
+    """Where no open fault has a severity, how many are severe is not zero but unknown."""
+    if 0 < counts["open_faults"] == counts["open_unrated_faults"]:
+        return counts | {"open_severe_faults": None}
+    return counts
 
 
 def _last_year(replay: Replay) -> Row:

@@ -13,6 +13,7 @@ from faultcast.models.backlog.replay import Replay, replay_lines, replay_product
 from faultcast.models.backlog.turnover import Cohorts, Turnover
 from faultcast.models.forecast.weekly import NEVER
 from faultcast.models.weeks import week_of
+from faultcast.tasks.forecast.missing import Missing, read_missing
 from faultcast.warehouse.fetching import Row, fetch_rows
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.subjects import Subject
@@ -36,10 +37,11 @@ class Backlog:
     is_live: bool
     is_whole: bool
     cohorts: Cohorts
+    missing: Missing
 
     @cached_property
     def turnover(self) -> Turnover:
-        return Turnover.until(self.cohorts, self.origin)
+        return Turnover.until(self.cohorts, self.origin, self.missing.weeks)
 
 
 @dataclass(frozen=True)
@@ -93,11 +95,14 @@ class BacklogReader:
             for line in (None, *(row["line"] for row in lines.get(product["product"], [])))
         ]
         cohorts, starts = self._cohorts(units, is_backtest or self.as_of is not None)
+        of_products = read_missing(self.con, self.source, by_version=False)
+        of_lines = read_missing(self.con, self.source, by_version=True)
         found, number = [], 0
         for product in products:
             own_lines = lines.get(product["product"], [])
             bounds = starts[number : number + len(own_lines) + 2]
-            found.append(_product(self.source, product, own_lines, cohorts, bounds))
+            missing = of_products[product["product"]], of_lines[product["product"]]
+            found.append(_product(self.source, product, own_lines, cohorts, bounds, *missing))
             number += len(own_lines) + 1
         return found
 
@@ -140,7 +145,13 @@ class BacklogReader:
 
 
 def _product(
-    source: str, row: Row, lines: list[Row], cohorts: Cohorts, bounds: list[int]
+    source: str,
+    row: Row,
+    lines: list[Row],
+    cohorts: Cohorts,
+    bounds: list[int],
+    missing: Missing,
+    missing_in_lines: Missing,
 ) -> ProductBacklogs:
     """A product with its lines, from their rows.
 
@@ -153,6 +164,7 @@ def _product(
         is_live=True,
         is_whole=row["is_whole"],
         cohorts=cohorts.take(slice(bounds[0], bounds[-1])),
+        missing=missing,
     )
     of_lines = [
         Backlog(
@@ -161,6 +173,7 @@ def _product(
             is_live=line["is_live"],
             is_whole=line["is_whole"],
             cohorts=cohorts.take(slice(start, end)),
+            missing=missing_in_lines,
         )
         for line, start, end in zip(lines, bounds[1:-1], bounds[2:], strict=True)
     ]

@@ -3,6 +3,7 @@
 from faultcast.models.backlog.forecast import QUARTER
 from faultcast.models.obstacle import Obstacle
 from faultcast.tasks.forecast.backlog.inputs import Backlog, ProductBacklogs
+from faultcast.tasks.forecast.missing import Missing
 
 _LEAST_PRODUCT_BUGS = 20
 _LEAST_LINE_BUGS = 5
@@ -42,10 +43,19 @@ def to_counting(product: ProductBacklogs, is_whole: bool, is_past_day: bool) -> 
     return _NO_RESOLVED_TIMES if is_past_day else None
 
 
+def to_all_clear(missing: Missing, open_faults: int) -> Obstacle | None:
+    """While new faults cannot be seen, a count is a lower bound, and one of zero says nothing."""
+    if missing.reason and not open_faults:
+        return Obstacle("changed_habits", missing.reason)
+    return None
+
+
 def to_forecasting(product: ProductBacklogs, backlog: Backlog) -> Obstacle | None:
     """Why the product's own backlog, or that of one of its lines, has no forecast."""
     if not backlog.is_whole:
         return _INCOMPLETE
+    if backlog.missing.reason:
+        return Obstacle("changed_habits", backlog.missing.reason)
     if not product.has_times:
         return _NO_RESOLVED_TIMES if product.has_states else _NO_STATES
     past = product.whole.turnover

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from faultcast.models import component_faults as model
-from faultcast.models.arrays import Floats, Ints
+from faultcast.models.arrays import Ints
 from faultcast.models.forecast.forecaster import HORIZONS
+from faultcast.models.gaps import is_unspoilt
 from faultcast.models.scoring import Replayed
 from faultcast.models.weeks import mondays, monthly
 from faultcast.tasks.forecast.components.inputs import ComponentFaults, load_components
@@ -23,31 +24,34 @@ _LEAST_RECENT_FAULTS = 15
 
 
 def backtest_components(context: StepContext, source: str) -> int:
-    products = load_components(context.tx.con, source, as_of=None)
+    products = load_components(context.tx.con, context.config, source)
     cases = (each for product in products for each in _blocks(source, product))
     return _BACKTEST.refresh(context.tx, source, products, cases)
 
 
-def case_origins(weekly: Floats, first: int, weeks: int) -> Ints:
+def case_origins(product: ComponentFaults, weeks: int) -> Ints:
     """The monthly origins with 26 weeks of faults behind them, 15 faults in the last 13, and
-    `weeks` known after them. They are counted from `first`, the week of `weekly`'s first row.
+    `weeks` known after them. They are counted from the product's first week.
     """
-    origins = np.arange(_LEAST_WEEKS, len(weekly) - weeks + 1)
-    recent = model.faults_between(weekly, origins, -model.RECENT_WEEKS, 0).sum(axis=1)
-    return monthly(first + origins[recent >= _LEAST_RECENT_FAULTS]) - first
+    origins = np.arange(_LEAST_WEEKS, product.end - product.first - weeks + 1)
+    is_busy = model.recent_faults(product.weekly(), origins).sum(axis=1) >= _LEAST_RECENT_FAULTS
+    is_case = is_busy & is_unspoilt(product.missing, product.first + origins, weeks)
+    return monthly(product.first + origins[is_case]) - product.first
 
 
 def _blocks(source: str, product: ComponentFaults) -> Iterator[Block]:
-    weekly = product.weekly()
+    origins = case_origins(product, min(HORIZONS))
+    shares = product.at_each(origins, model.product_shares)
+    rate = product.at_each(origins, model.product_rate)
+    recent = product.at_each(origins, model.recent_faults)
     for weeks in HORIZONS:
-        origins = case_origins(weekly, product.first, weeks)
-        shares = model.product_shares(weekly, origins)
+        is_case = (shares > 0) & np.isin(origins, case_origins(product, weeks))[:, None]
         cases = Replayed(
-            ours=model.product_forecast(weekly, origins, shares, weeks),
-            actual=model.faults_between(weekly, origins, 0, weeks),
-            baselines={"recent_rate": model.carried_forward(weekly, origins, weeks)},
-        ).take(shares > 0)
-        origin, component = np.nonzero(shares > 0)
+            ours=model.product_forecast(rate, shares, weeks),
+            actual=model.faults_between(product.weekly(), origins, 0, weeks),
+            baselines={"recent_rate": model.carried_forward(recent, weeks)},
+        ).take(is_case)
+        origin, component = np.nonzero(is_case)
         known = {
             "source": source,
             "product": product.product,

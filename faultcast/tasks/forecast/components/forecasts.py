@@ -26,15 +26,20 @@ def forecast_components(context: StepContext) -> None:
     tx = context.tx
 
     def read(source: str) -> tuple[list[ComponentFaults], list[Row]]:
-        products = load_components(tx.con, source, context.as_of)
+        products = load_components(tx.con, context.config, source, context.as_of)
         params = {"source": source, "horizons": list(HORIZONS)}
         return (
-            [each for each in products if each.end - each.first >= model.RECENT_WEEKS],
+            [each for each in products if _can_be_forecast(each)],
             fetch_rows(tx.con, query("components/line_totals"), params),
         )
 
     for source, (products, totals) in changed_sources(tx, "components", read, _TABLES):
         replace_source(tx, source, _TABLES, _blocks(source, products, totals))
+
+
+def _can_be_forecast(product: ComponentFaults) -> bool:
+    is_seen_now = product.end - 1 not in product.missing
+    return is_seen_now and product.end - product.first >= model.RECENT_WEEKS
 
 
 def _blocks(source: str, products: list[ComponentFaults], totals: list[Row]) -> Iterator[Block]:
@@ -43,15 +48,16 @@ def _blocks(source: str, products: list[ComponentFaults], totals: list[Row]) -> 
     for total in totals:
         by_line[total["product"], total["line"], week_of(total["as_of"])].append(total)
     for product in products:
-        weekly, origin = product.weekly(), np.array([product.end - product.first])
-        of_product = model.product_shares(weekly, origin)
+        now = product.end - product.first
+        weekly, origin = product.seen_at(now), np.array([now])
+        rate, of_product = model.product_rate(weekly, origin), model.product_shares(weekly, origin)
         for weeks in HORIZONS:
-            forecast = model.product_forecast(weekly, origin, of_product, weeks)
+            forecast = model.product_forecast(rate, of_product, weeks)
             yield _block(Subject(source, product.product), product, weeks, of_product, forecast)
         for line in product.lines:
             subject = Subject(source, product.product, line=line)
             for total in by_line[product.product, line, product.end]:
-                shares = model.line_shares(product.weekly(line), origin, of_product)
+                shares = model.line_shares(product.seen_at(now, line), origin, of_product)
                 ends = (np.array([total[name]]) for name in ("median", "lower_80", "upper_80"))
                 forecast = model.line_forecast(CountForecast(*ends), shares)
                 yield _block(subject, product, total["horizon_weeks"], shares, forecast)
@@ -62,7 +68,9 @@ def _block(
 ) -> Block:
     """A row for each component that has a share."""
     has_share = shares > 0
-    recent = product.weekly(subject.line)[-model.RECENT_WEEKS :].sum(axis=0, keepdims=True)
+    recent = product.at_each(
+        np.array([product.end - product.first]), model.recent_faults, subject.line
+    )
     columns = {
         "component": np.array([product.components], object)[has_share],
         "as_of": monday_of(product.end),

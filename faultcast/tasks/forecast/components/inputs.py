@@ -1,6 +1,7 @@
 """Reads a source's faults by component out of the warehouse."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date
 
@@ -8,8 +9,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from faultcast.models.arrays import Floats, Ints
+from faultcast.config import Config
+from faultcast.models.arrays import Bools, Floats, Ints
+from faultcast.models.forecast.weekly import NEVER
+from faultcast.models.gaps import filled
 from faultcast.models.weeks import week_of
+from faultcast.tasks.forecast.missing import read_missing
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.views import Connection
 
@@ -21,6 +26,7 @@ class ComponentFaults:
     """A product's faults in the whole weeks from `first` up to the origin `end`.
 
     The arrays run in step. `line` and `component` hold places in `lines` and `components`.
+    Bugs that proved to be no faults counted as such up to and with their `last_origin`.
     """
 
     product: str
@@ -31,25 +37,48 @@ class ComponentFaults:
     line: Ints
     component: Ints
     week: Ints
+    last_origin: Ints
     faults: Ints
+    missing: Ints
 
     def weekly(self, line: str | None = None) -> Floats:
-        """Weeks by components: the faults of a line, or of the whole product."""
-        rows = slice(None) if line is None else self.line == self.lines.index(line)
-        counts = np.zeros((self.end - self.first, len(self.components)))
-        np.add.at(counts, (self.week[rows] - self.first, self.component[rows]), self.faults[rows])
-        return counts
+        """Weeks by components: the faults of a line, or of the product, under today's labels."""
+        return self._counts(line, self.last_origin == NEVER)
+
+    def seen_at(self, origin: int, line: str | None = None) -> Floats:
+        """The weeks before an origin, which is counted from `first`, as the tracker then showed
+        them. Those that are missing are filled in."""
+        counts = self._counts(line, self.last_origin >= self.first + origin)[:origin]
+        return filled(counts, np.isin(self.first + np.arange(origin), self.missing))
+
+    def at_each(
+        self, origins: Ints, read: Callable[[Floats, Ints], Floats], line: str | None = None
+    ) -> Floats:
+        """A row for each origin: what `read` makes of the weeks as they were seen then."""
+        rows = [read(self.seen_at(origin, line), np.array([origin])) for origin in origins.tolist()]
+        return np.concatenate(rows) if rows else read(self.weekly(line), origins)
+
+    def _counts(self, line: str | None, rows: Bools) -> Floats:
+        if line is not None:
+            rows = rows & (self.line == self.lines.index(line))
+        shape = (self.end - self.first, len(self.components))
+        cells = (self.week[rows] - self.first) * shape[1] + self.component[rows]
+        return np.bincount(cells, self.faults[rows], math.prod(shape)).reshape(shape).astype(float)
 
 
-def load_components(con: Connection, source: str, as_of: date | None) -> list[ComponentFaults]:
+def load_components(
+    con: Connection, config: Config, source: str, as_of: date | None = None
+) -> list[ComponentFaults]:
     """The products of the source that name a component."""
     params = {"source": source, "as_of": as_of}
     spans = query("forecast/product_spans")
     ends = dict(con.execute(f"select product, known_until from ({spans})", params).fetchall())
     weeks = f"with product_spans as ({spans}) from ({query('components/weeks')})"
+    rules = {"fixed_only": config.faults.fixed_only, "never": NEVER}
+    missing = read_missing(con, source, by_version=False)
     products = (
-        _product(name, week_of(ends[name]), rows)
-        for name, rows in _by_product(con.sql(weeks, params=params).to_arrow_table())
+        _product(name, week_of(ends[name]), rows, missing[name].weeks)
+        for name, rows in _by_product(con.sql(weeks, params=params | rules).to_arrow_table())
     )
     return [product for product in products if product.components != ["unspecified"]]
 
@@ -62,7 +91,7 @@ def _by_product(rows: pa.Table) -> Iterator[tuple[str, pa.Table]]:
         start += counted["counts"]
 
 
-def _product(name: str, end: int, rows: pa.Table) -> ComponentFaults:
+def _product(name: str, end: int, rows: pa.Table, missing: Ints) -> ComponentFaults:
     line, component = (
         rows[column].combine_chunks().dictionary_encode() for column in ("line", "component")
     )
@@ -76,5 +105,7 @@ def _product(name: str, end: int, rows: pa.Table) -> ComponentFaults:
         line=line.indices.fill_null(_NO_LINE).to_numpy(),
         component=component.indices.to_numpy(),
         week=week,
+        last_origin=rows["last_origin"].to_numpy(),
         faults=rows["faults"].to_numpy(),
+        missing=missing,
     )

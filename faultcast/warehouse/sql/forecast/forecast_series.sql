@@ -6,10 +6,10 @@ with units as (
 ),
 
 faults as (
-    select number, is_rolling, known_until, week_start, faults, severe_faults
+    select number, is_rolling, known_until, week_start, faults, severe_faults, is_missing
     from {weekly_faults} weekly
     join units on units.product = weekly.product and units.unit = weekly.{unit}
-    where source = $source and is_complete
+    where source = $source and (is_complete or is_missing)
 ),
 
 effort as (
@@ -19,7 +19,7 @@ effort as (
     where source = $source and is_complete
 ),
 
--- A rolling line is forecast even if its past has a gap, and so is read from the last gap on.
+-- A rolling line is forecast even if some of its past was never pulled, and is read from there on.
 gaps as (
     select number, max(week_start) as known_from
     from (
@@ -56,7 +56,10 @@ withdrawn_days as (
 ),
 
 entries as (
-    select number, week_start, faults, severe_faults from faults where faults > 0
+    select number, week_start, faults, severe_faults from faults
+    where faults > 0 and not is_missing
+    union all by name
+    select number, week_start, 1 as missing from faults where is_missing
     union all by name
     select number, week_start, effort_days from effort where effort_days > 0
     union all by name
@@ -73,7 +76,7 @@ entries as (
 select number,
     (week_start - date '0001-01-01') // 7 as week,
     coalesce((last_origin - date '0001-01-01') // 7, 0) as last_origin,
-    coalesce(columns('^(faults|severe_faults|effort_days|reports)$'), 0)::double
+    coalesce(columns('^(faults|severe_faults|effort_days|reports|missing)$'), 0)::double
 from entries
 left join gaps using (number)
 where coalesce(week_start >= known_from, true)

@@ -9,6 +9,17 @@ with with_siblings as (
         and coalesce(coverage.known_from <= started_on, true)
         and coverage.known_until >= least(started_on, last_fault_on)
     where source = $source
+),
+
+products as (
+    select product, sum(faults) as product_faults, min(started_on) as product_started_on,
+        product in (
+            select product from data_warnings
+            where source = $source and kind = 'changed_severities' and last_day is null
+        ) as has_lost_severities
+    from releases
+    where source = $source
+    group by product
 )
 
 select
@@ -23,8 +34,11 @@ select
     date_trunc('week', coalesce(
         known_until, max(known_until) over (), max(last_fault_on) over (), started_on
     ))::date as as_of,
-    with_siblings.{unit} is not null or {is_rolling} as is_product_known
+    with_siblings.{unit} is not null or {is_rolling} as is_product_known,
+    has_severities and not has_lost_severities as has_severities,
+    product_faults >= $least_faults and product_started_on + 7 * $least_weeks <= as_of as has_history
 from {unit}s
+join products using (product)
 left join with_siblings using (product, {unit})
 where source = $source
 order by number

@@ -3,6 +3,9 @@
 with neighbours as (
     select source, product, day,
         lead(day) over by_day as next_day,
+        lead(number) over by_day - number as ids_skipped,
+        number - min(number) over (by_day range between interval 181 days preceding and current row)
+            as ids_before,
         sum(bugs) over (by_day range between interval 181 days preceding and current row)
             as bugs_before,
         sum(bugs) over (by_day range between current row and interval 181 days following)
@@ -16,7 +19,7 @@ with neighbours as (
 
 -- Each side's rate is taken over half a year, or over as much as is held, but four weeks at least.
 sides as (
-    select source, product, day, next_day, bugs_before,
+    select source, product, day, next_day, bugs_before, ids_skipped, ids_before,
         lead(bugs_from_here) over (partition by source, product order by day) as bugs_after,
         greatest(28, least(182, day - first_day + 1)) as days_before,
         greatest(28, least(182, last_day - next_day + 1)) as days_after
@@ -27,7 +30,11 @@ silences as (
     select source, product, day + 1 as first_day, next_day - 1 as last_day,
         ((next_day - day) // 4)::integer as quarter
     from sides
-    where next_day - day > $fewest_days
+    where (
+            next_day - day > $fewest_days
+            or next_day - day > $fewest_days_with_ids
+                and ids_before > 0 and ids_skipped >= 0.6 * (next_day - day) * ids_before / days_before
+        )
         and least(bugs_before, bugs_after) >= $fewest_bugs_beside
         and (next_day - day) * least(bugs_before / days_before, bugs_after / days_after)
             >= $fewest_bugs_missed

@@ -50,6 +50,12 @@ uncovered as (
 whole_months as (
     from calendar
     anti join uncovered using (source, product, month)
+    where not exists (
+        from data_warnings missing
+        where is_left_out and kind in ('gap', 'changed_faults')
+            and missing.source = calendar.source and missing.product = calendar.product
+            and first_day < month + interval 1 month and coalesce(last_day >= month, true)
+    )
 )
 
 select source, product,

@@ -1,5 +1,5 @@
 -- Each release, numbered, with the weeks that are fitted and what preceded it in its product.
-with spans as (
+with whole_spans as (
     select *,
         date_trunc('week', started_on)::date as first_week,
         case
@@ -12,6 +12,29 @@ with spans as (
         end as weeks
     from releases
     left join (select source, product, line, line_order from lines) using (source, product, line)
+),
+
+-- A growth curve's likelihood has no place for a week that was not observed.
+spans as (
+    select whole_spans.* replace (
+        if(has_missing_weeks, 0, weeks) as weeks,
+        if(has_missing_weeks, 'missing_weeks', status) as status,
+        if(
+            has_missing_weeks,
+            'Some of its weeks are missing from the data: see the table `data_warnings`.',
+            reason
+        ) as reason
+    )
+    from (
+        select *, coalesce(first_missing_week <= weeks, false) as has_missing_weeks
+        from whole_spans
+        left join (
+            select source, product, release, min(week) as first_missing_week
+            from weekly_faults
+            where is_missing and week >= 1
+            group by all
+        ) using (source, product, release)
+    ) whole_spans
 ),
 
 lineage as (

@@ -15,7 +15,7 @@ migration_days as (
     select distinct source, product,
         unnest(generate_series(first_day, last_day, interval 1 day))::date as day
     from data_warnings
-    where is_left_out
+    where is_left_out and kind = 'migration'
 ),
 
 in_releases as (

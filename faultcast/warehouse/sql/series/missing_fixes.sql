@@ -4,7 +4,7 @@
 with alike as (
     select source, product, fix_versions,
         count(*) as faults,
-        count(*) filter (is_severe) as severe_faults
+        sum(is_severe::integer) as severe_faults
     from named_versions
     where is_fault and fix_versions is not null
     group by all
@@ -34,6 +34,6 @@ compared as (
 
 select source, product, unit,
     coalesce(sum(faults) filter (is_missing), 0) as fixes_missing,
-    coalesce(sum(severe_faults) filter (is_missing), 0) as severe_fixes_missing
+    if(fixes_missing = 0, 0, sum(severe_faults) filter (is_missing)) as severe_fixes_missing
 from compared
 group by all

@@ -13,7 +13,10 @@ select
     date_trunc('week', opened_at)::date as week_start,
     count(*) as bugs,
     count(*) filter (is_dated_fault) as faults,
-    count(*) filter (is_dated_fault and is_severe) as severe_faults,
+    sum(is_severe::integer) filter (is_dated_fault) as severe_faults,
+    count(*) filter (not is_migrated) as dated_bugs,
+    count(*) filter (is_fault_type and not is_migrated) as typed_faults,
+    count(is_severe) filter (is_fault_type and not is_migrated) as rated_faults,
     count(*) filter (is_fault and is_migrated) as migrated_faults,
     count(*) filter (is_fault and not is_open and not is_resolved_later)
         as resolved_faults,

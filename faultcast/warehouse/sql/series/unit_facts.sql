@@ -1,5 +1,6 @@
 -- When each unit started, how much of it is known, and whether it can be modelled.
--- Inputs: units, unit_openings, known_spans, source_rules, product_effort, data_warnings.
+-- Inputs: units, unit_openings, known_spans, source_rules, product_effort, data_warnings,
+-- opened_by_week, missing_spans.
 with four_week_counts as (
     select source, product, unit, week_start,
         sum(faults) over (
@@ -75,6 +76,26 @@ last_known as (
     group by all
 ),
 
+rated as (
+    select source, product, sum(rated_faults) > 0 or sum(typed_faults) = 0 as has_severities
+    from opened_by_week
+    group by all
+),
+
+-- While a product's faults cannot be seen, what was live before stays so, for two years at most.
+unseen as (
+    select source, product, unit, min(first_day) as unseen_from,
+        arg_min(ongoing_reason, (first_day, is_of_versions)) as unseen_reason
+    from units
+    join missing_spans using (source, product)
+    where ongoing_reason is not null and not (is_of_versions and is_rolling)
+    group by all
+),
+
+dropped as (
+    select distinct source, product, true as is_dropped from data_warnings where kind = 'not_followed'
+),
+
 judged as (
     select *,
         case
@@ -85,27 +106,29 @@ judged as (
             when faults = coalesce(earlier_faults, 0) then 'no_faults'
             else 'ok'
         end as status,
-        not exists (
-            from data_warnings
-            where kind = 'not_followed'
-                and data_warnings.source = started.source
-                and coalesce(data_warnings.product = started.product, true)
-        ) as is_followed
+        is_dropped is null as is_followed,
+        date_trunc('week', coalesce(known_until, last_known_at)) as origin,
+        is_followed and coalesce(
+            greatest(last_fault_on, given_start)
+                >= if(unseen_from > origin - interval 104 weeks, unseen_from, origin)
+                    - interval 26 weeks,
+            last_fault_on is not null and last_known_at is null
+        ) as is_live,
+        is_live and unseen_from is not null and status in ('ok', 'rolling', 'no_faults') as is_unseen
     from started
     left join before_start using (source, product, unit)
     left join known_from_start using (source, product, unit)
     left join last_known using (source, product, unit)
+    left join unseen using (source, product, unit)
+    left join dropped using (source, product)
+    left join rated using (source, product)
     left join source_rules using (source)
     left join product_effort using (source, product)
 )
 
 select
     source, product, unit, started_on, start_basis, is_rolling, is_window, is_followed,
-    is_followed and coalesce(
-        greatest(last_fault_on, given_start)
-            >= date_trunc('week', coalesce(known_until, last_known_at)) - interval 26 weeks,
-        last_fault_on is not null and last_known_at is null
-    ) as is_live,
+    is_live, has_severities,
     simulated as is_simulated,
     coalesce(known_until, if(status in ('rolling', 'not_started'), last_known_at, null))
         as known_until,
@@ -116,8 +139,9 @@ select
     $use_changed_time or effort_basis = 'logged' or is_mostly_timed as has_resolved_times,
     effort_basis,
     effort_note,
-    status,
-    case status
+    if(is_unseen, 'changed_habits', status) as status,
+    case if(is_unseen, 'changed_habits', status)
+        when 'changed_habits' then unseen_reason
         when 'rolling' then 'This is a rolling line, not a release: its faults never level off.'
         when 'not_started' then 'It starts on ' || started_on || ', after the last known day.'
         when 'incomplete' then 'Only part of its history is pulled. Run `faultcast ingest`, or '

@@ -1,7 +1,7 @@
 -- The warnings that concern $product and $source, either of which may be null for any.
--- One without a product concerns every product of its source.
-select message
-from data_warnings
+-- One without a product concerns every product of its source. Input: current_warnings.
+select distinct message
+from current_warnings
 where source = coalesce($source, source)
     and (
         $product::varchar is null
