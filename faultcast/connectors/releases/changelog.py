@@ -17,6 +17,7 @@ from faultcast.connectors.files import limits
 from faultcast.connectors.files.cells import list_numbers
 from faultcast.connectors.releases.json_lists import Entry
 from faultcast.connectors.vocabulary.calendar import month_number
+from faultcast.errors import FaultcastError
 
 log = logging.getLogger(__name__)
 
@@ -42,10 +43,16 @@ _VERSION = re.compile(
     r"|(?:(?<=\bv)|(?<=version )|(?<=release ))\d+(?![\d.])",
     re.IGNORECASE,
 )
+# In "Changes from 1.7 to 1.8" the release is the second.
+_EARLIER_VERSION = re.compile(
+    r"\b(from|between|since) (versions? )?v?\d\S*( to| and)?", re.IGNORECASE
+)
 _LINK_OR_TAG = re.compile(r"(?<=\])\([^()\s]*/[^()\s]*\)|<[^<>]*>|https?://\S+")
 _MARK = re.compile(r" {0,3}(#{1,6}|={1,6} |h[1-6]\. )")
 _UNDERLINE = re.compile(r"([-=~^+*#\"])\1{2,}")
 _BULLET = re.compile(r"\s*[-*+•] ")
+# A row of a table whose headers are unknown may hold any date, such as the end of support.
+_BETWEEN_CELLS = re.compile(r"[;|]|,\S")
 _NOT_OUT = re.compile(r"unreleased|not (yet )?released|upcoming|planned|in development|tb[ad]\b")
 _DEBIAN_START = re.compile(r"[a-z0-9][\w.+-]* \((?:\d+:)?(\S+?)(?:-[^-\s]+)?\) ([^;]+); *urgency")
 _FILLERS = frozenset(
@@ -75,6 +82,12 @@ def dates_in_changelog(text: TextIO) -> list[Entry]:
         found = [heading for heading in found if heading.is_marked]
     names = Counter(heading.name for heading in found if heading.entry.day)
     if not names:
+        if len(found) > 1 or any(heading.is_marked for heading in found):
+            raise FaultcastError(
+                f"it names versions, such as {found[0].entry.version} on line "
+                f"{found[0].entry.number}, but not their days. Head each release as in "
+                "`## 2.4.1 - 2024-05-01`, or give a git clone with tags."
+            )
         return []
     own = {"", names.most_common(1)[0][0]}
     if others := [each.entry.number for each in found if each.entry.day and each.name not in own]:
@@ -126,6 +139,7 @@ def _heading(lines: list[str], index: int) -> _Heading | None:
     mark = _MARK.match(line)
     is_marked = bool(mark or (below and _UNDERLINE.fullmatch(below[0]) and not _BULLET.match(line)))
     title = _LINK_OR_TAG.sub(" ", line[mark.end() if mark else 0 :]).replace("_", " ")
+    title = _EARLIER_VERSION.sub(" ", title)
     day, rest = _take_date(title)
     if "." in day and not _VERSION.search(rest):  # a version such as 2024.3.1
         day, rest = "", title
@@ -138,7 +152,10 @@ def _heading(lines: list[str], index: int) -> _Heading | None:
         fits = len(before) <= _MOST_WORDS
         day = day or _date_below(below)
     else:
-        fits = bool(day) and len(before + after) <= (0 if is_inset else _MOST_WORDS)
+        has_own_day = f"{version[0]} ({day})" in title  # whatever follows is the release's name
+        words = before if has_own_day and not is_inset else before + after
+        fits = len(words) <= (_MOST_WORDS if day and not is_inset else 0)
+        fits = fits and not _BETWEEN_CELLS.search(line)
     entry = Entry(index + 1, version[0].strip(), day)
     return _Heading(entry, " ".join(before), is_marked) if fits else None
 

@@ -127,11 +127,14 @@ def _read_if_no_table(text: TextIO) -> Cells | None:
 
 
 def _has_header(text: TextIO) -> bool:
-    """Whether a row names the version and the date, above any heading that gives both."""
+    """Whether the first row names the version, or a row above all releases names its date too."""
     roles = Roles(_ROLES)
     head = [text.readline(limits.LIST_CHARACTERS) for _ in range(limits.ROWS_ABOVE_HEADER + 1)]
     for number, line in enumerate(head):
-        found = roles.match(re.split(r"[,;|\t]" if re.search(r"[,;|\t]", line) else " +", line))
+        cells = re.split(r"[,;|\t]", line)
+        found = roles.match(cells if cells[1:] else line.split(maxsplit=2))
+        if number == 0 and "version" in found and cells[1:] and not re.search(r"\d", line):
+            return True
         names_both = "version" in found and found.keys() & {"released_on", "is_released"}
         if names_both and not re.search(r"\d\.\d|^\s*[-*#]", line):
             return not any(line.startswith("##") and "." in line for line in head[:number])

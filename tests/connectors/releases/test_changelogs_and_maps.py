@@ -26,6 +26,8 @@ STYLES = [
     "Version {v}\n-------------\n\nReleased {d}",
     "## {v}\n\n_{d:%b %d, %Y}_",
     "What's New in Widget {v}?\n=====\n\n*Release date: {d:%d-%b-%Y}*",
+    "### Changes between 0.1a and {v} [{d:%d %b %Y}]",
+    'widget {v} ({d}) -- "A long name for a small step"',
     "=== {v} / {d}",
     "{v} / {d}\n==================",
     "* Noteworthy changes in release {v} ({d}) [stable]",
@@ -84,11 +86,13 @@ def test_what_is_no_release_is_left_out_and_what_may_be_one_is_warned_of(tmp_pat
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("# Changes\n\n## 1.0\n\n- First.\n", "head each release as in"),
+        ("# Changes\n\n## 1.0\n\n- First.\n", "such as 1.0 on line 3, but not their days"),
+        ("version\teol\n1.0\t2025-01-31\n", "no column gives the day"),
+        ("Ver,End\n1.0,2025-01-31\n", "no column gives the version"),
         ("## 1.0 - 01/02/2024\n", "ambiguous.*line 1.*Write the dates as 2024-01-31"),
     ],
 )
-def test_a_changelog_without_clear_days_is_refused(tmp_path, text, message):
+def test_a_file_without_clear_days_of_release_is_refused(tmp_path, text, message):
     with pytest.raises(FaultcastError, match=message):
         read_release_dates(saved(tmp_path, text))
 

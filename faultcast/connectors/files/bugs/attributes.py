@@ -169,11 +169,11 @@ def _follow_closed_flag(cells: Cells, columns: Columns) -> None:
         return
     flag, status = cells.columns["is_closed"], columns["status"].cast(pa.string())
     is_open, is_closed = matching(flag, "(?i)false|no|0"), matching(flag, "(?i)true|yes|1")
-    for meaning, rows, agreeing in (
-        ("open", is_open, _OPEN_STATES),
-        ("closed", is_closed, _CLOSED_STATES),
+    for meaning, rows, contrary in (
+        ("open", is_open, _CLOSED_STATES),
+        ("closed", is_closed, _OPEN_STATES),
     ):
-        differs = rows & ~_has_state(status, agreeing)
+        differs = rows & _has_state(status, contrary)
         with_meaning = pc.binary_join_element_wise(status, glossed("", meaning), "")
         status = pc.if_else(differs, with_meaning, status)
     columns["status"] = status

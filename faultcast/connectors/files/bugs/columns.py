@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from faultcast.connectors.files.bugs.advice import how_to_add_opening_date
 from faultcast.connectors.files.bugs.passed_over import date_columns
-from faultcast.connectors.files.cells import Cells, matching
+from faultcast.connectors.files.cells import NO_VALUE, Cells, matching
 from faultcast.connectors.files.roles import Layout, Roles, quoted
 from faultcast.connectors.vocabulary import meanings
 from faultcast.connectors.vocabulary.lists import data, plain
@@ -21,6 +21,7 @@ AIDS = (
     *("status_category", "status_category_changed"),
 )
 
+_BLANK = "(?i)" + "|".join(sorted(NO_VALUE))
 _LISTS = ("component", "version", "fix_version", "labels")
 
 
@@ -62,6 +63,8 @@ def settle_columns(cells: Cells, roles: Roles) -> None:
         raise FaultcastError(f"it has a header but no bugs. Check the search and export.{rows}")
     for role in _misleading(cells):
         if role not in roles.chosen:
+            if role != "reason":
+                log.info("Column %s holds no dates, so it is not used.", quoted(cells.names[role]))
             del cells.names[role], cells.columns[role]
     renamed = [
         f"{role}={quoted(name)}"
@@ -81,8 +84,8 @@ def _misleading(cells: Cells) -> list[str]:
     roles = []
     for role in cells.names.keys() & {"resolved_at", "cancelled_at"}:
         text = cells.columns[role]
-        is_flag = matching(text, r"(?i)true|false|yes|no|[ynx]|\d{1,3} ?%?")
-        if is_flag.any() and (is_flag | matching(text, "")).all():
+        is_flag = matching(text, r"\PN+|\d{1,3} ?%?") & ~matching(text, _BLANK)
+        if is_flag.any() and (is_flag | matching(text, _BLANK)).all():
             roles.append(role)
     if "reason" in cells.names and "workitem" not in plain(cells.names.get("bug_type", "")):
         roles.append("reason")

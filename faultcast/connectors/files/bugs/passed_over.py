@@ -99,7 +99,8 @@ def _may_be_a_date(name: str, value: str) -> bool:
 def _reading(name: str, values: list[str], cells: Cells, *, is_dated: bool) -> _Reading | None:
     if is_dated:
         role = next((role for role in _TIME_ROLES if _hints(name, role)), None)
-        return _Reading("a date", role or "resolved_at", role is not None)
+        # Many fields keep the time of their own last change, and none is better than the bug's.
+        return _Reading("a date", role or "resolved_at", role not in (None, "changed_at"))
     if _are_versions(name, values):
         role = "fix_version" if _hints(name, "fix_version") else "version"
         return _Reading("a version", role, _hints(name, "version"))

@@ -46,7 +46,7 @@ def read_grid(rows: Iterator[list[str]], roles: Roles, separator: str | None) ->
     header = head[top]
     positions = roles.match(header)
     if positions:
-        first_rows = [row[: len(header)] for row in head[top + 1 :]]
+        first_rows = [row[: len(header)] for row in head[top + 1 :] if not _is_note(row)]
         positions = roles.match_values(positions, first_rows)
     names = {role: header[position].strip() for role, position in positions.items()}
     repeats = {
@@ -70,6 +70,10 @@ def read_grid(rows: Iterator[list[str]], roles: Roles, separator: str | None) ->
         unused=body.samples.values,
         may_lack_header=len(head) > limits.ROWS_ABOVE_HEADER and len(set(positions.values())) < 2,
     )
+
+
+def _is_note(row: list[str]) -> bool:
+    return bool(row and _NOTE.fullmatch(row[0])) and not any(row[1:])
 
 
 def collect(

@@ -144,6 +144,12 @@ def test_a_weekday_is_passed_over_in_any_language_and_a_month_is_not(tmp_path, d
     assert column_of(path, "opened_at") == [datetime(2024, 3, 5, 10)]
 
 
+@pytest.mark.parametrize("value", ["Ann", "50%"])
+def test_a_completed_that_is_no_date_is_not_used(tmp_path, value):
+    [bug] = bugs_in(saved(tmp_path, f"id,created,Completed\n1,2021-03-14,{value}"))
+    assert "resolved_at" not in bug
+
+
 def test_phabricators_error_and_further_pages_are_told(tmp_path, caplog):
     answer = {"result": None, "error_code": "ERR-INVALID-AUTH", "error_info": "No token"}
     with pytest.raises(FaultcastError, match="tracker's error, 'No token'"):
