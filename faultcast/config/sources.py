@@ -105,13 +105,18 @@ class JiraSource(TrackerSource):
 class GitHubSource(TrackerSource):
     """github.com or an Enterprise Server. `url` is the base of its API."""
 
-    SHAPING_SETTINGS = TrackerSource.SHAPING_SETTINGS | {"version_headings", "version_labels"}
+    SHAPING_SETTINGS = TrackerSource.SHAPING_SETTINGS | {
+        "version_headings",
+        "version_labels",
+        "version_names",
+    }
 
     kind: Literal["github"] = "github"
     url: Annotated[Url, AfterValidator(_checked_github_api)] = GITHUB_API
     products: tuple[Annotated[str, AfterValidator(_checked_repository)], ...] = Field(min_length=1)
     page_size: int = Field(default=100, ge=1, le=100)
     version_headings: tuple[Name, ...] = ()
+    version_names: tuple[Name, ...] = ()
     version_labels: tuple[Pattern, ...] = (
         r"(?:affects|affected|found[ -]in|version)(?:[ _-]versions?)?[ :/_-]+"
         r"(v?\d\S*|[a-z]+\d+\.\d\S*)",

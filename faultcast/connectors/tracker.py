@@ -52,6 +52,8 @@ class Tracker(ABC):
 
     ordered_by: ClassVar[Literal["bug_id", "key_number", "opened_at"]]
     http: HttpClient
+    # How many records `locate` is given at a time. An interrupted search loses no more than these.
+    located_at_once: ClassVar[int] = 500
 
     @abstractmethod
     def product(self, name: str) -> str:
@@ -68,6 +70,14 @@ class Tracker(ABC):
     @abstractmethod
     def locate(self, product: str, keys: Collection[RecordKey]) -> dict[RecordKey, str]:
         """The product in which each of these records now lies; hidden ones are left out."""
+
+    def name_held(self, product: str, held: Mapping[str, str]) -> str:
+        """The name under which the product's past lies, and which its records bear from now on.
+
+        `held` gives the product of each `task` that was pulled before. Only a connector whose tasks
+        are lasting ids of products can tell that one has been renamed.
+        """
+        return product
 
     def clock(self) -> datetime:
         """The tracker's time, which is the one that its bugs are stamped with."""

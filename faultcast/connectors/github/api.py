@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import UTC
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from faultcast.config.sources import GitHubSource
 from faultcast.connectors.http.client import HttpClient
@@ -77,10 +77,23 @@ class GitHubClient(HttpClient):
 
 @dataclass(frozen=True)
 class ListingPage:
-    """A page of a listing. `following` is the next one's path and query; the last has none."""
+    """A page of a listing. `link` is its path and query, and `following` the next one's, if any."""
 
     entries: list[Json]
+    link: str
     following: str | None
+
+
+def resized(link: str, page_size: int) -> str:
+    """A saved link that asks for pages of another size, and skips nothing."""
+    path, _, query = link.partition("?")
+    values = dict(parse_qsl(query, keep_blank_values=True))
+    size, page = values.get("per_page", ""), values.get("page", "")
+    if not size.isdecimal() or int(size) == page_size:
+        return link
+    if page.isdecimal() and "after" not in values:  # without a cursor, the number says where
+        values["page"] = str((int(page) - 1) * int(size) // page_size + 1)
+    return f"{path}?{urlencode(values | {'per_page': str(page_size)})}"
 
 
 class GitHubApi:
@@ -107,8 +120,9 @@ class GitHubApi:
             answer = self._http.answer(path, query)
             if not is_list_of_objects(answer.content):
                 raise self.not_github("no list")
+            link = f"{path}?{urlencode(query)}" if query else path
             if answer.next_link is None:
-                yield ListingPage(answer.content, None)
+                yield ListingPage(answer.content, link, None)
                 return
             path, query = self._below_url(answer.next_link), None
             if path in followed:
@@ -116,7 +130,7 @@ class GitHubApi:
                     f"{self._source.url} linked to a page that it had given before. {TRY_LATER}"
                 )
             followed.add(path)
-            yield ListingPage(answer.content, path)
+            yield ListingPage(answer.content, link, path)
 
     def not_github(self, fault: str) -> HttpError:
         return HttpError(

@@ -5,6 +5,7 @@ Asking only for the label `bug` would be quicker, but would never show that it h
 
 import logging
 from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from urllib.parse import quote
 
@@ -14,9 +15,18 @@ from faultcast.connectors.github.api import (
     GitHubApi,
     GitHubClient,
     ListingPage,
+    resized,
 )
-from faultcast.connectors.github.records import Repository, is_pull_request, issue_record
-from faultcast.connectors.github.versions import HeadingTally
+from faultcast.connectors.github.records import (
+    MOVED,
+    Repository,
+    is_pull_request,
+    issue_record,
+    leads_to_a_discussion,
+    may_be_converted,
+)
+from faultcast.connectors.github.releases import published_on, shipped
+from faultcast.connectors.github.versions import HeadingTally, VersionReader
 from faultcast.connectors.http.errors import HttpError, LoginNeededError, quoted
 from faultcast.connectors.http.json_values import Json, member, optional_moment, text
 from faultcast.connectors.records import BugRecord
@@ -26,17 +36,19 @@ from faultcast.errors import FaultcastError
 log = logging.getLogger(__name__)
 
 TICK = timedelta(seconds=1)  # `since` means "after"
-RELEASES_PER_PAGE = 100
+LARGEST_PAGE = 100
 
 
 class GitHub(Tracker):
     ordered_by = "opened_at"
+    located_at_once = 1  # each costs a request
 
     def __init__(self, source: GitHubSource) -> None:
         self.http = GitHubClient(source)
         self._source = source
         self._api = GitHubApi(source, self.http)
         self._repositories: dict[str, Repository] = {}
+        self._tags: dict[str, list[str]] = {}
         self._whole_listings: dict[str, list[BugRecord]] = {}
 
     def product(self, name: str) -> str:
@@ -55,8 +67,23 @@ class GitHub(Tracker):
         product = current_name if current_name.lower() == name.lower() else name
         if product != current_name:
             log.info("%s is now %s. Its bugs stay under the old name.", name, quoted(current_name))
-        self._repositories[product] = Repository(about["id"], current_name, product)
+        has_discussions = about.get("has_discussions") is True
+        self._repositories[product] = Repository(
+            about["id"], current_name, product, has_discussions
+        )
         return product
+
+    def name_held(self, product: str, held: Mapping[str, str]) -> str:
+        """A repository keeps its id when it is renamed, or moves to another owner."""
+        repository = self._repositories[product]
+        name = held.get(str(repository.id), product)
+        taken_by = self._repositories.get(name, repository)
+        if name == product or taken_by.id != repository.id:  # a new repository has the old name
+            return product
+        log.info("%s was %s. Its bugs stay under the old name.", product, quoted(name))
+        del self._repositories[product]
+        self._repositories[name] = replace(repository, product=name)
+        return name
 
     def labels(self, product: str, label: ReleaseField) -> list[str]:
         found = {_label_of(bug, label) for bug in self._whole_listing(product)}
@@ -72,19 +99,21 @@ class GitHub(Tracker):
         dates = dict(known or {})
         newest_known = max(dates.values(), default=date.min)
         path = f"{self._path(product)}/releases"
+        releases: list[Json] = []
         try:
-            for page in self._api.pages(path, {"per_page": RELEASES_PER_PAGE}):
-                dates |= _shipped(page.entries)
-                days = [day for release in page.entries if (day := _published_on(release))]
+            for page in self._api.pages(path, {"per_page": LARGEST_PAGE}):
+                releases += page.entries
+                days = [day for release in page.entries if (day := published_on(release))]
                 if days and days[-1] <= newest_known:
                     break
         except HttpError as error:
             # 422 is where GitHub stops a long listing, and the others a token's lack of rights.
             if error.status not in (403, 404, 422):
                 raise
-            log.warning(
-                "%s: only %d release dates are known. %s.", product, len(dates), error.cause
-            )
+            count = len(shipped(releases, dates))
+            log.warning("%s: only %d release dates are known. %s.", product, count, error.cause)
+        dates = shipped(releases, dates)
+        self._tags[product] = list(dates)
         return dates
 
     def pull(self, search: Search, cursor: str | None = None) -> Iterator[Batch]:
@@ -93,15 +122,27 @@ class GitHub(Tracker):
             listed = filter(search.spans, self._whole_listing(search.product))
             yield Batch([bug for bug in listed if _label_of(bug, label) == name])
             return
-        position, _, link = (cursor or "").partition(" ")
+        position, link, first_number = [*(cursor or "").split(" "), "", ""][:3]
         reached = datetime.fromisoformat(position) if position else datetime.min
         unread_headings = HeadingTally()
+        repository = self._repositories[search.product]
+        reader = VersionReader(repository.name, self._source, self._tags.get(search.product, ()))
         for page in self._issue_pages(search, link):
-            issues = [entry for entry in page.entries if not is_pull_request(entry)]
-            records = [self._record(search.product, issue) for issue in issues]
-            for issue, record in zip(issues, records, strict=True):
+            records: list[BugRecord] = []
+            for issue in _issues_from(first_number, page):
+                record = self._record(repository, issue, reader)
                 unread_headings.add(text(issue.get("body")) or "", record.version)
-            records = list(filter(search.spans, records))
+                if not search.spans(record):
+                    continue
+                if repository.has_discussions and may_be_converted(issue, record):
+                    # A page of these may take more than an hour's requests, so it resumes within.
+                    reached = max(reached, record.opened_at)
+                    yield Batch(records, f"{reached.isoformat()} {page.link} {record.bug_id}")
+                    records = []
+                    if self._was_converted(record):
+                        record = replace(record, resolution=MOVED)
+                records.append(record)
+            first_number = ""
             if page.entries:
                 last_opened_at = optional_moment(page.entries[-1].get("created_at"))
                 reached = max(reached, last_opened_at or reached)
@@ -125,6 +166,8 @@ class GitHub(Tracker):
                 continue
             home = (member(issue, "repository_url") or "").partition("/repos/")[2] or product
             home = products.get(home.lower(), home)
+            if leads_to_a_discussion(issue):
+                home = f"the discussions of {home}"
             has_come_back_renumbered = home == product and str(issue.get("number")) != number
             if not has_come_back_renumbered:
                 homes[key] = home
@@ -136,7 +179,7 @@ class GitHub(Tracker):
         From the link that an earlier pull stopped at, or from the top if that is refused.
         """
         if link:
-            pages = self._api.pages(link)
+            pages = self._api.pages(resized(link, self._source.page_size))
             try:
                 first = next(pages)
             except HttpError as error:
@@ -161,9 +204,21 @@ class GitHub(Tracker):
             self._whole_listings[product] = [bug for batch in batches for bug in batch.records]
         return self._whole_listings[product]
 
-    def _record(self, product: str, issue: Json) -> BugRecord:
+    def _was_converted(self, bug: BugRecord) -> bool:
+        """Whether the issue became a discussion, which a listing does not show."""
+        path = f"{self._path(bug.product)}/issues/{bug.bug_id}/events"
         try:
-            return issue_record(self._repositories[product], issue, self._source)
+            pages = self._api.pages(path, {"per_page": LARGEST_PAGE})
+            events = (event.get("event") for page in pages for event in page.entries)
+            return "converted_to_discussion" in events
+        except HttpError as error:
+            if error.status not in (404, 410):
+                raise
+            return False
+
+    def _record(self, repository: Repository, issue: Json, reader: VersionReader) -> BugRecord:
+        try:
+            return issue_record(repository, issue, reader)
         except ValueError as error:
             raise self._api.not_github(quoted(error)) from None
 
@@ -187,18 +242,8 @@ def _label_of(bug: BugRecord, label: ReleaseField) -> str | None:
     return bug.version if label == "version" else bug.milestone
 
 
-def _shipped(releases: list[Json]) -> dict[str, date]:
-    """The dates of the releases that are neither drafts nor pre-releases."""
-    return {
-        tag: day
-        for release in releases
-        if not (release.get("draft") or release.get("prerelease"))
-        and (tag := text(release.get("tag_name")))
-        and (day := _published_on(release))
-    }
-
-
-def _published_on(release: Json) -> date | None:
-    """The day of publishing; None for a draft. `created_at` would be its commit's date."""
-    published_at = optional_moment(release.get("published_at"))
-    return published_at.date() if published_at else None
+def _issues_from(number: str, page: ListingPage) -> list[Json]:
+    """The page's issues, from the one of this number on if it is among them."""
+    issues = [entry for entry in page.entries if not is_pull_request(entry)]
+    numbers = [str(issue.get("number")) for issue in issues]
+    return issues[numbers.index(number) :] if number in numbers else issues

@@ -11,7 +11,7 @@ from typing import Any
 
 from faultcast.config.sources import Source, TrackerSource
 from faultcast.connectors.records import BugRecord
-from faultcast.connectors.tracker import Batch, Search, Tracker
+from faultcast.connectors.tracker import Batch, RecordKey, Search, Tracker
 from faultcast.errors import FaultcastError
 from faultcast.progress import counting
 from faultcast.tasks.load import pull_missing
@@ -22,6 +22,7 @@ from faultcast.tasks.load.landing import (
     record_release_dates,
     release_dates,
 )
+from faultcast.warehouse.queries import query
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.transaction import Transaction
 
@@ -42,6 +43,23 @@ def tracker_source(name: str, source: Source) -> TrackerSource:
     return source
 
 
+def followed_products(
+    warehouse: Warehouse, source: str, tracker: Tracker, names: Sequence[str]
+) -> dict[str, str]:
+    """The name under which each product is stored, and the one that it is configured as."""
+    products = {tracker.product(name): name for name in names}
+    pulled_before = warehouse.state().get("pulls", {}).get(source, {})
+    if not pulled_before or products.keys() <= pulled_before.keys():
+        return products
+    with warehouse.read() as con:
+        held = con.execute(
+            f"select task, arg_max(product, loaded_at) from ({query('load/latest_bugs')}) "
+            "where source = ? group by task",
+            [source],
+        ).fetchall()
+    return {tracker.name_held(product, dict(held)): name for product, name in products.items()}
+
+
 class Pull:
     """One run's pull of one source. `notes` are committed with the rows that came before them.
 
@@ -54,6 +72,7 @@ class Pull:
         self.changed = 0
         self._warehouse = warehouse
         self._notes: dict[str, Notes] = warehouse.state().get("pulls", {}).get(source, {})
+        self._pulled: dict[str, None] = {}  # the notes may also be of products no longer followed
         self._records: list[BugRecord] = []
         self._writes: list[Callable[[Transaction], object]] = []
         self._spans: list[Coverage] = []
@@ -62,6 +81,7 @@ class Pull:
         self._saved_at = time.monotonic()
 
     def notes(self, product: str) -> Notes:
+        self._pulled[product] = None
         return self._notes.setdefault(product, {})
 
     def write(self, write: Callable[[Transaction], object]) -> None:
@@ -83,8 +103,7 @@ class Pull:
                 if batch.cursor:
                     progress["cursor"] = batch.cursor
                 count.advance(len(batch.records))
-                is_due = time.monotonic() - self._saved_at > SAVE_EVERY_SECONDS
-                if is_due or len(self._records) >= SAVE_EVERY_BUGS:
+                if self._is_due() or len(self._records) >= SAVE_EVERY_BUGS:
                     self.save()
 
     def retry_unreadable(self, product: str) -> None:
@@ -110,11 +129,14 @@ class Pull:
     def settle_suspects(self) -> None:
         """Ask the tracker about each bug that seemed to be gone, and mark those that are."""
         self.save()
-        for product, notes in self._notes.items():
-            if suspects := {(bug_id, task) for bug_id, task in notes.get("suspects", ())}:
+        for product in self._pulled:
+            notes = self._notes[product]
+            if suspects := sorted({(bug_id, task) for bug_id, task in notes.get("suspects", ())}):
                 log.info("%s, %s: looking for %d bugs", self.source, product, len(suspects))
-                homes = self.tracker.locate(product, suspects)
-                self.write(partial(pull_missing.mark_gone, self.source, product, suspects, homes))
+                notes["suspects"] = suspects
+                while suspects:
+                    self._settle_until_due(product, suspects)
+                    self.save()
             notes.pop("suspects", None)
 
     def save(self) -> None:
@@ -134,6 +156,23 @@ class Pull:
             record_coverage(tx, self.source, spans)
             tx.state.setdefault("pulls", {})[self.source] = copy.deepcopy(self._notes)
         self._saved_at = time.monotonic()
+
+    def _settle_until_due(self, product: str, suspects: list[RecordKey]) -> None:
+        """Takes suspects off the list until it is time to save. A failure keeps what was learnt."""
+        asked: list[RecordKey] = []
+        homes: dict[RecordKey, str] = {}
+        try:
+            while suspects and not (asked and self._is_due()):
+                keys = suspects[: self.tracker.located_at_once]
+                homes |= self.tracker.locate(product, keys)
+                asked += keys
+                del suspects[: len(keys)]
+        finally:
+            if asked:
+                self.write(partial(pull_missing.mark_gone, self.source, product, asked, homes))
+
+    def _is_due(self) -> bool:
+        return time.monotonic() - self._saved_at > SAVE_EVERY_SECONDS
 
     def _take(self, product: str, batch: Batch) -> None:
         self._records += batch.records

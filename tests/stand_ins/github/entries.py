@@ -1,5 +1,6 @@
 """How a stand-in bug, a release and a repository look in GitHub's JSON."""
 
+import re
 import zlib
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
@@ -71,22 +72,32 @@ def issue_entry(bug: Bug, number: int, root: str, *, is_pull_request: bool) -> J
     return entry
 
 
-def release_entry(tag: str, day: date, repository: str, root: str) -> Json:
+def event_entry(name: str, issue: Json) -> Json:
+    about = {"event": name, "actor": issue["user"], "created_at": issue["updated_at"]}
+    return (
+        _resource(issue["events_url"], name, "") | about | {"commit_id": None, "commit_url": None}
+    )
+
+
+def release_entry(
+    tag: str, day: date, repository: str, root: str, committed_on: date | None = None
+) -> Json:
     """A tag as GitHub's JSON for a release.
 
-    A tag with a hyphen, as in v2.0-rc1, is marked as a pre-release.
+    A tag with a hyphen after a number, as in v2.0-rc1, is marked as a pre-release.
     """
     published_at = datetime.combine(day, time(12))
+    committed_at = datetime.combine(committed_on or day - timedelta(days=9), time(12))
     url = f"{root}/repos/{repository}/releases/{id_of(tag)}"
     return _resource(url, tag, "assets html tarball upload zipball") | {
         "tag_name": tag,
         "name": f"Release {tag}",
         "target_commitish": "main",
         "draft": False,
-        "prerelease": "-" in tag,
+        "prerelease": re.search(r"\d-", tag) is not None,
         "author": user_entry("user1", root),
         "assets": [],
-        "created_at": stamp(published_at - timedelta(days=9)),  # the date of its commit
+        "created_at": stamp(committed_at),
         "published_at": stamp(published_at),
     }
 

@@ -13,7 +13,14 @@ from urllib.parse import urlencode
 
 from faultcast.demo.bugs import Bug
 from faultcast.demo.server import Reply, Request
-from tests.stand_ins.github.entries import Json, id_of, issue_entry, release_entry, repository_entry
+from tests.stand_ins.github.entries import (
+    Json,
+    event_entry,
+    id_of,
+    issue_entry,
+    release_entry,
+    repository_entry,
+)
 from tests.stand_ins.numbering import NumberingStandIn
 
 API_VERSIONS = ("2022-11-28", "2026-03-10")
@@ -31,6 +38,10 @@ class StandInGitHub(NumberingStandIn):
     `pull_requests` are listed as such. `releases` gives each repository's tags and their dates.
     `private_repositories` need `api_key`, and `former_names` redirect. An Enterprise Server lies
     below /api/v3 and has no rate limit.
+
+    By id, `bodies` replace the usual form, and the issues in `discussions` were converted, and so
+    are `locked` too. `committed_on` dates the commits of tags. A repository that `move` has moved
+    keeps its id.
     """
 
     def __init__(
@@ -53,8 +64,25 @@ class StandInGitHub(NumberingStandIn):
         self.pull_requests: set[int] = set()
         self.private_repositories: set[str] = set()
         self.former_names: dict[str, str] = {}
+        self.bodies: dict[int, str] = {}
+        self.locked: set[int] = set()
+        self.discussions: set[int] = set()
+        self.committed_on: dict[str, date] = {}
+        self._repository_ids: dict[str, int] = {}
         self.requests_this_hour = 0
         self._hour_ends_at = datetime.min
+
+    def move(self, name: str, new_name: str) -> None:
+        self._repository_ids[new_name] = self._id_of(name)
+        self.former_names[name] = new_name
+        self.highest_numbers[new_name] = self.highest_numbers.pop(name)
+        for bug in self._listing(name):
+            self.bugs[bug.id] = replace(bug, product=new_name)
+            self._ids[new_name, self.numbers[bug.id]] = bug.id
+        self._forget_indexes()
+
+    def _id_of(self, repository: str) -> int:
+        return self._repository_ids.get(repository, id_of(repository))
 
     def _place(self, bug: Bug) -> tuple[float, ...]:
         return bug.opened_at.replace(tzinfo=UTC).timestamp(), self.numbers[bug.id]
@@ -100,18 +128,22 @@ class StandInGitHub(NumberingStandIn):
             return _error(404, "Not Found")
         if route == "":
             is_private = repository in self.private_repositories
-            return Reply.json(repository_entry(repository, self.url, is_private=is_private))
+            entry = repository_entry(repository, self.url, is_private=is_private)
+            own = {"id": self._id_of(repository), "has_discussions": bool(self.discussions)}
+            return Reply.json(entry | own)
         if route == "/issues":
             return self._issues(repository, request, logged_in)
         if route == "/releases":
             return self._releases(repository, request)
         if issue := re.fullmatch(r"/issues/(\d+)", route):
             return self._issue(repository, int(issue[1]), logged_in)
+        if events := re.fullmatch(r"/issues/(\d+)/events", route):
+            return self._events(self._bug_at(repository, int(events[1])))
         return _error(404, "Not Found")
 
     def _repository(self, name: str | None, number: str | None, logged_in: bool) -> str | None:
         for known in self.highest_numbers:
-            is_meant = known.lower() == (name or "").lower() or str(id_of(known)) == number
+            is_meant = known.lower() == (name or "").lower() or str(self._id_of(known)) == number
             if is_meant and (logged_in or known not in self.private_repositories):
                 return known
         return None
@@ -127,6 +159,12 @@ class StandInGitHub(NumberingStandIn):
         if self._repository(bug.product, None, logged_in) is None:
             return _error(404, "Not Found")
         return _moved(f"{self.url}/repos/{bug.product}/issues/{self.numbers[bug.id]}")
+
+    def _events(self, bug: Bug | None) -> Reply:
+        if bug is None:
+            return _error(404, "Not Found")
+        last = "converted_to_discussion" if bug.id in self.discussions else "closed"
+        return Reply.json([event_entry(name, self._entry(bug)) for name in ("locked", last)])
 
     def _issues(self, repository: str, request: Request, logged_in: bool) -> Reply:
         """A page of the repository's issues.
@@ -160,20 +198,26 @@ class StandInGitHub(NumberingStandIn):
         if start >= MOST_RELEASES:
             return _error(422, f"Only the first {MOST_RELEASES} results can be listed.")
         tags = sorted(dates, key=dates.__getitem__, reverse=True)[start : start + size]
-        reply = Reply.json([release_entry(tag, dates[tag], repository, self.url) for tag in tags])
+        entries = [
+            release_entry(tag, dates[tag], repository, self.url, self.committed_on.get(tag))
+            for tag in tags
+        ]
+        reply = Reply.json(entries)
         if start + size >= len(dates):
             return reply
         return _linked(reply, f"{self._by_id(repository)}/releases", request, {"page": page + 1})
 
     def _entry(self, bug: Bug) -> Json:
         is_pull_request = bug.id in self.pull_requests
-        return issue_entry(bug, self.numbers[bug.id], self.url, is_pull_request=is_pull_request)
+        entry = issue_entry(bug, self.numbers[bug.id], self.url, is_pull_request=is_pull_request)
+        is_locked = bug.id in self.locked or bug.id in self.discussions
+        return entry | {"body": self.bodies.get(bug.id, entry["body"]), "locked": is_locked}
 
     def _page_size(self, request: Request) -> int:
         return min(int(request.value("per_page", str(DEFAULT_PAGE))), self.cap)
 
     def _by_id(self, repository: str) -> str:
-        return f"{self.url}/repositories/{id_of(repository)}"
+        return f"{self.url}/repositories/{self._id_of(repository)}"
 
 
 def _matching(bugs: Iterable[Bug], request: Request) -> Iterable[Bug]:

@@ -1,15 +1,21 @@
 """What the records of trackers' APIs and XML exports need before they can be read as rows."""
 
 import logging
+import re
+from functools import lru_cache
 from typing import Any
 from urllib.parse import unquote
 
+from faultcast.config.sources import GitHubSource
 from faultcast.connectors.bugzilla.records import resolved_at
 from faultcast.connectors.files.formats.records import Record, text_of
+from faultcast.connectors.github.records import MOVED, component_in, leads_to_a_discussion
+from faultcast.connectors.github.versions import VersionReader
 from faultcast.connectors.jira.records import time_spent
 
 log = logging.getLogger(__name__)
 
+_GITHUB_LINK = re.compile(r"https?://.+?/([\w-]+/[\w.-]+?)(?:/issues/\d+)?")
 _LAUNCHPAD_LINKS = {
     "bug_link": "bug_id",
     "milestone_link": "milestone",
@@ -44,6 +50,8 @@ class SavedAnswers:
             return _jira_item(record)
         if "bug_link" in record:
             return _launchpad_task(record)
+        if "number" in record and record.keys() & {"body", "repository_url"}:
+            return _github_issue(record)
         if isinstance(record.get("history"), list):
             return _with_resolved_time(record)
         return _named_fields(record.get("customFields") or record.get("custom_fields")) | record
@@ -68,6 +76,27 @@ def _unwrapped(value: Any) -> Any:
 def _is_pull_request(record: Record) -> bool:
     """GitHub lists them among the issues."""
     return bool(isinstance(record.get("pull_request"), dict) and record["pull_request"])
+
+
+def _github_issue(issue: Record) -> Record:
+    """An issue of GitHub's API or of `gh`, with the product, versions and component of a pull."""
+    links = [text_of(issue.get(name)) for name in ("html_url", "url")]
+    links = [text_of(issue.get("repository_url")), *(link for link in links if "/issues/" in link)]
+    repository = next((found[1] for link in links if (found := _GITHUB_LINK.fullmatch(link))), "")
+    listed = issue.get("labels")
+    items = _inside(listed, "nodes") or _inside(listed, "edges") or listed
+    labels = [text_of(label) for label in _as_items(items)]
+    versions = _version_reader(repository).affected_versions(text_of(issue.get("body")), labels)
+    added = {"product": repository, "versions": list(versions), "component": component_in(labels)}
+    if leads_to_a_discussion(issue):
+        added["resolution"] = MOVED
+    return {name: value for name, value in added.items() if value} | issue
+
+
+@lru_cache(maxsize=64)
+def _version_reader(repository: str) -> VersionReader:
+    """With the settings that a source has by default."""
+    return VersionReader(repository, GitHubSource.model_construct())
 
 
 def _jira_issue(issue: Record) -> Record:
