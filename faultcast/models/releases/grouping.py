@@ -1,7 +1,7 @@
 """Puts the releases of one product into lines, judging each name by the company it keeps."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
@@ -44,8 +44,7 @@ class Naming:
         for name, version in versions.items():
             prefixes[version.prefix] += bugs[name]
             variants[version.variant] += bugs[name]
-        self._own_prefixes = {"", " ".join(re.findall(r"[^\W_]+", product.lower()))}
-        self._own_prefixes |= _usual(prefixes)
+        self._own_prefixes = own_names(product) | _usual(prefixes)
         # Tags may all carry a word that the tracker leaves out, as `httpd-2.4.1` does.
         unmatched = _usual(Counter(version.prefix for version in dated_versions)) - set(prefixes)
         if not any(version.prefix in self._own_prefixes for version in dated_versions):
@@ -99,6 +98,37 @@ class Naming:
         if place is None or place.version is None or place.version.is_wildcard:
             return name.strip().casefold()
         return place.family, place.version.order
+
+
+def own_names(product: str) -> set[str]:
+    """The prefixes that are surely the product's: none, its name, or that without its owner's."""
+    names = ("", product, product.rpartition("/")[2])
+    return {" ".join(re.findall(r"[^\W_]+", name.lower())) for name in names}
+
+
+def usual_spellings(product: str, bugs: Mapping[str, int]) -> dict[str, str]:
+    """For each name that differs from another only by `v` or the product's name, the one to use.
+
+    Of `go1.7.1` and `1.7.1`, it is the one that is spelt as more of all the product's bugs are.
+    """
+    own = own_names(product)
+    leads: Counter[str] = Counter()
+    by_number: dict[str, dict[str, str]] = defaultdict(dict)
+    for name, count in sorted(bugs.items()):
+        lead, number = split_at_number(name)
+        words = " ".join(re.findall(r"[^\W_]+", lead.lower()))
+        if parse_version(name) and (
+            words == "v" or words in own or words.removesuffix(" v") in own
+        ):
+            leads[lead] += count
+            by_number[number][lead] = name
+    return {
+        name: usual
+        for names in by_number.values()
+        for usual in [names[max(names, key=leads.__getitem__)]]
+        for name in names.values()
+        if name != usual
+    }
 
 
 def _usual(counts: Counter[str]) -> set[str]:

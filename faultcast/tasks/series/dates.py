@@ -11,6 +11,13 @@ from faultcast.config import Config
 from faultcast.config.rules import ReleaseRules
 from faultcast.connectors.releases.dates import dates_of_product, read_release_dates
 from faultcast.connectors.releases.rolling import is_rolling
+from faultcast.models.releases.grouping import usual_spellings
+from faultcast.models.releases.tags import (
+    families_of,
+    lines_out_of_order,
+    own_families,
+    without_lines_of,
+)
 from faultcast.tasks.series.placing import naming_of
 from faultcast.tasks.series.windows import window_starts
 from faultcast.warehouse.views import Connection
@@ -21,6 +28,7 @@ ProductKey = tuple[str, str]
 
 # Left to itself, a product with dates goes by windows if fewer of its bugs name a release.
 _LEAST_SHARE_WITH_A_VERSION = 0.1
+_FAMILIES_SHOWN = 3
 
 
 @dataclass(frozen=True)
@@ -33,11 +41,21 @@ class Start:
 
 @dataclass(frozen=True)
 class Dates:
-    """A product's dates, by release."""
+    """A product's dates, by release.
+
+    `spellings` gives the usual name of a release that has several. `doubts` are for the log.
+    """
 
     released_on: dict[str, date] = field(default_factory=dict)
     starts: dict[str, Start] = field(default_factory=dict)
     has_windows: bool = False
+    spellings: dict[str, str] = field(default_factory=dict)
+    doubts: tuple[str, ...] = ()
+
+    def release_of(self, label: str | None, rules: ReleaseRules) -> str:
+        """The release that a version or milestone of the product belongs to."""
+        release = rules.release_of(label)
+        return self.spellings.get(release, release)
 
 
 def product_dates(con: Connection, config: Config) -> dict[ProductKey, Dates]:
@@ -70,16 +88,28 @@ def dates_for(
     bugs = bugs or Counter()
     lists = [by_version, preferred or {}]
     has_windows = rules.release_by == "window" or (any(lists) and _lacks_versions(bugs, rules))
+    versions = {version: count for version, count in bugs.items() if version}
+    chosen = [_own_dates(product, dates, versions, rules, has_windows) for dates in lists]
+    lists, doubts = [dates for dates, _ in chosen], [doubt for _, doubt in chosen if doubt]
     if not has_windows:
-        lists = [_as_in_tracker(product, dates, bugs, rules) for dates in lists]
+        lists = [_as_in_tracker(product, dates, versions, rules) for dates in lists]
+    elif rules.release_by != "window" and not any(lists):
+        has_windows = False
     released_on = {
         release: day for dates in lists for release, day in _by_release(dates, rules).items()
     }
-    return Dates(released_on, _starts(product, released_on, has_windows, rules), has_windows)
+    late = lines_out_of_order(released_on)
+    doubts += _doubts_of_order(product, released_on, late, has_windows)
+    in_order = without_lines_of(late, released_on)
+    starts = _starts(product, in_order, has_windows, rules)
+    return Dates(released_on, starts, has_windows, _spellings(product, bugs, rules), tuple(doubts))
 
 
 def explain_dates(dates: dict[ProductKey, Dates], config: Config) -> None:
     """Logs what the user may not expect of the way that the dates are used."""
+    for its in dates.values():
+        for doubt in its.doubts:
+            log.warning("%s", doubt)
     _warn_of_shared_dates(dates)
     _explain_windows(dates, config)
 
@@ -133,6 +163,68 @@ def _lacks_versions(bugs: Counter[str | None], rules: ReleaseRules) -> bool:
     return named < _LEAST_SHARE_WITH_A_VERSION * bugs.total()
 
 
+def _spellings(product: str, bugs: Counter[str | None], rules: ReleaseRules) -> dict[str, str]:
+    """A name that the key `releases` uses stays as it is."""
+    releases: Counter[str] = Counter()
+    for version, count in bugs.items():
+        releases[rules.release_of(version)] += count
+    usual = usual_spellings(product, releases) if rules.release_by == "version" else {}
+    return {name: usual[name] for name in usual if name not in rules.releases}
+
+
+def _own_dates(
+    product: str,
+    dates: Mapping[str, date],
+    versions: Mapping[str, int],
+    rules: ReleaseRules,
+    has_windows: bool,
+) -> tuple[Mapping[str, date], str | None]:
+    """The dates without those of a repository's other packages, and what is in doubt."""
+    families = {
+        family: tags
+        for family, tags in families_of(dates).items()
+        if not (family and is_rolling(family, rules))
+    }
+    doubt = None
+    if rules.tag_prefix is not None:
+        own = families.keys() & families_of([f"{rules.tag_prefix} 1.0"])
+        if own:
+            return {tag: dates[tag] for family in own for tag in families[family]}, None
+        if len(families) > 1:
+            doubt = f"No tag of {product} starts with {rules.tag_prefix!r}, its `tag_prefix`."
+    if len(families) < 2 or rules.release_patterns or rules.line_patterns:
+        return dates, doubt
+    own = own_families(product, families, versions)
+    # Bugs that name a side tool, as `ioslib 0.12` does, need its dates too.
+    kept = own if has_windows or not own else own | families_of(versions).keys() - {""}
+    if not own:
+        largest = sorted(families.values(), key=len, reverse=True)[:_FAMILIES_SHOWN]
+        examples = ", ".join(repr(max(tags, key=dates.__getitem__)) for tags in largest)
+        doubt = doubt or (
+            f"The release dates are not used for {product}: they are of several packages, such as "
+            f"{examples}, and its bugs do not show which is theirs. Set the source's `tag_prefix` "
+            "to what stands before the number in that package's tags."
+        )
+    elif not has_windows and "" in own:
+        return dates, doubt  # beside plain numbers, the others are side tools as they stand
+    others = {tag for family in families.keys() - kept for tag in families[family]}
+    return {name: day for name, day in dates.items() if own and name not in others}, doubt
+
+
+def _doubts_of_order(
+    product: str, dates: Mapping[str, date], late: Mapping[str, str], has_windows: bool
+) -> list[str]:
+    """Of the last line that is out of order, if it shapes the windows or has the latest date."""
+    first = next(reversed(late), None)
+    if first is None or not (has_windows or dates[first] == max(dates.values())):
+        return []
+    return [
+        f"{first} of {product} is dated {dates[first]}, after the higher {late[first]}, so it does "
+        "not count as the newer. If its page was published late, give the day on which it shipped "
+        "in the source's `release_dates`."
+    ]
+
+
 def _starts(
     product: str, released_on: dict[str, date], has_windows: bool, rules: ReleaseRules
 ) -> dict[str, Start]:
@@ -147,12 +239,11 @@ def _starts(
 
 
 def _as_in_tracker(
-    product: str, dates: Mapping[str, date], bugs: Counter[str | None], rules: ReleaseRules
+    product: str, dates: Mapping[str, date], versions: Mapping[str, int], rules: ReleaseRules
 ) -> dict[str, date]:
     """The dates under names spelt as the bugs' are, for which the patterns are written."""
     if not dates or rules.release_by == "milestone":
         return dict(dates)
-    versions = {version: count for version, count in bugs.items() if version}
     naming = naming_of(product, versions, dates, rules)
     respelt: dict[str, date] = {}
     for name, day in sorted(dates.items(), key=lambda item: (item[1], item[0])):
