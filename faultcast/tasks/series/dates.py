@@ -99,9 +99,10 @@ def dates_for(
         release: day for dates in lists for release, day in _by_release(dates, rules).items()
     }
     late = lines_out_of_order(released_on)
-    doubts += _doubts_of_order(product, released_on, late, has_windows)
     in_order = without_lines_of(late, released_on)
     starts = _starts(product, in_order, has_windows, rules)
+    counted = [start.day for start in starts.values()] if has_windows else in_order.values()
+    doubts += _doubts_of_order(product, released_on, late, max(counted, default=date.min))
     return Dates(released_on, starts, has_windows, _spellings(product, bugs, rules), tuple(doubts))
 
 
@@ -195,8 +196,6 @@ def _own_dates(
     if len(families) < 2 or rules.release_patterns or rules.line_patterns:
         return dates, doubt
     own = own_families(product, families, versions)
-    # Bugs that name a side tool, as `ioslib 0.12` does, need its dates too.
-    kept = own if has_windows or not own else own | families_of(versions).keys() - {""}
     if not own:
         largest = sorted(families.values(), key=len, reverse=True)[:_FAMILIES_SHOWN]
         examples = ", ".join(repr(max(tags, key=dates.__getitem__)) for tags in largest)
@@ -207,16 +206,17 @@ def _own_dates(
         )
     elif not has_windows and "" in own:
         return dates, doubt  # beside plain numbers, the others are side tools as they stand
-    others = {tag for family in families.keys() - kept for tag in families[family]}
-    return {name: day for name, day in dates.items() if own and name not in others}, doubt
+    # Bugs that name a side tool, as `ioslib 0.12` does, need its dates too.
+    kept = own if has_windows or not own else own | families_of(versions).keys() - {""}
+    return {tag: dates[tag] for family in sorted(kept) for tag in families.get(family, ())}, doubt
 
 
 def _doubts_of_order(
-    product: str, dates: Mapping[str, date], late: Mapping[str, str], has_windows: bool
+    product: str, dates: Mapping[str, date], late: Mapping[str, str], last_in_order: date
 ) -> list[str]:
-    """Of the last line that is out of order, if it shapes the windows or has the latest date."""
+    """Of the last line that is out of order, until a later date in order makes it history."""
     first = next(reversed(late), None)
-    if first is None or not (has_windows or dates[first] == max(dates.values())):
+    if first is None or dates[first] < last_in_order:
         return []
     return [
         f"{first} of {product} is dated {dates[first]}, after the higher {late[first]}, so it does "

@@ -87,10 +87,11 @@ def _github_issue(issue: Record) -> Record:
     items = _inside(listed, "nodes") or _inside(listed, "edges") or listed
     labels = [text_of(label) for label in _as_items(items)]
     versions = _version_reader(repository).affected_versions(text_of(issue.get("body")), labels)
-    added = {"product": repository, "versions": list(versions), "component": component_in(labels)}
+    added = {"versions": list(versions), "component": component_in(labels)}
     if leads_to_a_discussion(issue):
         added["resolution"] = MOVED
-    return {name: value for name, value in added.items() if value} | issue
+    known = {name: value for name, value in added.items() if value} | issue
+    return known | {"repository": repository} if repository else known
 
 
 @lru_cache(maxsize=64)
