@@ -228,7 +228,7 @@ class VersionReader:
         """An answer that is just a number, or a name such as `main`."""
         bare = _ASIDE.sub("", text).strip(" *.[]")
         # A field, or a program's own output, as in "go version devel +4e1f Mon Jan 4".
-        stated = re.match(r"(.*?\bversion)(?::? (\w+)(?: \+.*)?)$", bare, re.IGNORECASE)
+        stated = re.match(r"(.*?\bversion)(?::? (\w+)(?: \+.*| \w+/\w+)?)$", bare, re.IGNORECASE)
         label, word = (stated[1], stated[2]) if stated else ("", bare)
         owner = self._product.owner_of_label(label) if label else Owner.NOBODY
         if not (owner is Owner.PRODUCT or (is_answer and word.isascii())):

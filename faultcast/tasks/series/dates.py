@@ -212,7 +212,7 @@ def _own_dates(
 
 
 def _doubts_of_order(
-    product: str, dates: Mapping[str, date], late: Mapping[str, str], last_in_order: date
+    product: str, dates: Mapping[str, date], late: dict[str, str], last_in_order: date
 ) -> list[str]:
     """Of the last line that is out of order, until a later date in order makes it history."""
     first = next(reversed(late), None)

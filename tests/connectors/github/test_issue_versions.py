@@ -149,6 +149,7 @@ def test_another_programs_number_is_never_taken(body, tags):
 def test_pasted_output_is_read_without_a_heading():
     pasted = "$ widget version\nwidget version widget1.7.1 linux/amd64"
     assert of_widget(f"It fails with gcc 4.8.\n\n{pasted}") == "widget1.7.1"
+    assert of_widget("widget version widget1 linux/amd64") == "widget1"
     assert of_widget("widget version devel +4e1f2a7 Mon Jan 4") == "devel"
 
 
