@@ -1,6 +1,7 @@
 """Finds the release, line or product that a command is asked about."""
 
 from faultcast.errors import FaultcastError
+from faultcast.models.versions import split_at_number
 from faultcast.warehouse.fetching import Row, fetch_rows
 from faultcast.warehouse.subjects import LINE, PRODUCT, RELEASE, SubjectKind
 from faultcast.warehouse.views import Connection
@@ -16,15 +17,32 @@ def find_subject(
     A name given as a release is taken for a line's where no release has it.
     """
 
-    def named(kind: SubjectKind, name: str | None) -> list[Row]:
-        params = {"name": name, "product": product, "source": source}
-        return fetch_rows(con, kind.query("advice/check_subjects"), params)
-
+    within = {"product": product, "source": source}
     if release is not None:
-        return _the_one(named(RELEASE, release) or named(LINE, release), RELEASE, release)
+        found = _named(con, RELEASE, release, within) or _named(con, LINE, release, within)
+        return _the_one(found or _spelt_otherwise(con, release, within), RELEASE, release)
     if line is not None:
-        return _the_one(named(LINE, line), LINE, line)
-    return _the_one(named(PRODUCT, product), PRODUCT, product)
+        return _the_one(_named(con, LINE, line, within), LINE, line)
+    return _the_one(_named(con, PRODUCT, product, within), PRODUCT, product)
+
+
+def _named(con: Connection, kind: SubjectKind, name: str | None, within: Row) -> list[Row]:
+    return fetch_rows(con, kind.query("advice/check_subjects"), within | {"name": name})
+
+
+def _spelt_otherwise(con: Connection, version: str, within: Row) -> list[Row]:
+    """The release that has the bugs of `go1.7.1`, where most spell it `1.7.1`."""
+    homes = con.execute(
+        "select distinct source, product, release from bugs where version = $version "
+        "and coalesce(source = $source, true) and coalesce(product = $product, true) order by all",
+        within | {"version": version},
+    ).fetchall()
+    return [
+        row
+        for source, product, release in homes
+        if split_at_number(release)[1] == split_at_number(version)[1]
+        for row in _named(con, RELEASE, release, {"source": source, "product": product})
+    ]
 
 
 def unknown_subject(kind: SubjectKind, name: str | None) -> FaultcastError:

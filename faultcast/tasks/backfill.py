@@ -12,7 +12,7 @@ from faultcast.connectors.tracker import Search, Tracker
 from faultcast.connectors.trackers import connect
 from faultcast.errors import FaultcastError
 from faultcast.tasks.load.landing import Coverage, release_dates
-from faultcast.tasks.load.pull import Pull, pulling, tracker_source
+from faultcast.tasks.load.pull import Pull, followed_products, pulling, tracker_source
 from faultcast.tasks.series.dates import Dates, dates_for, product_dates
 from faultcast.warehouse.store import Warehouse
 
@@ -47,7 +47,7 @@ def backfill_source(
     if since and until and since > until:
         raise FaultcastError(f"--since {since} is after --until {until}. Swap them.")
     with connect(settings) as tracker:
-        products = {tracker.product(name): name for name in settings.products}
+        products = followed_products(warehouse, name, tracker, settings.products)
         now = tracker.clock()
         if since and since > now.date():
             raise FaultcastError(f"--since {since} is in the future. Give an earlier day.")
@@ -89,7 +89,8 @@ def _dates(
         source = source.model_copy(update={"release_by": "window"})
     configured = read_release_dates(source.release_dates) if source.release_dates else []
     preferred = dates_of_product(configured, product)
-    return dates_for(product, from_tracker | from_import, source, preferred)
+    dates = dates_for(product, from_tracker | from_import, source, preferred)
+    return replace(dates, spellings=held.spellings)
 
 
 def _jobs(
@@ -103,7 +104,10 @@ def _jobs(
     for label in tracker.labels(span.product, source.release_by):
         search = replace(span, label=(source.release_by, label))
         searches.setdefault(source.release_of(label), []).append(search)
-    yield from (_Backfill(span, release, found) for release, found in searches.items())
+    for release in searches:  # each spelling of a release brings the bugs of all
+        usual = dates.spellings.get(release, release)
+        same = [name for name in searches if dates.spellings.get(name, name) == usual]
+        yield _Backfill(span, release, [search for name in same for search in searches[name]])
 
 
 def _window_jobs(span: Search, dates: Dates) -> Iterator[_Backfill]:

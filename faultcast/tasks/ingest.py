@@ -7,7 +7,7 @@ from faultcast.config.sources import Source, TrackerSource
 from faultcast.connectors.tracker import Search
 from faultcast.connectors.trackers import connect
 from faultcast.tasks.load.landing import Coverage
-from faultcast.tasks.load.pull import Notes, Pull, pulling, tracker_source
+from faultcast.tasks.load.pull import Notes, Pull, followed_products, pulling, tracker_source
 from faultcast.warehouse.store import Warehouse
 
 log = logging.getLogger(__name__)
@@ -27,7 +27,7 @@ def ingest_source(warehouse: Warehouse, name: str, source: Source, *, full: bool
     """
     settings = tracker_source(name, source)
     with connect(settings) as tracker:
-        products = {tracker.product(name): name for name in settings.products}
+        products = followed_products(warehouse, name, tracker, settings.products)
         now = tracker.clock()
         with pulling(warehouse, name, tracker) as pull:
             for product, configured_as in products.items():

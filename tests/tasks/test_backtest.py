@@ -3,6 +3,7 @@ from datetime import date
 
 import numpy as np
 import pytest
+from faultcast.tasks.forecast.releases import forecast_releases
 
 from faultcast.config import Config
 from faultcast.connectors.files.bugs.export import ExportOptions
@@ -12,7 +13,6 @@ from faultcast.models.growth.catalog import MODELS
 from faultcast.tasks.analyze import analyze
 from faultcast.tasks.backtest import backtest
 from faultcast.tasks.forecast.inputs import load_source
-from faultcast.tasks.forecast.releases import forecast_releases
 from faultcast.tasks.import_export import import_export
 from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.store import Warehouse

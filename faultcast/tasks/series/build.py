@@ -60,7 +60,7 @@ def list_releases(
     Leaves opened_by_week, version_releases and named_versions on the connection.
     """
     _stage(con, "opened_by_week", {"as_of": as_of})
-    staging.stage_version_releases(con, config)
+    staging.stage_version_releases(con, config, dates)
     # A view, since a copy of every bug would not fit in memory. A view takes no parameters.
     named = query("series/named_versions").replace("$as_of", literal(as_of) if as_of else "null")
     con.execute(f"create or replace temp view named_versions as {named}")

@@ -47,7 +47,7 @@ _HABITS = (
         what="faults name a version",
         effect="The faults of its releases and lines in those weeks cannot be counted.",
         remedy="If the version has moved to another field or heading, name that (--column for a "
-        "file, version_pattern for GitHub). If none is given any more, set "
+        "file, version_headings for GitHub). If none is given any more, set "
         'release_by = "window" for the source.',
         hides_faults=True,
     ),

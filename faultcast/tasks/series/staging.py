@@ -27,8 +27,8 @@ def stage_bug_rules(con: Connection, config: Config, dates: dict[ProductKey, Dat
     stage_rows(
         con,
         "label_releases",
-        {"source": TEXT, "label": TEXT, "release": TEXT},
-        [(source, label, rules[source].release_of(label)) for source, label in labels],
+        {"source": TEXT, "product": TEXT, "label": TEXT, "release": TEXT},
+        _with_releases(labels, config, dates),
     )
     stage_rows(
         con,
@@ -49,16 +49,24 @@ def stage_bug_rules(con: Connection, config: Config, dates: dict[ProductKey, Dat
     )
 
 
-def stage_version_releases(con: Connection, config: Config) -> None:
+def stage_version_releases(con: Connection, config: Config, dates: dict[ProductKey, Dates]) -> None:
     """Stages the release of each version in `bug_versions`."""
-    versions = con.execute("select distinct source, version from bug_versions").fetchall()
-    rules = {source: config.release_rules(source) for source, _ in versions}
+    versions = con.execute("select distinct source, product, version from bug_versions").fetchall()
     stage_rows(
         con,
         "version_releases",
-        {"source": TEXT, "version": TEXT, "release": TEXT},
-        [(source, version, rules[source].release_of(version)) for source, version in versions],
+        {"source": TEXT, "product": TEXT, "version": TEXT, "release": TEXT},
+        _with_releases(versions, config, dates),
     )
+
+
+def _with_releases(labels: list[Any], config: Config, dates: dict[ProductKey, Dates]) -> list[Any]:
+    """Adds its release to each (source, product, version or milestone)."""
+    rules = {source: config.release_rules(source) for source, _ in dates}
+    return [
+        (source, product, label, dates[source, product].release_of(label, rules[source]))
+        for source, product, label in labels
+    ]
 
 
 def stage_rows(con: Connection, name: str, types: dict[str, Any], rows: list[Any]) -> None:

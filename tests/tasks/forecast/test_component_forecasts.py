@@ -1,10 +1,10 @@
 import pytest
-
 from faultcast.cli.printing.backlog_scores import print_backlog_scores
+from faultcast.tasks.forecast.releases import forecast_releases
+
 from faultcast.config import Config
 from faultcast.tasks.forecast.components.backtests import backtest_components
 from faultcast.tasks.forecast.components.forecasts import forecast_components
-from faultcast.tasks.forecast.releases import forecast_releases
 from tests.support.warehouses import column, filled, select, week, weekly
 
 WEEKS = 80

@@ -1,9 +1,9 @@
 import logging
 
 import pytest
+from faultcast.tasks.forecast.releases import forecast_releases
 
 from faultcast.config import Config
-from faultcast.tasks.forecast.releases import forecast_releases
 from tests.support.warehouses import column, filled, record, select, week, weekly
 
 FADING = [12] * 12 + [10, 8, 6, 4, 3, 2, 1, 1] + [0] * 6

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from faultcast.tasks.forecast.releases import forecast_releases
 
 from faultcast.config import Config
 from faultcast.tasks.backtest import backtest
 from faultcast.tasks.forecast.inputs import load_source
-from faultcast.tasks.forecast.releases import forecast_releases
 from faultcast.warehouse.tables.forecasts import FORECASTS
 from tests.support.warehouses import column, filled, record, select, week, weekly
 

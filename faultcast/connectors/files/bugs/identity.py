@@ -128,7 +128,7 @@ def _count_separately(
 
     The rows are sorted by id, and then by opening time.
     """
-    if "url" in cells.names and cells.names.get("product") == cells.names["url"]:
+    if cells.names.get("product", "") in ("repository", cells.names.get("url")):
         return True
     is_other_bug = (np.diff(ids) == 0) & (np.diff(products) != 0) & (np.diff(opened) > _DAY)
     return bool(is_other_bug.any())

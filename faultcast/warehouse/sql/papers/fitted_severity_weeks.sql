@@ -1,7 +1,8 @@
 -- The faults of each release of release_spans by level of severity and fitted week. There are three
 -- levels at most: the release's commonest severity, its other severe faults, and the rest.
 with faults as (
-    select number, coalesce(severity, 'unspecified') as severity, is_severe,
+    select number, coalesce(severity, 'unspecified') as severity,
+        coalesce(is_severe, false) as is_severe,
         (opened_at::date - first_week) // 7 + 1 as week, count(*) as faults
     from bugs
     join release_spans using (source, product, release)

@@ -29,7 +29,7 @@ in_releases as (
             'unspecified'
         ) as release
     from labelled
-    left join label_releases using (source, label)
+    left join label_releases using (source, product, label)
     left join release_windows using (source, product)
 )
 

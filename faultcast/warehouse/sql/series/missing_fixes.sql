@@ -13,7 +13,7 @@ with alike as (
 in_releases as (
     select * rename (release as unit)
     from (select *, unnest(fix_versions) as version from alike)
-    join version_releases using (source, version)
+    join version_releases using (source, product, version)
 ),
 
 first_fixed_in as (

@@ -12,7 +12,7 @@ with mentions as (
 in_weeks as (
     select *, (day - date '0001-01-01') // 7 as week
     from mentions
-    join version_releases using (source, version)
+    join version_releases using (source, product, version)
 )
 
 select source, product, release,
