@@ -7,6 +7,7 @@ catalog, start from a copy of these views, and replace only those whose files ha
 import contextlib
 import hashlib
 import shutil
+from functools import cache
 from pathlib import Path
 
 import duckdb
@@ -24,6 +25,7 @@ _UNUSABLE = (DamagedManifest, OSError, duckdb.Error)
 _EMPTY_CATALOGS: dict[str, bytes] = {}
 
 
+@cache
 def schema_digest() -> str:
     """Changes with any table's declaration."""
     return hashlib.blake2b(repr(all_tables()).encode(), digest_size=16).hexdigest()
@@ -46,8 +48,13 @@ def load_empty_views(con: Connection, scratch: Path) -> None:
     _copy_views(con, scratch / CATALOG)
 
 
-def write_catalog(path: Path, root: Path, manifest: Manifest, previous: Path | None) -> None:
-    """Writes the manifest's catalog to `path`. `previous` is the folder of the snapshot before."""
+def write_catalog(
+    con: Connection, path: Path, root: Path, manifest: Manifest, previous: Path | None
+) -> None:
+    """Writes the manifest's catalog to `path`. `previous` is the folder of the snapshot before.
+
+    `con` is one whose work is done: opening another would take longer than writing a few views.
+    """
     shown = None
     with contextlib.suppress(*_UNUSABLE):
         if previous and (before := _shown_by(previous, root)):
@@ -56,7 +63,7 @@ def write_catalog(path: Path, root: Path, manifest: Manifest, previous: Path | N
     if shown is None:
         _write_empty_catalog(path)
         shown = Manifest()
-    _write_views(path, root, manifest, _changed_tables(shown, manifest))
+    _write_views(con, path, root, manifest, _changed_tables(shown, manifest))
 
 
 def _shown_by(snapshot: Path, root: Path) -> Manifest | None:
@@ -91,17 +98,19 @@ def _write_empty_catalog(path: Path) -> None:
         path.write_bytes(_EMPTY_CATALOGS[schema])
     else:
         path.unlink(missing_ok=True)
-        _write_views(path, path.parent, Manifest(), list(all_tables().values()))
+        with connect() as con:
+            _write_views(con, path, path.parent, Manifest(), list(all_tables().values()))
         _EMPTY_CATALOGS[schema] = path.read_bytes()
 
 
-def _write_views(path: Path, root: Path, manifest: Manifest, tables: list[Table]) -> None:
+def _write_views(
+    con: Connection, path: Path, root: Path, manifest: Manifest, tables: list[Table]
+) -> None:
     """In the storage format that DuckDB 1.x can open too."""
-    with connect() as con:
-        con.execute("set threads = 1")  # for a thousand tiny statements, more only get in the way
-        con.execute(f"attach {literal(path)} as published (storage_version 'v1.0.0')")
-        con.execute("use published; begin")
-        for table in tables:
-            create_view(con, root, manifest, table)
-        describe_views(con, tables)
-        con.execute("commit; checkpoint published")
+    con.execute("set threads = 1")  # for a thousand tiny statements, more only get in the way
+    con.execute(f"attach {literal(path)} as published (storage_version 'v1.0.0')")
+    con.execute("use published; begin")
+    for table in tables:
+        create_view(con, root, manifest, table)
+    describe_views(con, tables)
+    con.execute("commit; checkpoint published; use memory; detach published")

@@ -9,6 +9,7 @@ from pathlib import Path
 from faultcast.warehouse.catalog import CATALOG, schema_digest, write_catalog
 from faultcast.warehouse.integrity import content_digest
 from faultcast.warehouse.manifest import DamagedManifest, Manifest, read_manifest
+from faultcast.warehouse.views import Connection
 
 POINTER = "CURRENT"
 CATALOG_LINK = "warehouse.duckdb"
@@ -47,16 +48,16 @@ def current_snapshot(root: Path) -> Path | None:
     return root / "snapshots" / (name if name.isdigit() else "unknown")
 
 
-def publish(root: Path, manifest: Manifest, previous: Path | None) -> None:
+def publish(con: Connection, root: Path, manifest: Manifest, previous: Path | None) -> None:
     """Makes `manifest` current by one rename. The caller holds the writers' lock.
 
-    `previous` is a snapshot whose catalog may be built on.
+    `con` writes the catalog, and `previous` is a snapshot whose catalog may be built on.
     """
     manifest.root = str(root)
     manifest.schema_digest = schema_digest()
     draft = root / SCRATCH / "snapshot"
     draft.mkdir(parents=True)
-    write_catalog(draft / CATALOG, root, manifest, previous)
+    write_catalog(con, draft / CATALOG, root, manifest, previous)
     manifest.catalog_digest = content_digest(draft / CATALOG)
     (draft / "manifest.json").write_text(manifest.to_json(), encoding="utf-8")
     pointer = root / SCRATCH / POINTER

@@ -103,10 +103,10 @@ class Warehouse:
                         transaction = Transaction(con, self.path, manifest)
                         yield transaction
                         transaction.compact()
-                    if needs_new_catalog or manifest.to_json() != before:
-                        snapshots.publish(self.path, manifest, previous)
-                    elif previous:
-                        snapshots.link_catalog(self.path, previous)  # a crash may have left it
+                        if needs_new_catalog or manifest.to_json() != before:
+                            snapshots.publish(con, self.path, manifest, previous)
+                        elif previous:
+                            snapshots.link_catalog(self.path, previous)  # a crash may have left it
             finally:
                 with contextlib.suppress(FaultcastError):
                     snapshots.clean_up(self.path)

@@ -96,10 +96,15 @@ class Transaction:
         return self._manifest.tables[table.name].files
 
     def _set_files(self, table: Table, files: list[DataFile]) -> None:
-        if files or table.name in self._manifest.tables:
-            self._manifest.tables[table.name] = StoredTable(table.column_names, files)
+        before, after = (
+            self._manifest.tables.get(table.name),
+            StoredTable(table.column_names, files),
+        )
+        if files or before:
+            self._manifest.tables[table.name] = after
             self._written[table.name] = table
-            create_view(self.con, self._root, self._manifest, table)
+            if after != before:
+                create_view(self.con, self._root, self._manifest, table)
 
     def _without(self, table: Table, files: list[DataFile], scope: Dicts) -> list[DataFile]:
         if not files or not scope:

@@ -97,6 +97,6 @@ def rows(warehouse, sql):
 def quick_warehouse(folder, monkeypatch):
     """Leaves the analysts' catalog empty: it is half the cost of a commit, and no pull reads it."""
     monkeypatch.setattr(
-        "faultcast.warehouse.snapshots.write_catalog", lambda path, *_: path.touch()
+        "faultcast.warehouse.snapshots.write_catalog", lambda con, path, *_: path.touch()
     )
     return Warehouse(folder / "warehouse")

@@ -7,6 +7,7 @@ from faultcast.warehouse import snapshots
 from faultcast.warehouse.catalog import write_catalog
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.tables.raw import COVERAGE, RUNS
+from faultcast.warehouse.views import connect
 from tests.support.warehouses import column
 
 
@@ -32,7 +33,8 @@ def test_a_catalog_is_whole_whatever_became_of_the_one_before(tmp_path, previous
         catalog.write_bytes(b"?" * 20_000 if previous == "damaged" else b"")
     with warehouse.transaction() as tx:
         tx.append(RUNS, "select 'second' as run_id")
-    write_catalog(tmp_path / "whole.duckdb", warehouse.path, warehouse.manifest(), None)
+    with connect() as con:
+        write_catalog(con, tmp_path / "whole.duckdb", warehouse.path, warehouse.manifest(), None)
     assert contents(warehouse.path / "warehouse.duckdb") == contents(tmp_path / "whole.duckdb")
 
 
