@@ -1,4 +1,5 @@
 import atexit
+import gc
 import logging
 import os
 import shutil
@@ -22,9 +23,28 @@ os.environ["PREFECT_SERVER_ANALYTICS_ENABLED"] = "false"
 os.environ["PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL"] = "CRITICAL"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+# It brings numpy, which reads the setting above as it is imported.
+from tests.support import shortcuts  # noqa: E402
+
+# The longest files start first and the quickest folders last, so that the workers end together.
+FIRST = ("test_backtest.py", "test_crashes.py", "test_pages.py", "test_on_a_server.py")
+LAST = ("tests/models/", "tests/connectors/files/", "tests/config/", "tests/stand_ins/")
+# Tests here, and no others, find the descriptions on every view of a catalog.
+DESCRIBED = ("tests/warehouse/", "tests/released/", "tests/flows/", "tests/cli/test_sql.py")
+
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="fail a test that would be skipped")
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: (item.path.name not in FIRST, item.nodeid.startswith(LAST)))
+
+
+def pytest_collection_finish():
+    """As in the command, keeps the collector from walking the libraries again and again."""
+    gc.set_threshold(50_000)
+    gc.freeze()
 
 
 @pytest.hookimpl(wrapper=True)
@@ -42,6 +62,31 @@ def shared():
     if not SHARED.is_dir():
         pytest.skip("the reference data is not at ../shared")
     return SHARED
+
+
+@pytest.fixture(scope="session")
+def hive(shared, tmp_path_factory):
+    """A warehouse of Hive's export and release dates. Tests may only read it."""
+    from tests.support.imports import imported_with_dates
+
+    def hive(folder):
+        return imported_with_dates(folder, shared / "data/trackers/hive")
+
+    return shortcuts.built_once(tmp_path_factory, hive)
+
+
+@pytest.fixture
+def without_papers(monkeypatch):
+    """The test's analyses leave out the papers' methods."""
+    shortcuts.leave_out_the_papers(monkeypatch)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _descriptions_only_where_they_are_read(request):
+    with pytest.MonkeyPatch.context() as patch:
+        if not request.node.nodeid.startswith(DESCRIBED):
+            shortcuts.leave_out_descriptions(patch)
+        yield
 
 
 @pytest.fixture(autouse=True)

@@ -1,7 +1,6 @@
 import pytest
 
-from faultcast.config import Config
-from faultcast.tasks.analyze import analyze
+from tests.support.shortcuts import analysed_without_papers
 from tests.support.warehouses import filled, record, week, weekly
 
 
@@ -16,8 +15,7 @@ def analysed(tmp_path_factory):
         record(week(20), version="3.0"),
     ]
     warehouse = filled(tmp_path_factory.mktemp("check"), records, week(20, days=6.5))
-    analyze(warehouse, Config())
-    return warehouse
+    return analysed_without_papers(warehouse)
 
 
 @pytest.fixture
@@ -74,7 +72,7 @@ def test_what_cannot_be_judged_is_an_error(check, words, remedy):
 
 def test_a_forecast_from_before_the_latest_weeks_is_not_trusted(faultcast, tmp_path):
     warehouse = filled(tmp_path / "warehouse", weekly([1] * 10), week(10))
-    analyze(warehouse, Config())
+    analysed_without_papers(warehouse)
     filled(warehouse.path, weekly([50], first=10), week(11))
     done = faultcast("check", "--release", "1.0", "--max-faults-per-week", 5)
     assert done.code == 1
@@ -94,8 +92,7 @@ def with_backlog(tmp_path_factory):
         *weekly([4], first=9, version="2.0.0", affects_versions=("2.0.0", "1.0.1")),
     ]
     warehouse = filled(tmp_path_factory.mktemp("open"), records, week(10))
-    analyze(warehouse, Config())
-    return warehouse
+    return analysed_without_papers(warehouse)
 
 
 @pytest.mark.parametrize(
@@ -152,7 +149,7 @@ def test_a_question_that_is_not_clear_is_an_error(faultcast, with_backlog, words
 
 def test_a_corrected_week_that_is_not_analysed_yet_does_not_pass(faultcast, tmp_path):
     warehouse = filled(tmp_path / "warehouse", weekly([3] * 6 + [0] * 4), week(10))
-    analyze(warehouse, Config())
+    analysed_without_papers(warehouse)
     words = ("check", "--release", "1.0", "--max-faults-per-week", 5)
     assert faultcast(*words).code == 0
     filled(warehouse.path, weekly([10] * 4, first=6), week(10))
@@ -163,7 +160,7 @@ def test_a_corrected_week_that_is_not_analysed_yet_does_not_pass(faultcast, tmp_
 
 def test_a_pass_on_data_with_a_gap_comes_with_the_warning(faultcast, tmp_path):
     records = weekly([10] * 20 + [0] * 30 + [10] * 20, severity="normal")
-    analyze(filled(tmp_path / "warehouse", records, week(70), basis="export"), Config())
+    analysed_without_papers(filled(tmp_path / "warehouse", records, week(70), basis="export"))
     done = faultcast("check", "--release", "1.0", "--max-faults-per-week", 99)
     assert done.code == 0
     assert "Warning:" in done.err

@@ -96,11 +96,10 @@ def test_words_that_an_earlier_version_translated_are_still_judged(tmp_path):
     assert select(warehouse, fixes) == [("1", "2.0")]
 
 
-def test_on_hive_only_blocker_and_critical_are_severe(shared, tmp_path):
-    warehouse = imported(tmp_path, shared / "data/trackers/hive/bugs.csv")
+def test_on_hive_only_blocker_and_critical_are_severe(hive):
     severe = "select distinct severity from bugs where is_severe order by all"
-    assert column(warehouse, severe) == ["Blocker", "Critical"]
-    assert column(warehouse, "select release from releases where release like '%,%'") == []
+    assert column(hive, severe) == ["Blocker", "Critical"]
+    assert column(hive, "select release from releases where release like '%,%'") == []
 
 
 def test_bugs_of_a_faults_type_are_the_published_backlog(shared, tmp_path):

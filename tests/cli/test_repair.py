@@ -1,16 +1,20 @@
 import pytest
 
-from faultcast.config import Config
-from faultcast.tasks.analyze import analyze
 from faultcast.warehouse.snapshots import current_snapshot
+from tests.support.shortcuts import analysed_without_papers, copied
 from tests.support.warehouses import column, filled, select, week, weekly
 
 RECORDS = weekly([12, 18, 15, 11, 8, 6, 3, 2, 1])
 
 
+@pytest.fixture(scope="module")
+def intact(tmp_path_factory):
+    return filled(tmp_path_factory.mktemp("intact"), RECORDS, week(10))
+
+
 @pytest.fixture
-def warehouse(tmp_path):
-    return filled(tmp_path / "warehouse", RECORDS, week(10))
+def warehouse(intact, tmp_path):
+    return copied(intact, tmp_path / "warehouse")
 
 
 def file_of(warehouse, table):
@@ -33,7 +37,7 @@ def test_a_damaged_result_is_named_and_rebuilt(faultcast, warehouse, harm):
     assert result.code == 1
     assert str(path) in result.err and "faultcast repair" in result.err
     assert "faultcast analyze" in faultcast("repair").out
-    analyze(warehouse, Config())
+    analysed_without_papers(warehouse)
     assert select(warehouse, "from weekly_faults") == before
 
 

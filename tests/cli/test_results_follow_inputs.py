@@ -1,7 +1,6 @@
 """A user's week with one export: a correction, a look back, and a day past the export's end."""
 
-from faultcast.tasks import steps
-from tests.support.trackers import quick_warehouse
+from faultcast.warehouse.store import Warehouse
 from tests.support.warehouses import select, week
 
 
@@ -12,9 +11,8 @@ def export(folder, counts):
     return ("import", "bugs.csv", "--source", "s")
 
 
-def test_check_follows_the_data_and_a_nights_forecast_stays(faultcast, tmp_path, monkeypatch):
-    monkeypatch.setattr(steps, "RELEASE_STEPS", [])
-    warehouse = quick_warehouse(tmp_path, monkeypatch)
+def test_check_follows_the_data_and_a_nights_forecast_stays(faultcast, tmp_path, without_papers):
+    warehouse = Warehouse(tmp_path / "warehouse")
     check = ("check", "--release", "1.0", "--max-faults-per-week", 3)
     fading = [10] * 8 + [3] * 4 + [1] * 16
     assert faultcast(*export(tmp_path, [*fading, 0, 0, 0, 1, 1])).code == 0

@@ -47,7 +47,7 @@ def test_an_export_becomes_a_report_and_a_verdict_with_no_option(faultcast):
     assert idle.stdout.splitlines()[-1] == "."
 
 
-def test_a_failed_step_fails_the_run_after_the_report(faultcast, monkeypatch):
+def test_a_failed_step_fails_the_run_after_the_report(faultcast, monkeypatch, without_papers):
     def explode(tx, config, mapper):
         raise MemoryError
 

@@ -12,9 +12,15 @@ from tests.support.warehouses import filled, record, week
 HOSTILE = "=cmd()\x1b[2J[bold]'; drop view bugs; --"
 
 
+@pytest.fixture(scope="module")
+def warehouse(tmp_path_factory):
+    bug = record(week(0), product="é版", component=HOSTILE)
+    return filled(tmp_path_factory.mktemp("sql"), [bug], week(1))
+
+
 @pytest.fixture(autouse=True)
-def warehouse(tmp_path):
-    return filled(tmp_path / "warehouse", [record(week(0), component=HOSTILE)], week(1))
+def _warehouse_in_the_usual_place(warehouse, tmp_path):
+    (tmp_path / "warehouse").symlink_to(warehouse.path)
 
 
 def test_json_keeps_text_and_types(faultcast):
@@ -85,9 +91,8 @@ def test_the_quick_commands_never_import_prefect():
 
 
 @pytest.mark.parametrize(("encoding", "shown"), [("ascii", "é版"), ("latin-1", r"é\u7248")])
-def test_any_name_is_printed_in_any_locale(tmp_path, encoding, shown):
-    filled(tmp_path, [record(week(0), product="é版")], week(1))
-    command = ["-m", "faultcast", "sql", "select product from bugs", "--warehouse", tmp_path]
+def test_any_name_is_printed_in_any_locale(warehouse, encoding, shown):
+    command = ["-m", "faultcast", "sql", "select product from bugs", "--warehouse", warehouse.path]
     printed = subprocess.check_output(
         [sys.executable, *command], env=os.environ | {"PYTHONIOENCODING": encoding}
     )

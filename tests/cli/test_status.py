@@ -3,9 +3,9 @@ import pytest
 from faultcast.config import Config
 from faultcast.tasks.analyze import analyze, raise_step_failures
 from faultcast.tasks.series.build import build_series
-from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.tables.data_warnings import DATA_WARNINGS
 from tests.support.advice import advised, by_name
+from tests.support.shortcuts import analysed_without_papers, copied
 from tests.support.warehouses import filled, record, week, weekly
 
 DATES = {"1.0.0": 2, "1.0.1": 10, "1.0.2": 20, "1.1.0": 22}
@@ -36,8 +36,9 @@ def folder(tmp_path_factory):
         *weekly([3] * 40, version="trunk"),
         *weekly([1] * 40, version="7.0", product="Gad\x1b[2Jget", severity="normal"),
     ]
-    warehouse = filled(folder / "warehouse", records, week(40))
-    analyze(warehouse, Config.model_validate({"sources": {"tracker": {"release_dates": dates}}}))
+    config = {"sources": {"tracker": {"release_dates": dates}}}
+    warehouse = filled(folder / "warehouse", records, week(40), config)
+    analyze(warehouse, Config.model_validate(config))
     raise_step_failures(warehouse)
     return folder
 
@@ -109,10 +110,8 @@ def test_results_are_called_stale_once_a_rule_has_changed(faultcast, status, fol
     assert "These results are stale" in faultcast("status", "--warehouse", folder / "warehouse").out
 
 
-def test_hive_is_told_what_its_release_manager_knows(faultcast, shared, tmp_path):
-    hive = shared / "data" / "trackers" / "hive"
-    faultcast("import", hive / "bugs.csv", "--source", "hive", "--releases", hive / "releases.csv")
-    warehouse = advised(Warehouse(tmp_path / "warehouse"))
+def test_hive_is_told_what_its_release_manager_knows(hive, tmp_path):
+    warehouse = advised(copied(hive, tmp_path))
     lines = by_name(warehouse, "line_verdicts", "line")
     newest = {line: lines[line]["newest_release"] for line in ("4.0", "3.1", "2.3", "1.2")}
     assert newest == {"4.0": None, "3.1": "3.1.1", "2.3": "2.3.4", "1.2": "1.2.2"}
@@ -129,6 +128,6 @@ def test_a_product_whose_reports_have_stopped_is_warned_of(faultcast, tmp_path):
         *weekly([5] * 60 + [0] * 12 + [1], severity="normal"),
         *weekly([5] * 73, product="Gadget", severity="normal"),
     ]
-    analyze(filled(tmp_path / "warehouse", records, week(73)), Config())
+    analysed_without_papers(filled(tmp_path / "warehouse", records, week(73)))
     assert "all but stopped, with 1 in 13 weeks against 65" in flat(faultcast("status").out)
     assert "all but stopped" not in faultcast("status", "--product", "Gadget").out

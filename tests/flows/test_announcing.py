@@ -8,9 +8,9 @@ from markdown_it import MarkdownIt
 from faultcast.config import Config
 from faultcast.flows import notices
 from faultcast.flows.verdict_page import verdict_page
-from faultcast.tasks.analyze import analyze
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.tables.line_verdicts import LINE_VERDICTS
+from tests.support.shortcuts import analysed_without_papers
 from tests.support.warehouses import filled, select, week, weekly
 
 LINE = {"source": "main", "product": "Widget", "line": "2.4", "as_of": date(2025, 1, 6)}
@@ -41,7 +41,7 @@ def test_a_plan_is_news_once_it_has_moved_four_weeks_from_what_was_said(tmp_path
 
 def test_a_burst_is_told_once_and_a_tracker_is_stale_after_its_hours(tmp_path):
     warehouse = filled(tmp_path, weekly([5] * 20 + [90], version="1.0"), week(21, 1))
-    analyze(warehouse, Config())
+    analysed_without_papers(warehouse)
     [(source,)] = select(warehouse, "select distinct source from bugs")
     tracker = {"kind": "bugzilla", "url": "http://127.0.0.1", "products": ["Widget"]}
     config = Config.model_validate({"sources": {source: tracker, "new": tracker}})

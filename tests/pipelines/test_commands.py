@@ -83,7 +83,7 @@ def test_a_mistake_is_one_message_and_changes_no_data(faultcast, server, warehou
 
 
 def test_a_failing_source_stops_no_other_and_its_key_is_nowhere(
-    faultcast, server, warehouse, monkeypatch, tmp_path
+    faultcast, server, warehouse, monkeypatch, tmp_path, without_papers
 ):
     monkeypatch.setenv("TRACKER_KEY", KEY)
     with StandInBugzilla(BUGS, now=NOW, api_key=KEY) as failing:
@@ -110,7 +110,7 @@ def test_a_failing_source_stops_no_other_and_its_key_is_nowhere(
     assert KEY.encode() not in files
 
 
-def test_release_dates_go_to_the_source_that_is_named(faultcast, server, warehouse):
+def test_release_dates_go_to_the_source_that_is_named(faultcast, server, warehouse, without_papers):
     configure(main={"url": server.url}, other={"url": closed_port_url()})
     Path("dates.csv").write_text("version,released_on\n1.1,2024-07-04\n")
     unsure = faultcast("run", "--releases", "dates.csv")

@@ -7,6 +7,7 @@ from faultcast.demo.project import Product, simulate
 from faultcast.report.site import write_report
 from faultcast.tasks.analyze import analyze, raise_step_failures
 from faultcast.tasks.backtest import backtest
+from tests.support.shortcuts import built_once
 from tests.support.trackers import NOW
 from tests.support.warehouses import filled, record
 
@@ -14,10 +15,13 @@ MARKUP = "<img src=x onerror=alert(1)></script><b>'\"&amp; %{x} {{7*7}} {page} .
 CONFIG = {"sources": {"tracker": {"kind": "export", "simulated": True}}}
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def site(tmp_path_factory):
     """A simulated product with markup in every name, analysed, backtested and reported."""
-    folder = tmp_path_factory.mktemp("site")
+    return built_once(tmp_path_factory, reported)
+
+
+def reported(folder):
     records = [
         record(
             bug.opened_at,

@@ -9,6 +9,7 @@ from faultcast.report.folder import line_path, page_path
 from faultcast.report.site import write_report
 from faultcast.tasks.analyze import analyze
 from tests.support.pages import read_page
+from tests.support.shortcuts import analysed_without_papers, copied
 from tests.support.warehouses import filled, record, week, weekly
 
 OLD, NEW = (page_path("tracker", "Widget", release) for release in ("1.0", "2.0"))
@@ -16,10 +17,15 @@ NEW_LINE = line_path("tracker", "Widget", "2.0")
 PRODUCT = page_path("tracker", "Widget")
 
 
-@pytest.fixture
-def warehouse(tmp_path):
+@pytest.fixture(scope="module")
+def two_releases(tmp_path_factory):
     records = [*weekly([9, 7, 5, 4, 2, 1]), *weekly([8, 6, 5, 3], first=36, version="2.0")]
-    return filled(tmp_path / "warehouse", records, week(40))
+    return filled(tmp_path_factory.mktemp("two_releases"), records, week(40))
+
+
+@pytest.fixture
+def warehouse(two_releases, tmp_path):
+    return copied(two_releases, tmp_path / "warehouse")
 
 
 def files(folder):
@@ -51,7 +57,7 @@ def test_only_its_own_pages_are_removed(warehouse, tmp_path):
     listing = out / ".faultcast-report.json"
     listing.write_text(json.dumps(json.loads(listing.read_text()) | {"../outside.html": ""}))
     (out / OLD).unlink()
-    analyze(warehouse, Config(), as_of=week(20).date())
+    analysed_without_papers(warehouse, as_of=week(20).date())
     write_report(warehouse, out)
     assert (out / OLD).exists() and not (out / NEW).exists() and not (out / NEW_LINE).exists()
     assert [path.read_text() for path in mine] == ["mine", "mine"]

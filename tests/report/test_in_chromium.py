@@ -3,11 +3,10 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from faultcast.config import Config
 from faultcast.report.folder import line_path, page_path
 from faultcast.report.site import write_report
-from faultcast.tasks.analyze import analyze
 from tests.support.pages import read_page
+from tests.support.shortcuts import analysed_without_papers
 from tests.support.warehouses import filled, select, week, weekly
 
 LAPTOP, PHONE = 1366, 375
@@ -93,7 +92,7 @@ def test_with_many_products_the_answers_fit_a_laptop_and_the_rest_can_be_found(b
         for bug in weekly([number] * 3, product=f"Product {number}", version=version)
     ]
     warehouse = filled(tmp_path / "warehouse", records, week(3))
-    analyze(warehouse, Config())
+    analysed_without_papers(warehouse)
     page = browser.new_page(viewport={"width": LAPTOP, "height": 768})
     page.goto(write_report(warehouse, tmp_path / "report").as_uri())
     fold = page.locator(".more > summary").bounding_box()

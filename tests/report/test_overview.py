@@ -9,9 +9,9 @@ from faultcast.config import Config
 from faultcast.report.answers import plan_words
 from faultcast.report.folder import line_path
 from faultcast.report.site import write_report
-from faultcast.tasks.analyze import analyze
 from faultcast.tasks.running.ledger import Run
 from tests.support.pages import read_page
+from tests.support.shortcuts import analysed_without_papers
 from tests.support.warehouses import filled, record, select, week, weekly
 
 CHANGES = ("What changed since the last run", "What needs attention")
@@ -23,9 +23,7 @@ def overview(warehouse, config=None):
 
 
 def analysed(tmp_path, records, known_until):
-    warehouse = filled(tmp_path / "warehouse", records, known_until)
-    analyze(warehouse, Config())
-    return warehouse
+    return analysed_without_papers(filled(tmp_path / "warehouse", records, known_until))
 
 
 def test_each_live_line_has_one_row_with_its_answers(site):
@@ -119,7 +117,7 @@ def test_a_later_run_says_what_changed_and_what_is_stale_before_it(tmp_path):
     line_page = tmp_path / "report" / line_path("tracker", "Widget", "1.1")
     assert "out of date" in read_page(line_page).text
 
-    analyze(warehouse, Config())
+    analysed_without_papers(warehouse)
     page = overview(warehouse, Config())
     changes, attention = page.between(*CHANGES), page.between(*ATTENTION)
     assert "Widget 1.2: It is now live." in changes

@@ -172,11 +172,13 @@ def test_a_reason_stands_in_for_each_missing_result(tmp_path):
     warehouse = filled(tmp_path / "warehouse", records, week(40))
 
     def page(*key):
-        return read_page(write_report(warehouse, tmp_path).parent / page_path("tracker", *key))
+        return read_page(tmp_path / page_path("tracker", *key))
 
+    write_report(warehouse, tmp_path)
     assert "run faultcast analyze" in page("Widget", "1.0").text
     assert "Nothing has been analysed yet" in read_page(tmp_path / "index.html").text
     analyze(warehouse, Config())
+    write_report(warehouse, tmp_path)
     for release in ("1.0", "trunk"):
         shown = page("Widget", release)
         reasons = select(
@@ -187,8 +189,10 @@ def test_a_reason_stands_in_for_each_missing_result(tmp_path):
         assert not any(figure.title.startswith("Cost of") for figure in shown.figures)
     assert "run faultcast backtest" in page("Widget").text
     backtest(warehouse, Config())
+    write_report(warehouse, tmp_path)
     assert "no past case" in page("Widget").text
     analyze(warehouse, Config(), as_of=week(20).date())
+    write_report(warehouse, tmp_path)
     assert f"As of {week(20).date()}" in page("Widget", "trunk").text
 
 

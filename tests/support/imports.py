@@ -19,6 +19,13 @@ def imported(folder, *paths):
     return warehouse
 
 
+def imported_with_dates(folder, tracker):
+    """A warehouse of a folder's bugs.csv and releases.csv, in a source of the folder's name."""
+    warehouse, dates = Warehouse(folder / "warehouse"), tracker / "releases.csv"
+    import_export(warehouse, Config(), tracker / "bugs.csv", tracker.name, ExportOptions(), dates)
+    return warehouse
+
+
 def judged(bugs, **rules):
     """The judgement of each of one product's bugs, which are given as `Words`."""
     judge = Judge(FaultRules(**rules))

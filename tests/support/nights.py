@@ -11,7 +11,7 @@ from faultcast.tasks.load import pull
 from faultcast.warehouse.store import Warehouse
 
 _PROCESSES = multiprocessing.get_context("forkserver")
-_PROCESSES.set_forkserver_preload(["pandas", __name__])
+_PROCESSES.set_forkserver_preload(["tests.support.warmed_up"])
 
 
 def start_night(config, largest_file=None):

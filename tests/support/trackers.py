@@ -13,6 +13,8 @@ from faultcast.warehouse.queries import query
 from faultcast.warehouse.store import Warehouse
 from tests.stand_ins.github.server import StandInGitHub
 from tests.stand_ins.jira.server import StandInJira
+from tests.support.shortcuts import leave_out_descriptions
+from tests.support.warehouses import select
 
 START = datetime(2023, 1, 2)
 NOW = datetime(2025, 6, 2, 3)
@@ -90,13 +92,10 @@ def closed_port_url():
 
 def rows(warehouse, sql):
     """The rows of a query, in which `held` is the latest state of each raw bug."""
-    with warehouse.read() as con:
-        return con.execute(f"with held as ({query('load/latest_bugs')}) {sql}").fetchall()
+    return select(warehouse, f"with held as ({query('load/latest_bugs')}) {sql}")
 
 
 def quick_warehouse(folder, monkeypatch):
-    """Leaves the analysts' catalog empty: it is half the cost of a commit, and no pull reads it."""
-    monkeypatch.setattr(
-        "faultcast.warehouse.snapshots.write_catalog", lambda con, path, *_: path.touch()
-    )
+    """Its catalog goes without descriptions, even in a folder of tests that otherwise has them."""
+    leave_out_descriptions(monkeypatch)
     return Warehouse(folder / "warehouse")

@@ -1,6 +1,8 @@
 """Small warehouses made from records, and ways to look into them."""
 
+import re
 from datetime import datetime, timedelta
+from functools import cache
 from itertools import count
 
 from faultcast.config import Config
@@ -9,6 +11,7 @@ from faultcast.tasks.load.landing import Coverage, land_bugs, record_coverage
 from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.tables import all_tables
+from faultcast.warehouse.views import connect, create_view
 
 MONDAY = datetime(2024, 1, 1)
 
@@ -46,8 +49,29 @@ def filled(path, records, known_until, config=None, as_of=None, basis="pull", **
 
 
 def select(warehouse, sql, *params):
+    """The rows of a query on the current snapshot.
+
+    A new connection costs many times what the query does. So all share one, which gets the views of
+    the tables that the query names. To test how a warehouse opens, use `select_afresh`.
+    """
+    tables, manifest = all_tables(), warehouse.manifest()
+    named = tables.keys() & re.findall(r"\w+", sql.lower())
+    if not named or manifest.root != str(warehouse.path):
+        return select_afresh(warehouse, sql, *params)
+    con = _shared_connection()
+    for name in named:
+        create_view(con, warehouse.path, manifest, tables[name])
+    return con.execute(sql, params).fetchall()
+
+
+def select_afresh(warehouse, sql, *params):
     with warehouse.read() as con:
         return con.execute(sql, params).fetchall()
+
+
+@cache
+def _shared_connection():
+    return connect().execute("set enable_external_file_cache = false")
 
 
 def column(warehouse, sql, *params):

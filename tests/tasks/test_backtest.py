@@ -9,13 +9,13 @@ from faultcast.connectors.files.bugs.export import ExportOptions
 from faultcast.errors import FaultcastError
 from faultcast.models.forecast.replay import track_record
 from faultcast.models.growth.catalog import MODELS
-from faultcast.tasks.analyze import analyze
 from faultcast.tasks.backtest import backtest
 from faultcast.tasks.forecast.inputs import load_source
 from faultcast.tasks.forecast.releases import forecast_releases
 from faultcast.tasks.import_export import import_export
 from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.store import Warehouse
+from tests.support.shortcuts import analysed_without_papers
 from tests.support.warehouses import filled, record, select, week, weekly
 
 BAND = (
@@ -136,7 +136,7 @@ def test_only_new_and_changed_cases_are_refitted_and_the_result_is_a_fresh_ones(
 
 def test_analyze_as_of_agrees_with_the_backtest_which_still_sees_everything(tmp_path):
     warehouse, day = filled(tmp_path, two_releases(), week(70)), date(2024, 9, 2)
-    analyze(warehouse, Config(), as_of=day)
+    analysed_without_papers(warehouse, as_of=day)
     series = select(warehouse, "from weekly_faults order by all")
     backtest(warehouse, Config())
     assert select(warehouse, "from weekly_faults order by all") == series

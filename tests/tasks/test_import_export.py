@@ -15,6 +15,7 @@ from faultcast.tasks.load.landing import Coverage, land_bugs, record_coverage, r
 from faultcast.tasks.series.build import build_series
 from tests.support.exports import as_csv, saved
 from tests.support.trackers import NOW, bugs, quick_warehouse
+from tests.support.warehouses import select as rows
 
 OLD = "id,opened,changed,resolution\n1,2023-01-02,2023-01-02,\n2,2023-01-09,2023-01-09,\n"
 NEW = "id,opened,changed,resolution\n2,2023-01-09,2023-02-01,INVALID\n3,2023-02-06,2023-02-06,\n"
@@ -28,11 +29,6 @@ def warehouse(tmp_path, monkeypatch):
 def load(warehouse, export, config=None, **options):
     path = saved(warehouse.path.parent, export) if isinstance(export, str) else export
     return task.import_export(warehouse, config or Config(), path, "s", ExportOptions(**options))
-
-
-def rows(warehouse, query):
-    with warehouse.read() as con:
-        return con.execute(query).fetchall()
 
 
 @pytest.mark.parametrize(

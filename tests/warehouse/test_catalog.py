@@ -8,7 +8,7 @@ from faultcast.warehouse.catalog import write_catalog
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.tables.raw import COVERAGE, RUNS
 from faultcast.warehouse.views import connect
-from tests.support.warehouses import column
+from tests.support.warehouses import select_afresh
 
 
 def contents(catalog):
@@ -47,7 +47,7 @@ def test_what_an_analyst_does_to_the_catalog_changes_no_result(tmp_path, session
         if session == "crashed":
             analyst.execute("pragma disable_checkpoint_on_shutdown")
         analyst.execute("create or replace view runs as select 'mine' as run_id")
-    assert column(warehouse, "select run_id from runs") == ["first"]
+    assert select_afresh(warehouse, "select run_id from runs") == [("first",)]
     with warehouse.transaction() as tx:
         tx.append(COVERAGE, "select run_id as source from runs")
     with duckdb.connect(warehouse.path / "warehouse.duckdb", read_only=True) as analyst:

@@ -1,6 +1,5 @@
 """Results are called stale when an input has changed, and only then."""
 
-import shutil
 import subprocess
 import sys
 from datetime import date
@@ -15,7 +14,7 @@ from faultcast.tasks.load.landing import Coverage, land_bugs, record_coverage, r
 from faultcast.tasks.repair import repair
 from faultcast.warehouse import analysis_inputs
 from faultcast.warehouse.staleness import stale_reasons
-from tests.support.trackers import quick_warehouse
+from tests.support.shortcuts import copied, leave_out_descriptions
 from tests.support.warehouses import filled, record, week, weekly
 
 BUGS = weekly([3] * 4)
@@ -34,8 +33,8 @@ def analysed(tmp_path_factory):
 @pytest.fixture
 def warehouse(analysed, tmp_path, monkeypatch):
     leave_out_the_models(monkeypatch)
-    shutil.copytree(analysed.path, tmp_path / "warehouse", symlinks=True)
-    return quick_warehouse(tmp_path, monkeypatch)
+    leave_out_descriptions(monkeypatch)
+    return copied(analysed, tmp_path / "warehouse")
 
 
 def leave_out_the_models(monkeypatch):

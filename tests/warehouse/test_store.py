@@ -17,12 +17,16 @@ from faultcast.warehouse.tables import all_tables
 from faultcast.warehouse.tables.raw import RUNS
 from faultcast.warehouse.tables.results import MODEL_FITS
 from faultcast.warehouse.tables.series import WEEKLY_FAULTS
-from tests.support.warehouses import column, select
+from tests.support.warehouses import select_afresh as select
 
 
 @pytest.fixture
 def warehouse(tmp_path):
     return Warehouse(tmp_path / "it's a=ware [house]")
+
+
+def column(warehouse, sql):
+    return [value for (value,) in select(warehouse, sql)]
 
 
 def add_run(warehouse, name):

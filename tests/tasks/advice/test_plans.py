@@ -5,6 +5,7 @@ import pytest
 from faultcast.config import Config
 from faultcast.tasks.advice.plan_backtests import backtest_plans
 from tests.support.advice import advised, by_name
+from tests.support.shortcuts import copied
 from tests.support.warehouses import filled, record, select, week, weekly
 
 LIFE = [7] * 20 + [5] * 6 + [3] * 6 + [1] * 8
@@ -34,7 +35,7 @@ def dated(folder, until=NOW, **more):
 def project(tmp_path_factory):
     folder = tmp_path_factory.mktemp("plans")
     config = dated(folder)
-    warehouse = advised(filled(folder / "warehouse", reports(), week(NOW)), config)
+    warehouse = advised(filled(folder / "warehouse", reports(), week(NOW), config), config)
     with warehouse.transaction() as tx:
         backtest_plans(tx, Config.model_validate(config), map, "tracker")
     return warehouse, config
@@ -101,7 +102,8 @@ def test_a_plan_as_of_a_day_uses_no_later_bug_fix_or_release_date(project, tmp_p
     fix = {"version": "1.3.0", "reporter": "bob", "assignee": "cy", "fix_versions": ("1.3.1",)}
 
     def tables(name, records, config, known_until, as_of):
-        warehouse = advised(filled(tmp_path / name, records, known_until), config, as_of)
+        warehouse = filled(tmp_path / name, records, known_until, config, as_of)
+        advised(warehouse, config, as_of)
         names = ("line_plans", "line_plan_costs", "line_verdicts")
         return [select(warehouse, f"from {table} order by all") for table in names]
 
@@ -125,7 +127,7 @@ def test_a_plan_as_of_a_day_uses_no_later_bug_fix_or_release_date(project, tmp_p
 
 def test_the_backtest_replays_the_plan_that_as_of_gives(project, tmp_path):
     day = week(96).date()
-    warehouse = advised(filled(tmp_path, reports(), week(NOW)), project[1], day)
+    warehouse = advised(filled(tmp_path, reports(), week(NOW), project[1], day), project[1], day)
     replayed = select(
         project[0],
         "select line, chosen_weeks from plan_backtests where as_of = ? and method = 'faultcast'",
@@ -139,6 +141,13 @@ def test_the_backtest_replays_the_plan_that_as_of_gives(project, tmp_path):
         )
 
 
+@pytest.fixture(scope="module")
+def steady(tmp_path_factory):
+    return advised(
+        filled(tmp_path_factory.mktemp("steady"), weekly([5] * 30, reporter="ann"), week(30))
+    )
+
+
 @pytest.mark.parametrize(
     ("costs", "status", "words"),
     [
@@ -147,9 +156,8 @@ def test_the_backtest_replays_the_plan_that_as_of_gives(project, tmp_path):
         ({"late_effort_rate": 1}, "no_trade_off", "No plan."),
     ],
 )
-def test_the_plan_follows_the_configured_costs(tmp_path, costs, status, words):
-    records = weekly([5] * 30, reporter="ann")
-    warehouse = advised(filled(tmp_path, records, week(30)), {"maintenance": costs})
+def test_the_plan_follows_the_configured_costs(steady, tmp_path, costs, status, words):
+    warehouse = advised(copied(steady, tmp_path), {"maintenance": costs})
     plan = by_name(warehouse, "line_plans", "line")["1.0"]
     assert plan["status"] == status
     assert words in plan["summary"]

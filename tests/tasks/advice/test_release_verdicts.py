@@ -52,7 +52,7 @@ def test_a_successor_that_has_not_shipped_is_not_named(tmp_path):
     (tmp_path / "dates.csv").write_text(f"version,released_on\n1.0,{week(20).date()}\n")
     config = {"sources": {"tracker": {"release_dates": str(tmp_path / "dates.csv")}}}
     records = [*weekly(FADING, version="1.0"), *weekly([6] * 14, first=12, version="2.0")]
-    old = verdict(advised(filled(tmp_path / "warehouse", records, week(26)), config), "1.0")
+    old = verdict(advised(filled(tmp_path / "warehouse", records, week(26), config), config), "1.0")
     assert old["successor"] is None
     assert "moved to newer versions" in old["summary"]
 

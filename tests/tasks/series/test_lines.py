@@ -5,13 +5,9 @@ from datetime import timedelta
 
 import pytest
 
-from faultcast.config import Config
 from faultcast.config.load import load_config
 from faultcast.config.rules import ReleaseRules
-from faultcast.connectors.files.bugs.export import ExportOptions
 from faultcast.connectors.releases.rolling import is_rolling
-from faultcast.tasks.import_export import import_export
-from faultcast.warehouse.store import Warehouse
 from tests.support.exports import saved
 from tests.support.warehouses import column, filled, record, select, week, weekly
 
@@ -34,12 +30,8 @@ def fixed(at, *fix_versions, days=1, **fields):
     return record(at, fix_versions=fix_versions, **closed | fields)
 
 
-def test_hive_with_its_dates(tmp_path, shared):
-    hive, warehouse = shared / "data/trackers/hive", Warehouse(tmp_path)
-    import_export(
-        warehouse, Config(), hive / "bugs.csv", "hive", ExportOptions(), hive / "releases.csv"
-    )
-    rows = select(warehouse, "select release, stage, superseded_by, fixes_missing from releases")
+def test_hive_with_its_dates(hive):
+    rows = select(hive, "select release, stage, superseded_by, fixes_missing from releases")
     stage = {release: stage for release, stage, _, _ in rows}
     assert {stage[name] for name in ("3.1.1", "2.3.4", "1.2.2")} == {"current"}
     assert {stage[f"2.3.{patch}"] for patch in range(4)} == {"superseded"}
@@ -59,7 +51,7 @@ def test_hive_with_its_dates(tmp_path, shared):
         ("2.3", "older", "2.3.4", "3.0"),
         ("3.1", "current", "3.1.1", None),
         ("4.0", "upcoming", None, None),
-    } <= set(select(warehouse, "select line, stage, newest_release, next_line from lines"))
+    } <= set(select(hive, "select line, stage, newest_release, next_line from lines"))
 
 
 def test_a_release_lacks_the_fixes_that_the_newest_shipped_one_of_its_line_has(tmp_path):

@@ -7,6 +7,7 @@ import pytest
 from faultcast.config import Config
 from faultcast.tasks.load.landing import land_bugs, mark_missing, record_release_dates
 from faultcast.tasks.series.build import build_series
+from tests.support.shortcuts import copied
 from tests.support.warehouses import column, filled, record, select, week, weekly
 
 FAULTS = "select bug_id from bugs where is_fault order by all"
@@ -27,6 +28,11 @@ KINDS = [
 ]
 
 
+@pytest.fixture(scope="module")
+def of_all_kinds(tmp_path_factory):
+    return filled(tmp_path_factory.mktemp("kinds"), KINDS, week(1))
+
+
 @pytest.mark.parametrize(
     ("settings", "expected"),
     [
@@ -36,8 +42,10 @@ KINDS = [
         ({"excluded_resolutions": []}, ["duplicate", "fixed", "open", "wontfix"]),
     ],
 )
-def test_the_fault_rule_can_be_changed_without_a_new_pull(tmp_path, settings, expected):
-    filled(tmp_path, KINDS, week(1))
+def test_the_fault_rule_can_be_changed_without_a_new_pull(
+    of_all_kinds, tmp_path, settings, expected
+):
+    copied(of_all_kinds, tmp_path)
     assert column(filled(tmp_path, [], None, {"faults": settings}), FAULTS) == expected
 
 

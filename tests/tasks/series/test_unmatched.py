@@ -5,7 +5,7 @@ from faultcast.tasks.analyze import analyze
 from tests.support.warehouses import filled, week, weekly
 
 
-def test_only_names_that_no_bug_has_are_warned_of(tmp_path, caplog):
+def test_only_names_that_no_bug_has_are_warned_of(tmp_path, caplog, without_papers):
     starts = {"1.0": week(0).date(), "1": week(1).date(), "2.0": week(9).date()}
     config = {
         "sources": {"tracker": {"kind": "export", "releases": starts}},
