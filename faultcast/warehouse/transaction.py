@@ -34,6 +34,7 @@ class Transaction:
         self._root = root
         self._manifest = manifest
         self._written: dict[str, Table] = {}
+        self._new_files: set[DataFile] = set()
 
     def append(self, table: Table, rows: NewRows, params: Any = None) -> int:
         """Adds rows and returns how many. Text is a SELECT, and `params` are its parameters.
@@ -104,7 +105,15 @@ class Transaction:
             self._manifest.tables[table.name] = after
             self._written[table.name] = table
             if after != before:
-                create_view(self.con, self._root, self._manifest, table)
+                self._show(table, files)
+
+    def _show(self, table: Table, files: list[DataFile]) -> None:
+        if files and self._new_files.issuperset(files):
+            # They have the declared columns and types, and casts would slow each query's binding.
+            view = identifier(table.name)
+            self.con.execute(f"create or replace view {view} as from {scan(self._root, files)}")
+        else:
+            create_view(self.con, self._root, self._manifest, table)
 
     def _without(self, table: Table, files: list[DataFile], scope: Dicts) -> list[DataFile]:
         if not files or not scope:
@@ -155,7 +164,9 @@ class Transaction:
         draft.replace(path)
         sync(path.parent)
         sync(path.parent.parent)
-        return DataFile(path.relative_to(self._root).as_posix(), rows, path.stat().st_size)
+        file = DataFile(path.relative_to(self._root).as_posix(), rows, path.stat().st_size)
+        self._new_files.add(file)
+        return file
 
 
 def _as_arrow(table: Table, rows: Dicts) -> "pa.Table":

@@ -6,12 +6,14 @@ import shutil
 import subprocess
 import sys
 import threading
+from typing import get_args
 
 import duckdb
 import pytest
 
 from faultcast.errors import FaultcastError
 from faultcast.warehouse import snapshots
+from faultcast.warehouse.schema import Column, SqlType, Table
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.tables import all_tables
 from faultcast.warehouse.tables.raw import RUNS
@@ -86,6 +88,16 @@ def test_plain_duckdb_reads_every_description(warehouse):
     ]
     assert sorted(found) == sorted(declared)
     assert all(description for *_, description in found)
+
+
+def test_a_transaction_reads_its_own_rows_with_the_declared_columns_and_types(warehouse):
+    kinds = get_args(SqlType)
+    columns = tuple(Column(f"column_{at}", kind, "") for at, kind in enumerate(kinds))
+    with pytest.raises(KeyError), warehouse.transaction() as tx:
+        tx.append(Table("of_each_type", "", (), columns), "select 7 as column_0")
+        found = tx.con.execute("describe of_each_type").fetchall()
+        raise KeyError  # the table is not one to commit
+    assert [row[:2] for row in found] == [(each.name, each.type) for each in columns]
 
 
 def test_random_appends_and_replacements_match_a_list(warehouse):
