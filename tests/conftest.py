@@ -31,6 +31,12 @@ FIRST = ("test_backtest.py", "test_crashes.py", "test_pages.py", "test_on_a_serv
 LAST = ("tests/models/", "tests/connectors/files/", "tests/config/", "tests/stand_ins/")
 # Tests here, and no others, find the descriptions on every view of a catalog.
 DESCRIBED = ("tests/warehouse/", "tests/released/", "tests/flows/", "tests/cli/test_sql.py")
+# Tests here hold that results repeat or that writers keep apart, so DuckDB has all its threads.
+THREADED = (
+    *("tests/warehouse/", "tests/released/", "tests/flows/", "tests/pipelines/"),
+    *(f"tests/tasks/test_{name}.py" for name in ("analyze", "any_order", "backtest")),
+    "tests/report/test_folder.py",
+)
 
 
 def pytest_addoption(parser):
@@ -82,10 +88,12 @@ def without_papers(monkeypatch):
 
 
 @pytest.fixture(scope="module", autouse=True)
-def _descriptions_only_where_they_are_read(request):
+def _shortcuts_where_they_hide_nothing(request):
     with pytest.MonkeyPatch.context() as patch:
         if not request.node.nodeid.startswith(DESCRIBED):
             shortcuts.leave_out_descriptions(patch)
+        if not request.node.nodeid.startswith(THREADED):
+            shortcuts.keep_to_one_thread(patch)
         yield
 
 

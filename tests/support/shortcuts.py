@@ -9,7 +9,7 @@ from filelock import FileLock
 
 from faultcast.config import Config
 from faultcast.tasks.analyze import analyze, raise_step_failures
-from faultcast.warehouse import catalog, views
+from faultcast.warehouse import catalog, store, views
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.tables import all_tables
 
@@ -39,6 +39,15 @@ def leave_out_descriptions(monkeypatch):
             views.describe_views(con, tables)
 
     monkeypatch.setattr(catalog, "describe_views", describe_only_a_whole_catalog)
+
+
+def keep_to_one_thread(monkeypatch):
+    """On a few rows DuckDB's threads only wait for each other, and for the other worker's."""
+
+    def connect(*args):
+        return views.connect(*args).execute("set threads = 1")
+
+    monkeypatch.setattr(store, "connect", connect)
 
 
 def copied(warehouse, folder):

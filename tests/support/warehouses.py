@@ -71,7 +71,7 @@ def select_afresh(warehouse, sql, *params):
 
 @cache
 def _shared_connection():
-    return connect().execute("set enable_external_file_cache = false")
+    return connect().execute("set threads = 1; set enable_external_file_cache = false")
 
 
 def column(warehouse, sql, *params):
