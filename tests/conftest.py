@@ -10,6 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 from faultcast.cli.app import main
+from tests.support import shortcuts
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -22,9 +23,6 @@ os.environ["DO_NOT_TRACK"] = "1"
 os.environ["PREFECT_SERVER_ANALYTICS_ENABLED"] = "false"
 os.environ["PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL"] = "CRITICAL"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-
-# It brings numpy, which reads the setting above as it is imported.
-from tests.support import shortcuts  # noqa: E402
 
 # The longest files start first and the quickest folders last, so that the workers end together.
 FIRST = ("test_backtest.py", "test_crashes.py", "test_pages.py", "test_on_a_server.py")
