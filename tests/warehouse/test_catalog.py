@@ -7,7 +7,8 @@ from faultcast.warehouse import snapshots
 from faultcast.warehouse.catalog import write_catalog
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.tables.raw import COVERAGE, RUNS
-from tests.support.warehouses import column
+from faultcast.warehouse.views import connect
+from tests.support.warehouses import select_afresh
 
 
 def contents(catalog):
@@ -32,7 +33,8 @@ def test_a_catalog_is_whole_whatever_became_of_the_one_before(tmp_path, previous
         catalog.write_bytes(b"?" * 20_000 if previous == "damaged" else b"")
     with warehouse.transaction() as tx:
         tx.append(RUNS, "select 'second' as run_id")
-    write_catalog(tmp_path / "whole.duckdb", warehouse.path, warehouse.manifest(), None)
+    with connect() as con:
+        write_catalog(con, tmp_path / "whole.duckdb", warehouse.path, warehouse.manifest(), None)
     assert contents(warehouse.path / "warehouse.duckdb") == contents(tmp_path / "whole.duckdb")
 
 
@@ -45,7 +47,7 @@ def test_what_an_analyst_does_to_the_catalog_changes_no_result(tmp_path, session
         if session == "crashed":
             analyst.execute("pragma disable_checkpoint_on_shutdown")
         analyst.execute("create or replace view runs as select 'mine' as run_id")
-    assert column(warehouse, "select run_id from runs") == ["first"]
+    assert select_afresh(warehouse, "select run_id from runs") == [("first",)]
     with warehouse.transaction() as tx:
         tx.append(COVERAGE, "select run_id as source from runs")
     with duckdb.connect(warehouse.path / "warehouse.duckdb", read_only=True) as analyst:
