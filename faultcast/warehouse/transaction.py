@@ -34,6 +34,7 @@ class Transaction:
         self._root = root
         self._manifest = manifest
         self._written: dict[str, Table] = {}
+        self._new_files: set[DataFile] = set()
 
     def append(self, table: Table, rows: NewRows, params: Any = None) -> int:
         """Adds rows and returns how many. Text is a SELECT, and `params` are its parameters.
@@ -96,9 +97,22 @@ class Transaction:
         return self._manifest.tables[table.name].files
 
     def _set_files(self, table: Table, files: list[DataFile]) -> None:
-        if files or table.name in self._manifest.tables:
-            self._manifest.tables[table.name] = StoredTable(table.column_names, files)
+        before, after = (
+            self._manifest.tables.get(table.name),
+            StoredTable(table.column_names, files),
+        )
+        if files or before:
+            self._manifest.tables[table.name] = after
             self._written[table.name] = table
+            if after != before:
+                self._show(table, files)
+
+    def _show(self, table: Table, files: list[DataFile]) -> None:
+        if files and self._new_files.issuperset(files):
+            # They have the declared columns and types, and casts would slow each query's binding.
+            view = identifier(table.name)
+            self.con.execute(f"create or replace view {view} as from {scan(self._root, files)}")
+        else:
             create_view(self.con, self._root, self._manifest, table)
 
     def _without(self, table: Table, files: list[DataFile], scope: Dicts) -> list[DataFile]:
@@ -150,7 +164,9 @@ class Transaction:
         draft.replace(path)
         sync(path.parent)
         sync(path.parent.parent)
-        return DataFile(path.relative_to(self._root).as_posix(), rows, path.stat().st_size)
+        file = DataFile(path.relative_to(self._root).as_posix(), rows, path.stat().st_size)
+        self._new_files.add(file)
+        return file
 
 
 def _as_arrow(table: Table, rows: Dicts) -> "pa.Table":
