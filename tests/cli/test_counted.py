@@ -4,6 +4,7 @@ import csv
 import re
 
 from faultcast.config import Config
+from faultcast.tasks.running.context import StepContext
 from faultcast.tasks.series.unmatched import warn_of_unmatched_names
 from tests.support.exports import saved
 from tests.support.imports import imported
@@ -55,7 +56,7 @@ def test_a_rule_that_can_do_nothing_is_warned_of(tmp_path, caplog):
     rules = {"fault_types": ["Gizmo", "Gzimo"], "synonyms": {"a": "bug", "b": "bgu"}}
     warehouse = filled(tmp_path, [record(week(0), bug_type="Gizmo")], week(1))
     with warehouse.transaction() as tx:
-        warn_of_unmatched_names(tx, Config(faults=rules), None)
+        warn_of_unmatched_names(StepContext(tx, Config(faults=rules)))
     assert re.findall("No bug has the (.*), which", caplog.text) == ["type 'Gzimo'"]
     assert re.findall("as (.*), which is unknown", caplog.text) == ["'bgu'"]
 

@@ -48,7 +48,7 @@ def test_an_export_becomes_a_report_and_a_verdict_with_no_option(faultcast):
 
 
 def test_a_failed_step_fails_the_run_after_the_report(faultcast, monkeypatch, without_papers):
-    def explode(tx, config, mapper):
+    def explode(context):
         raise MemoryError
 
     monkeypatch.setattr(steps, "WAREHOUSE_STEPS", [*steps.WAREHOUSE_STEPS, explode])

@@ -129,5 +129,7 @@ def test_a_product_whose_reports_have_stopped_is_warned_of(faultcast, tmp_path):
         *weekly([5] * 73, product="Gadget", severity="normal"),
     ]
     analysed_without_papers(filled(tmp_path / "warehouse", records, week(73)))
-    assert "all but stopped, with 1 in 13 weeks against 65" in flat(faultcast("status").out)
+    assert "all but stopped, with 1 fault in the last 13 weeks, against 65" in flat(
+        faultcast("status").out
+    )
     assert "all but stopped" not in faultcast("status", "--product", "Gadget").out

@@ -5,7 +5,7 @@ import pytest
 from faultcast.config import Config
 from faultcast.errors import FaultcastError
 from faultcast.report import overview
-from faultcast.report.folder import line_path, page_path
+from faultcast.report.folder import page_path
 from faultcast.report.site import write_report
 from faultcast.tasks.analyze import analyze
 from tests.support.pages import read_page
@@ -13,7 +13,7 @@ from tests.support.shortcuts import analysed_without_papers, copied
 from tests.support.warehouses import filled, record, week, weekly
 
 OLD, NEW = (page_path("tracker", "Widget", release) for release in ("1.0", "2.0"))
-NEW_LINE = line_path("tracker", "Widget", "2.0")
+NEW_LINE = page_path("tracker", "Widget", line="2.0")
 PRODUCT = page_path("tracker", "Widget")
 
 

@@ -3,7 +3,7 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from faultcast.report.folder import line_path, page_path
+from faultcast.report.folder import page_path
 from faultcast.report.site import write_report
 from tests.support.pages import read_page
 from tests.support.shortcuts import analysed_without_papers
@@ -56,7 +56,7 @@ def paths(site):
     )[0]
     return {
         "product": page_path(*product),
-        "line": line_path(*product, line),
+        "line": page_path(*product, line=line),
         "release": page_path(*product, release),
     }
 

@@ -6,10 +6,10 @@ from types import SimpleNamespace as Row
 import pytest
 
 from faultcast.config import Config
-from faultcast.report.answers import plan_words
-from faultcast.report.folder import line_path
+from faultcast.report.folder import page_path
 from faultcast.report.site import write_report
 from faultcast.tasks.running.ledger import Run
+from faultcast.words.cells import maintain_until
 from tests.support.pages import read_page
 from tests.support.shortcuts import analysed_without_papers
 from tests.support.warehouses import filled, record, select, week, weekly
@@ -76,7 +76,7 @@ def test_the_record_is_that_of_the_replays(site):
 )
 def test_only_a_replaced_line_is_given_an_end(stage, status, words):
     verdict = Row(stage=stage, plan_status=status, maintain_until=date(2024, 7, 1))
-    assert plan_words(verdict) == words
+    assert maintain_until(vars(verdict)) == words
 
 
 def test_a_tracker_without_versions_has_its_faults_and_its_growing_backlog(tmp_path):
@@ -114,7 +114,7 @@ def test_a_later_run_says_what_changed_and_what_is_stale_before_it(tmp_path):
     filled(warehouse.path, severe + weekly([3, 3], 40, version="1.2", status="NEW"), week(42))
     above_the_answers = overview(warehouse, Config()).text.partition("Newest release")[0]
     assert "These results are out of date" in above_the_answers
-    line_page = tmp_path / "report" / line_path("tracker", "Widget", "1.1")
+    line_page = tmp_path / "report" / page_path("tracker", "Widget", line="1.1")
     assert "out of date" in read_page(line_page).text
 
     analysed_without_papers(warehouse)

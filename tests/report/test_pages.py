@@ -10,11 +10,12 @@ from faultcast.config import Config
 from faultcast.config.load import load_config
 from faultcast.report.facts import Facts
 from faultcast.report.figures import plans
-from faultcast.report.folder import line_path, page_path
+from faultcast.report.folder import page_path
 from faultcast.report.site import write_report
 from faultcast.tasks.analyze import analyze
 from faultcast.tasks.backtest import backtest
 from faultcast.warehouse.store import Warehouse
+from faultcast.warehouse.subjects import Subject
 from tests.support.pages import read_page
 from tests.support.warehouses import filled, select, week, weekly
 
@@ -69,7 +70,7 @@ def test_the_predicted_relative_error_has_both_weightings_of_the_sde(site):
 def test_a_lines_page_has_its_forecast_plan_backlog_releases_and_components(site):
     busiest = "from line_verdicts order by expected_faults desc"
     key = select(site.warehouse, f"select source, product, line {busiest}")[0]
-    page = read_page(site.folder / line_path(*key))
+    page = read_page(site.folder / page_path(*key[:2], line=key[2]))
     for title in ("Faults each week", "What to expect", "Faults by component"):
         assert page.figure(title)
     own = [each for each in site.records if each.version.startswith(key[2])]
@@ -101,7 +102,7 @@ def test_a_replaced_release_says_by_what_and_how_many_fixes_it_lacks(tmp_path):
     dates.write_text("version,released_on\n1.0.0,2024-01-01\n1.0.1,2024-03-11\n")
     config = {"sources": {"tracker": {"kind": "export", "release_dates": dates}}}
     folder = write_report(filled(tmp_path / "w", records, week(60), config), tmp_path / "r").parent
-    line = read_page(folder / line_path("tracker", "Widget", "1.0"))
+    line = read_page(folder / page_path("tracker", "Widget", line="1.0"))
     assert line.row("1.0.0")[1:5] == ["replaced", "2024-01-01", "1.0.1", "9 (2 severe)"]
     assert line.row("1.0.1")[1] == "newest"
     text = read_page(folder / page_path("tracker", "Widget", "1.0.0")).text
@@ -129,7 +130,11 @@ def test_each_figure_has_units_and_sql_that_gives_its_pages_rows_alone(site, new
     key, page = newest
     product = read_page(site.folder / page_path(*key[:2]))
     [line] = select(site.warehouse, "select source, product, max(line) from lines group by all")
-    pages = {key: page, key[:2]: product, line: read_page(site.folder / line_path(*line))}
+    pages = {
+        key: page,
+        key[:2]: product,
+        line: read_page(site.folder / page_path(*line[:2], line=line[2])),
+    }
     with site.warehouse.read() as con:
         for own, shown in pages.items():
             assert len(shown.figures) > 5
@@ -150,7 +155,7 @@ def test_the_optimum_lies_in_the_shaded_region():
     ]
     about = [Row(effort_basis="logged")]
     [figure] = plans.maintenance_costs(
-        Facts("release", ("s", "p", "r"), {"about": about, "plans": [plan], "cost_curves": curve})
+        Facts(Subject("s", "p", "r"), {"about": about, "plans": [plan], "cost_curves": curve})
     )
     [region] = figure.chart["layout"]["shapes"]
     star = figure.chart["data"][-1]

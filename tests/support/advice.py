@@ -2,6 +2,7 @@
 
 from faultcast.config import Config
 from faultcast.tasks import steps
+from faultcast.tasks.running.context import StepContext
 from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.fetching import fetch_rows
 
@@ -12,7 +13,7 @@ def advised(warehouse, config=None, as_of=None):
         build_series(tx, config, as_of)
         for step in steps.WAREHOUSE_STEPS:
             if ".papers." not in step.__module__:
-                step(tx, config, map)
+                step(StepContext(tx, config))
     return warehouse
 
 

@@ -4,6 +4,7 @@ import pytest
 
 from faultcast.config import Config
 from faultcast.tasks.advice.plan_backtests import backtest_plans
+from faultcast.tasks.running.context import StepContext
 from tests.support.advice import advised, by_name
 from tests.support.shortcuts import copied
 from tests.support.warehouses import filled, record, select, week, weekly
@@ -37,7 +38,7 @@ def project(tmp_path_factory):
     config = dated(folder)
     warehouse = advised(filled(folder / "warehouse", reports(), week(NOW), config), config)
     with warehouse.transaction() as tx:
-        backtest_plans(tx, Config.model_validate(config), map, "tracker")
+        backtest_plans(StepContext(tx, Config.model_validate(config)), "tracker")
     return warehouse, config
 
 

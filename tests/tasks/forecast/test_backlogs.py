@@ -10,6 +10,7 @@ from faultcast.connectors.files.bugs.export import ExportOptions
 from faultcast.tasks.forecast.backlog.backtests import backtest_backlogs
 from faultcast.tasks.forecast.backlog.forecasts import forecast_backlogs
 from faultcast.tasks.import_export import import_export
+from faultcast.tasks.running.context import StepContext
 from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.tables.backlog import BACKLOGS
@@ -38,7 +39,7 @@ def bugs():
 def analysed(path, bugs, known_until=week(WEEKS), config=None, **options):  # noqa: B008
     warehouse = filled(path, bugs, known_until, config, **options)
     with warehouse.transaction() as tx:
-        forecast_backlogs(tx, Config.model_validate(config or {}), map)
+        forecast_backlogs(StepContext(tx, Config.model_validate(config or {})))
     return warehouse
 
 
@@ -107,7 +108,7 @@ def test_a_forecast_sees_no_resolution_from_after_its_origin(tmp_path, warehouse
     assert backlog(replayed) == backlog(live)
 
     with warehouse.transaction() as tx:
-        backtest_backlogs(tx, Config(), map, "tracker")
+        backtest_backlogs(StepContext(tx, Config()), "tracker")
     ends = "select horizon_weeks, measure, median, lower_80, upper_80"
     backtested = f"{ends} from backlog_backtests where method = 'faultcast' and as_of = ?"
     forecast = select(live, f"{ends} from backlog_forecasts where line is null order by all")
@@ -138,7 +139,7 @@ def test_an_export_that_says_nothing_of_state_has_no_count(tmp_path):
     export.write_text("id,version,created\n1,1.0,2024-01-02\n2,1.0,2024-03-05\n")
     warehouse = imported(tmp_path, export)
     with warehouse.transaction() as tx:
-        forecast_backlogs(tx, Config(), map)
+        forecast_backlogs(StepContext(tx, Config()))
     assert backlog(warehouse)["summary"].startswith("What is open is not known.")
     assert column(warehouse, "select open_faults from release_backlogs") == [None]
 
@@ -192,10 +193,10 @@ def test_a_young_product_is_counted_but_not_forecast(tmp_path, bugs):
 
 def test_unchanged_inputs_are_not_worked_on_again(warehouse, monkeypatch):
     with warehouse.transaction() as tx:
-        backtest_backlogs(tx, Config(), map, "tracker")
+        backtest_backlogs(StepContext(tx, Config()), "tracker")
         monkeypatch.setattr("faultcast.tasks.forecast.backlog.inputs.replay_product", None)
-        forecast_backlogs(tx, Config(), map)
-        assert backtest_backlogs(tx, Config(), map, "tracker") == 0
+        forecast_backlogs(StepContext(tx, Config()))
+        assert backtest_backlogs(StepContext(tx, Config()), "tracker") == 0
 
 
 def imported(folder, export):
@@ -212,7 +213,7 @@ def test_the_cases_of_a_real_tracker_are_the_reference_s(tmp_path, shared):
     folder = shared / "data" / "trackers" / "jqueryui"
     warehouse = imported(tmp_path, folder / "bugs.csv")
     with warehouse.transaction() as tx:
-        backtest_backlogs(tx, Config(), map, "tracker")
+        backtest_backlogs(StepContext(tx, Config()), "tracker")
     ours = select(
         warehouse,
         """

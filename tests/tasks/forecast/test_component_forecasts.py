@@ -1,10 +1,11 @@
 import pytest
 
-from faultcast.cli.printing.backlog_scores import print_backlog_scores
+from faultcast.cli.printing.scorecard import print_scorecard
 from faultcast.config import Config
 from faultcast.tasks.forecast.components.backtests import backtest_components
 from faultcast.tasks.forecast.components.forecasts import forecast_components
-from faultcast.tasks.forecast.releases import forecast_releases
+from faultcast.tasks.forecast.faults import forecast_faults
+from faultcast.tasks.running.context import StepContext
 from tests.support.warehouses import column, filled, select, week, weekly
 
 WEEKS = 80
@@ -20,8 +21,8 @@ BUGS = [
 def analysed(path, bugs, known_until, **options):
     warehouse = filled(path, bugs, known_until, **options)
     with warehouse.transaction() as tx:
-        forecast_releases(tx, Config(), map)
-        forecast_components(tx, Config(), map)
+        forecast_faults(StepContext(tx, Config()))
+        forecast_components(StepContext(tx, Config()))
     return warehouse
 
 
@@ -59,9 +60,9 @@ def test_the_backtest_replays_the_forecast_that_was_given_then(tmp_path, warehou
     origin = week(48)  # the first Monday of December
     then = analysed(tmp_path, BUGS, week(WEEKS), as_of=origin.date())
     with warehouse.transaction() as tx:
-        assert backtest_components(tx, Config(), map, "tracker") > 0
-        assert backtest_components(tx, Config(), map, "tracker") == 0
-        print_backlog_scores(tx.con, None)
+        assert backtest_components(StepContext(tx, Config()), "tracker") > 0
+        assert backtest_components(StepContext(tx, Config()), "tracker") == 0
+        print_scorecard(tx.con, None)
     assert "recent_rate" in capsys.readouterr().out
     ends = "select component, horizon_weeks, median, lower_80, upper_80"
     replayed = "from component_backtests where as_of = ? and method = ?"

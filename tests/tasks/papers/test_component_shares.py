@@ -7,6 +7,7 @@ from scipy.stats import t
 from faultcast.config import Config
 from faultcast.tasks.load.landing import Coverage, record_coverage
 from faultcast.tasks.papers.component_shares import track_shares
+from faultcast.tasks.running.context import StepContext
 from tests.support.warehouses import column, filled, record, select
 
 CORE = [3, 1, 2, 0, 3, 1, 2, 2, 1]  # of four faults a month from January; April has none
@@ -29,7 +30,7 @@ def track(warehouse, **settings):
         return map(function, batches)
 
     with warehouse.transaction() as tx:
-        track_shares(tx, Config.model_validate({"shares": settings}), mapper)
+        track_shares(StepContext(tx, Config.model_validate({"shares": settings}), mapper))
     return sampled
 
 

@@ -19,8 +19,8 @@ def test_a_step_that_fails_once(faultcast, tmp_path, monkeypatch, kind):
             raise errors.pop()
         out.add(MODEL_FITS, releases[0])
 
-    def warehouse_step(tx, config, mapper):
-        tx.append(VERDICTS, [{"source": "tracker", "product": "Widget", "release": "1.0"}])
+    def warehouse_step(context):
+        context.tx.append(VERDICTS, [{"source": "tracker", "product": "Widget", "release": "1.0"}])
         if errors:
             raise errors.pop()
 
