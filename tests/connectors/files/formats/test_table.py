@@ -174,7 +174,7 @@ def test_json_gives_the_same_bugs(tmp_path, dump):
         ('{"error": true, "message": "Log in"}', "tracker's error, 'Log in'"),
         ('{"bugs": [\n{"id": 1,', "line 2, column 10 is not valid JSON"),
         ('id,x,opened\n1,"a,2023-01-05\n2,"b",2023-01-06\n', "quotation mark on line 2"),
-        (gzip.compress(b"id"), "compressed"),
+        (gzip.compress(b"id", mtime=0), "compressed"),
         (b"\xd0\xcf\x11\xe0", "Save it as xlsx"),
         (b"PK\3\4 cut short", "damaged workbook"),
         (b"PAR1 cut short", "damaged Parquet"),
