@@ -11,7 +11,7 @@ from faultcast.tasks.forecast.backlog.forecasts import forecast_backlogs
 from faultcast.tasks.forecast.backtests import backtest_releases
 from faultcast.tasks.forecast.components.backtests import backtest_components
 from faultcast.tasks.forecast.components.forecasts import forecast_components
-from faultcast.tasks.forecast.faults import forecast_faults
+from faultcast.tasks.forecast.faults import forecast_releases
 from faultcast.tasks.papers.component_shares import track_shares
 from faultcast.tasks.papers.component_weights import weigh_components
 from faultcast.tasks.papers.effort_fits import fit_effort_models
@@ -45,7 +45,7 @@ RELEASE_STEPS: list[ReleaseStep] = [
 
 WAREHOUSE_STEPS: list[WarehouseStep] = [
     track_shares,
-    forecast_faults,
+    forecast_releases,
     forecast_backlogs,
     forecast_components,
     plan_lines,
@@ -55,7 +55,7 @@ WAREHOUSE_STEPS: list[WarehouseStep] = [
 ]
 
 # These read no table of a release step, so they run first, while other processes fit the releases.
-BESIDE_THE_FITS = {track_shares, forecast_faults, forecast_backlogs, forecast_components}
+BESIDE_THE_FITS = {track_shares, forecast_releases, forecast_backlogs, forecast_components}
 
 BACKTEST_STEPS: list[BacktestStep] = [
     backtest_releases,

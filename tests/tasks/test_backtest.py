@@ -10,7 +10,7 @@ from faultcast.errors import FaultcastError
 from faultcast.models.forecast.replay import track_record
 from faultcast.models.growth.catalog import MODELS
 from faultcast.tasks.backtest import backtest
-from faultcast.tasks.forecast.faults import forecast_faults
+from faultcast.tasks.forecast.faults import forecast_releases
 from faultcast.tasks.forecast.inputs import load_source
 from faultcast.tasks.import_export import import_export
 from faultcast.tasks.running.context import StepContext
@@ -98,7 +98,7 @@ def test_without_any_later_bug_the_forecast_is_the_backtests(real, shared, tmp_p
     earlier = imported(tmp_path / "warehouse", tmp_path / "earlier.csv", source)
     with earlier.transaction() as tx:  # the rest of `analyze` does not touch the forecasts
         build_series(tx, Config(), day)
-        forecast_faults(StepContext(tx, Config()))
+        forecast_releases(StepContext(tx, Config()))
     then = {row[:3]: row[3:] for row in select(earlier, f"select {BAND} from forecasts")}
     replayed = select(
         real,

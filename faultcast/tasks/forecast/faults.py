@@ -31,7 +31,7 @@ _WEEKS_STORED = {RELEASE: 26, LINE: 52}
 _OF_THE_LATEST_ORIGIN = ("forecast_weeks", "forecast_rates", "surprises")
 
 
-def forecast_faults(context: StepContext) -> None:
+def forecast_releases(context: StepContext) -> None:
     """Forecasts the live subjects of each source whose history has changed.
 
     A source is learnt as a whole and in moments, so the mapper has nothing to spread.

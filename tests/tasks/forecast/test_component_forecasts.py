@@ -4,7 +4,7 @@ from faultcast.cli.printing.scorecard import print_scorecard
 from faultcast.config import Config
 from faultcast.tasks.forecast.components.backtests import backtest_components
 from faultcast.tasks.forecast.components.forecasts import forecast_components
-from faultcast.tasks.forecast.faults import forecast_faults
+from faultcast.tasks.forecast.faults import forecast_releases
 from faultcast.tasks.running.context import StepContext
 from tests.support.warehouses import column, filled, select, week, weekly
 
@@ -21,7 +21,7 @@ BUGS = [
 def analysed(path, bugs, known_until, **options):
     warehouse = filled(path, bugs, known_until, **options)
     with warehouse.transaction() as tx:
-        forecast_faults(StepContext(tx, Config()))
+        forecast_releases(StepContext(tx, Config()))
         forecast_components(StepContext(tx, Config()))
     return warehouse
 

@@ -3,7 +3,7 @@ import logging
 import pytest
 
 from faultcast.config import Config
-from faultcast.tasks.forecast.faults import forecast_faults
+from faultcast.tasks.forecast.faults import forecast_releases
 from faultcast.tasks.running.context import StepContext
 from tests.support.warehouses import column, filled, record, select, week, weekly
 
@@ -12,7 +12,7 @@ FADING = [12] * 12 + [10, 8, 6, 4, 3, 2, 1, 1] + [0] * 6
 
 def forecast(warehouse, config=None):
     with warehouse.transaction() as tx:
-        forecast_faults(StepContext(tx, Config.model_validate(config or {})))
+        forecast_releases(StepContext(tx, Config.model_validate(config or {})))
     return warehouse
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from faultcast.config import Config
 from faultcast.tasks.backtest import backtest
-from faultcast.tasks.forecast.faults import forecast_faults
+from faultcast.tasks.forecast.faults import forecast_releases
 from faultcast.tasks.forecast.inputs import load_source
 from faultcast.tasks.running.context import StepContext
 from faultcast.warehouse.tables.forecasts import FORECASTS
@@ -54,7 +54,7 @@ def forecast(folder, records, shipped, known_until, as_of=None):
     warehouse = filled(folder / "warehouse", records, known_until, settings, as_of)
     config = Config.model_validate(settings)
     with warehouse.transaction() as tx:
-        forecast_faults(StepContext(tx, config))
+        forecast_releases(StepContext(tx, config))
     return warehouse, config
 
 
@@ -119,10 +119,10 @@ def test_what_an_earlier_forecaster_stored_stands_and_new_rows_name_theirs(tmp_p
     old = {"source": "tracker", "product": "Widget", "release": "1.0", "as_of": week(10).date()}
     with warehouse.transaction() as tx:
         tx.append(FORECASTS, [old | {"horizon_weeks": 26, "median": 197.0}])
-        forecast_faults(StepContext(tx, Config()))
+        forecast_releases(StepContext(tx, Config()))
     assert select(warehouse, "select median, forecaster_version from forecasts") == [(197, None)]
     with filled(tmp_path, weekly([5], first=10), week(11)).transaction() as tx:
-        forecast_faults(StepContext(tx, Config()))
+        forecast_releases(StepContext(tx, Config()))
     versions = "select distinct forecaster_version from forecasts order by 1 nulls first"
     first, second = column(warehouse, versions)
     assert first is None

@@ -17,7 +17,7 @@ scored as (
     select {key},
         count(*) as cases,
         avg(miss) as error,
-        sum(miss) / sum(baseline_miss) as error_ratio,
+        if(sum(baseline_miss) > 1e-6, sum(miss) / sum(baseline_miss), null) as error_ratio,
         avg(interval_miss) as interval_score,
         {coverages}
     from misses
