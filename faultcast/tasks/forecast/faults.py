@@ -41,7 +41,7 @@ _NEEDS = {
 _OF_THE_LATEST_ORIGIN = ("forecast_weeks", "forecast_rates", "surprises")
 
 
-def forecast_faults(context: StepContext) -> None:
+def forecast_releases(context: StepContext) -> None:
     """Forecasts the live subjects of each source whose history has changed.
 
     A source is learnt as a whole and in moments, so the mapper has nothing to spread.
