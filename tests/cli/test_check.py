@@ -31,7 +31,7 @@ def test_the_exit_code_follows_the_limit(check, limit, code):
     done = check("2.0", "--product", "Widget", "--max-faults-per-week", limit)
     assert done.code == code
     assert "last four weeks: 10;" in done.out
-    assert ("not there yet" in done.out) == bool(code)
+    assert ("Widget 2.0 fails" in done.out) == bool(code)
 
 
 def test_the_limit_comes_from_the_configuration_by_default(check, tmp_path):
@@ -85,10 +85,10 @@ def with_backlog(tmp_path_factory):
     done = {"resolution": "FIXED", "resolved_at": week(9)}
     records = [
         *weekly([2] * 8, version="1.0.0", **done),
-        record(week(3), version="1.0.0"),
+        record(week(3), version="1.0.0", severity="minor"),
         record(week(3), version="1.0.0", severity="critical"),
         record(week(3), version="1.0.0", severity="enhancement"),
-        *weekly([1] * 3, first=7, version="1.0.1"),
+        *weekly([1] * 3, first=7, version="1.0.1", severity="minor"),
         *weekly([4], first=9, version="2.0.0", affects_versions=("2.0.0", "1.0.1")),
     ]
     warehouse = filled(tmp_path_factory.mktemp("open"), records, week(10))

@@ -27,7 +27,7 @@ def test_an_import_says_what_was_counted_left_out_and_unknown(faultcast, tmp_pat
         "Counted 3 by type or label: Bug (3) [excluded_types, excluded_labels]",
         "Took 1 of them as severe: Blocker (1) [severe]",
         "Cannot tell whether 1 of them is severe, for want of a known severity, priority or such "
-        "label [severe, synonyms]",
+        "label [severe, synonyms, unrated]",
         "Left out 1 by type: Story (1) [fault_types]",
         r"Left out 1 as their type is unknown: Gizmo\u202e (1) [fault_types]",
         "Left out 1 by resolution: Duplicate (1) [excluded_resolutions]",

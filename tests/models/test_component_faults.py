@@ -9,7 +9,8 @@ RATES = np.array([12, 4, 1, 0.3, 0.1])
 
 
 def forecast(weekly, origins):
-    return model.product_forecast(weekly, origins, model.product_shares(weekly, origins), 13)
+    rate, shares = model.product_rate(weekly, origins), model.product_shares(weekly, origins)
+    return model.product_forecast(rate, shares, 13)
 
 
 def test_steady_counts_give_the_negative_binomial_s_quantiles():
@@ -27,7 +28,7 @@ def test_it_beats_the_last_quarter_on_components_with_drifting_rates():
     weekly = rng.poisson(0.3 * drift).astype(float)
     origins = np.arange(60, 980, 13)
     actual = model.faults_between(weekly, origins, 0, 13)
-    baseline = model.carried_forward(weekly, origins, 13)
+    baseline = model.carried_forward(model.recent_faults(weekly, origins), 13)
     ours = forecast(weekly, origins).median
     assert log_error(ours, actual).mean() < 0.97 * log_error(baseline, actual).mean()
 

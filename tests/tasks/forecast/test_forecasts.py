@@ -122,7 +122,11 @@ def test_a_gap_in_a_rolling_line_is_not_read_as_zeros(tmp_path):
 
 
 def test_a_line_is_forecast_from_all_of_its_releases_with_the_reporters_effort(tmp_path):
-    patches = [r for n in range(6) for r in weekly([6] * 10, first=10 * n, version=f"1.0.{n}")]
+    patches = [
+        bug
+        for n in range(6)
+        for bug in weekly([6] * 10, first=10 * n, version=f"1.0.{n}", severity="minor")
+    ]
     warehouse = forecast(filled(tmp_path, patches, week(60)))
     rows = "select series, median, effort_basis from line_forecasts where horizon_weeks = 13"
     effort, faults, severe = select(warehouse, rows + " order by series")

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from faultcast.config import Config
+from faultcast.models.forecast.experience import METHOD
 from faultcast.tasks.backtest import backtest
 from faultcast.tasks.forecast.faults import forecast_releases
 from faultcast.tasks.forecast.inputs import load_source
@@ -126,4 +127,4 @@ def test_what_an_earlier_forecaster_stored_stands_and_new_rows_name_theirs(tmp_p
     versions = "select distinct forecaster_version from forecasts order by 1 nulls first"
     first, second = column(warehouse, versions)
     assert first is None
-    assert second.startswith("2.")
+    assert second.startswith(f"{METHOD}.")

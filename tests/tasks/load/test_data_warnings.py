@@ -29,7 +29,7 @@ def test_a_gap_between_exports_is_named_unless_a_pull_vouches_for_it(tx, caplog)
     busy = weekly([7] * 10) + weekly([7] * 10, first=65)
     sparse = [record(week(number), product="Sparse") for number in range(0, 200, 15)]
     assert warnings_of(tx, busy + sparse) == [
-        ("Widget", "gap", week(10).date(), week(65, -1).date(), False)
+        ("Widget", "gap", week(10).date(), week(65, -1).date(), True)
     ]
     assert "55 weeks without a bug, from 2024-03-11 to 2025-03-30" in caplog.text
     assert warnings_of(tx, busy, basis="pull") == []

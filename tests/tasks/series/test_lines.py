@@ -59,7 +59,7 @@ def test_a_release_lacks_the_fixes_that_the_newest_shipped_one_of_its_line_has(t
         fixed(week(0), "1.0.0", version="1.0.0"),
         fixed(week(3), "1.0.1", "2.0.0", version="1.0.0", severity="critical"),
         fixed(week(3), "1.0.1", "1.0.2", version="1.0.0"),
-        fixed(week(5), "1.0.2", version="1.0.1"),
+        fixed(week(5), "1.0.2", version="1.0.1", severity="minor"),
         fixed(week(5), "1.0.2", version="1.0.1", resolution="WONTFIX"),
         fixed(week(5), "1.0.2", version="1.0.1", severity="enhancement"),
         fixed(week(7), "1.0.3", version="1.0.1"),
