@@ -3,7 +3,6 @@ from datetime import date
 
 import numpy as np
 import pytest
-from faultcast.tasks.forecast.releases import forecast_releases
 
 from faultcast.config import Config
 from faultcast.connectors.files.bugs.export import ExportOptions

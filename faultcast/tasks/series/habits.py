@@ -75,7 +75,9 @@ def _warnings(product: Row) -> Iterator[Row]:
     first_week = min(product["weeks"])
     places = np.subtract(product["weeks"], first_week)
     for habit in _HABITS:
-        among, marked = (np.bincount(places, product[name]) for name in (habit.among, habit.marked))
+        among, marked = (
+            np.bincount(places, product[name]).astype(float) for name in (habit.among, habit.marked)
+        )
         for lapse in lapses(among, marked):
             yield _warning(product["source"], product["product"], habit, lapse, first_week)
 
