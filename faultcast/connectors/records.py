@@ -39,6 +39,8 @@ class BugRecord:
     priority: str | None = None
     bug_key: str | None = None
     logged_hours: float | None = None
+    title: str | None = None
+    url: str | None = None
 
     @property
     def key(self) -> tuple[str, str]:

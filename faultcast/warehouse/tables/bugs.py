@@ -8,6 +8,8 @@ from faultcast.warehouse.tables.raw import (
     LABELS,
     LOGGED_HOURS,
     PRIORITY,
+    TITLE,
+    URL,
     VISIBILITY,
 )
 
@@ -50,6 +52,8 @@ BUGS = Table(
             "VARCHAR[]",
             "The tracker's fix versions, or else the milestone of a fixed bug; null for none.",
         ),
+        TITLE,
+        URL,
     ),
 )
 

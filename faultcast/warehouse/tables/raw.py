@@ -30,6 +30,9 @@ PRIORITY = Column("priority", "VARCHAR", "Priority, in the tracker's words.")
 BUG_KEY = Column("bug_key", "VARCHAR", "The name that it is shown under, if that is not its id.")
 LOGGED_HOURS = Column("logged_hours", "DOUBLE", "Hours of work logged on it, where known.")
 
+TITLE = Column("title", "VARCHAR", "Its title, where that is given and `titles` is not false.")
+URL = Column("url", "VARCHAR", "The address of its page in the tracker: http or https, or null.")
+
 VISIBILITY = (
     Column("is_visible", "BOOLEAN", "False once the tracker stopped showing it in this product."),
     Column("moved_to", "VARCHAR", "The product that it was moved to, if that is not followed."),
@@ -62,6 +65,8 @@ RAW_BUGS = Table(
         BUG_KEY,
         LOGGED_HOURS,
         Column("loaded_from", "VARCHAR", "Hash of the file that this state was imported from."),
+        TITLE,
+        URL,
     ),
 )
 

@@ -46,7 +46,7 @@ select
     is_severe, is_fixed, is_open,
     bug.assignee is not null and placeholder_assignees.assignee is null as is_assigned,
     migration.day is not null as is_migrated,
-    is_visible, moved_to, bug_key, priority, labels, logged_hours,
+    is_visible, moved_to, bug_key, priority, labels, logged_hours, title, url,
     list_sort(list_distinct(affects_versions)) as affects_versions,
     -- Where a tracker has no fix versions, a fixed bug's milestone is the version that has its fix.
     list_sort(list_distinct(coalesce(fix_versions, if(is_fixed, milestones, null)))) as fix_versions
