@@ -85,14 +85,14 @@ def about_the_products(
         Concern("Reports have all but stopped", stopped, "doubt", SILENCE_NOTE),
         Concern("Surprising weeks", _items(surprises, surprise_words)),
         Concern("Growing backlogs", _items(growing, growth_words)),
-        Concern("Open severe faults", _items(severe, severe_share_words)),
+        Concern("Open severe faults", _items(severe, severe_share_words, "#open-severe")),
     ]
     return [concern for concern in concerns if concern.items]
 
 
-def _items(rows: Sequence[Row], words: Callable[[Row], str]) -> list[ConcernItem]:
+def _items(rows: Sequence[Row], words: Callable[[Row], str], anchor: str = "") -> list[ConcernItem]:
     """For each row its words, after a link to its subject."""
     return [
-        ConcernItem(words(row), name_of(subject), page_path(**subject.key))
+        ConcernItem(words(row), name_of(subject), page_path(**subject.key) + anchor)
         for row, subject in zip(rows, map(Subject.of, rows), strict=True)
     ]

@@ -14,6 +14,7 @@ from importlib.resources.abc import Traversable
 from operator import attrgetter
 from typing import Any
 
+from faultcast.warehouse.bug_lists import BUG_ORDER, with_relations
 from faultcast.warehouse.queries import literal, query
 from faultcast.warehouse.subjects import LINE, PRODUCT, RELEASE, Subject, SubjectKind
 from faultcast.warehouse.views import Connection
@@ -21,21 +22,23 @@ from faultcast.warehouse.views import Connection
 NamedRow = Any  # a named tuple of a query's columns
 
 _OF_FAULTS = ("weekly_faults", "forecast_path")
-_OF_BACKLOGS = ("backlog", "backlog_forecasts", "weekly_open")
+_OF_BACKLOGS = ("backlog", "backlog_forecasts", "weekly_open", "open_faults")
 _SHARED = {
-    RELEASE: _OF_FAULTS,
+    RELEASE: (*_OF_FAULTS, "open_faults"),
     LINE: (*_OF_FAULTS, *_OF_BACKLOGS, "component_forecasts"),
     PRODUCT: (*_OF_BACKLOGS, "component_forecasts"),
 }
+_MOST_LISTED = 100  # bugs in a list
 _PAGES_IN_MEMORY = {RELEASE: 256, LINE: 256, PRODUCT: 32}
 
 
 @dataclass(frozen=True)
 class Facts:
-    """The rows of one page, by the name of their query."""
+    """The rows of one page, by the name of their query. `as_of` is the day of the analysis."""
 
     subject: Subject
     rows: dict[str, list[NamedRow]]
+    as_of: str | None = None
 
     def __getitem__(self, name: str) -> list[NamedRow]:
         return self.rows.get(name, [])
@@ -49,7 +52,7 @@ class Facts:
         """Those of these queries that have rows, as they would run for this page alone."""
         kind, key = self.subject.kind, self.subject.key
         page = " and ".join(f"{column} = {literal(value)}" for column, value in key.items())
-        queries = _queries(kind)
+        queries = _queries(kind, self.as_of)
         return ";\n\n".join(kind.sql(queries[name], page=page) for name in names if self[name])
 
 
@@ -58,13 +61,13 @@ def sql_of(name: str) -> str:
     return _text(files(__package__) / "sql" / f"{name}.sql").format(page="true")
 
 
-def page_hashes(con: Connection, kind: SubjectKind) -> dict[Subject, str]:
+def page_hashes(con: Connection, kind: SubjectKind, as_of: str | None = None) -> dict[Subject, str]:
     """Every page, with a hash of all its rows."""
     key = ", ".join(kind.key)
     parts = " union all ".join(
         f"select {key}, hash(fact) as hashed, {name == 'about'} as is_about "
         f"from ({_unordered(kind.sql(template, page='true'))}) as fact"
-        for name, template in _queries(kind).items()
+        for name, template in _queries(kind, as_of).items()
     )
     hashes = con.execute(
         f"select {key}, sum(hashed) from ({parts}) "
@@ -76,21 +79,23 @@ def page_hashes(con: Connection, kind: SubjectKind) -> dict[Subject, str]:
     }
 
 
-def load_facts(con: Connection, kind: SubjectKind, subjects: Sequence[Subject]) -> Iterator[Facts]:
+def load_facts(
+    con: Connection, kind: SubjectKind, subjects: Sequence[Subject], as_of: str | None = None
+) -> Iterator[Facts]:
     """The rows of these pages, read a batch of pages at a time."""
     columns, width = ", ".join(kind.key), len(kind.key)
     lists = ", ".join(f"unnest(?::varchar[]) as {column}" for column in kind.key)
     page = f"({columns}) in (select {columns} from wanted)"
     for first in range(0, len(subjects), _PAGES_IN_MEMORY[kind]):
         batch = {
-            tuple(subject.key.values()): Facts(subject, defaultdict(list))
+            tuple(subject.key.values()): Facts(subject, defaultdict(list), as_of)
             for subject in subjects[first : first + _PAGES_IN_MEMORY[kind]]
         }
         con.execute(
             f"create or replace temp table wanted as select {lists}",
             [list(values) for values in zip(*batch, strict=True)],
         )
-        for name, template in _queries(kind).items():
+        for name, template in _queries(kind, as_of).items():
             for row in _fetch(con, kind.sql(template, page=page)):
                 batch[row[:width]].rows[name].append(row)
         yield from batch.values()
@@ -112,17 +117,27 @@ def _fetch(con: Connection, sql: str) -> list[NamedRow]:
 
 
 @cache
-def _queries(kind: SubjectKind) -> dict[str, str]:
+def _queries(kind: SubjectKind, as_of: str | None) -> dict[str, str]:
     """The templates of the queries behind a kind's pages, by name."""
     folder = files(__package__) / "sql"
     shared = [folder / "shared" / f"{name}.sql" for name in _SHARED[kind]]
     own = (folder / kind.name).iterdir()
-    return {file.name.removesuffix(".sql"): _text(file) for file in (*shared, *own)}
+    return {
+        file.name.removesuffix(".sql"): with_relations(_text(file), as_of)
+        for file in (*shared, *own)
+    }
 
 
 def _text(file: Traversable) -> str:
     text = file.read_text(encoding="utf-8").strip()
-    return text.replace("{current_warnings}", f"({query('status/current_warnings')})")
+    for name, part in {
+        "current_warnings": f"({query('status/current_warnings')})",
+        "first_weeks": f"(\n{query('advice/first_weeks')})",
+        "bug_order": BUG_ORDER,
+        "most_listed": str(_MOST_LISTED),
+    }.items():
+        text = text.replace(f"{{{name}}}", part)
+    return text
 
 
 def _unordered(sql: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from faultcast.report.bug_lists import bug_lists
 from faultcast.report.facts import Facts
 from faultcast.report.figure import Figures, PageSection
 from faultcast.report.figures import (
@@ -52,7 +53,7 @@ _SECTIONS: dict[SubjectKind, dict[str, Sequence[Callable[[Facts], Figures]]]] = 
         ),
     },
     LINE: {
-        "faults": (faults.weekly, faults.cumulative, faults.outlook),
+        "faults": (faults.weekly, faults.cumulative, faults.outlook, faults.first_weeks),
         "plan": (line_plans.effort, line_plans.dates),
         "backlog": (backlog.course, backlog.outlook),
         "components": (components.forecast,),
@@ -79,6 +80,7 @@ def page(facts: Facts, as_of: str | None, is_stale: bool) -> str:
         simulated=[facts.about.source] if facts.about.is_simulated else [],
         about=facts.about,
         facts=facts,
+        lists=bug_lists(facts),
         sections=sections,
         has_charts=any(figure.chart for each in sections.values() for figure in each.figures),
     )

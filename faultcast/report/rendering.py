@@ -10,6 +10,7 @@ from faultcast.report import answers, typesetting
 from faultcast.report.folder import page_path
 from faultcast.words import cells, numbers
 from faultcast.words.backlogs import severe_aside
+from faultcast.words.bugs import web_link
 from faultcast.words.phrases import STAGES
 
 
@@ -37,6 +38,7 @@ def _environment() -> Environment:
     )
     environment.filters.update(
         from_json=json.loads,
+        web_link=web_link,
         whole=numbers.whole,
         prose=typesetting.prose,
         unbroken=typesetting.unbroken,

@@ -42,7 +42,7 @@ def _write(con: Connection, out: Path, state: Mapping[str, Any], config: Config 
     reasons = stale_reasons(con, state, config)
     # The pages that give advice say when it is stale. The releases' many pages are left alone.
     warns = {kind: bool(reasons) and kind is not RELEASE for kind in KINDS}
-    hashes = {kind: page_hashes(con, kind) for kind in KINDS}
+    hashes = {kind: page_hashes(con, kind, as_of) for kind in KINDS}
     wanted = dict.fromkeys(assets, _code_digest())
     for kind in KINDS:
         for subject, rows in hashes[kind].items():
@@ -53,7 +53,7 @@ def _write(con: Connection, out: Path, state: Mapping[str, Any], config: Config 
     with counting("Writing pages", len(folder.stale.difference(assets)) + 1) as count:
         for kind in KINDS:
             stale = [each for each in hashes[kind] if page_path(**each.key) in folder.stale]
-            for facts in load_facts(con, kind, stale):
+            for facts in load_facts(con, kind, stale, as_of):
                 page = pages.page(facts, as_of, is_stale=warns[kind])
                 folder.write(page_path(**facts.subject.key), page.encode())
                 count.advance()

@@ -23,6 +23,7 @@ from faultcast.tasks.papers.portability import assess_portability
 from faultcast.tasks.papers.upgrades import plan_upgrades
 from faultcast.tasks.papers.weighted_fits import fit_weighted_models
 from faultcast.tasks.running.context import StepContext
+from faultcast.tasks.series.bug_lists import list_lacking_fixes, list_targets
 from faultcast.tasks.series.unmatched import warn_of_unmatched_names
 
 # Sees a batch of releases and nothing else, so it can run anywhere. It owns its tables' rows.
@@ -44,6 +45,8 @@ RELEASE_STEPS: list[ReleaseStep] = [
 ]
 
 WAREHOUSE_STEPS: list[WarehouseStep] = [
+    list_targets,
+    list_lacking_fixes,
     track_shares,
     forecast_faults,
     forecast_backlogs,
@@ -55,7 +58,14 @@ WAREHOUSE_STEPS: list[WarehouseStep] = [
 ]
 
 # These read no table of a release step, so they run first, while other processes fit the releases.
-BESIDE_THE_FITS = {track_shares, forecast_faults, forecast_backlogs, forecast_components}
+BESIDE_THE_FITS = {
+    list_targets,
+    list_lacking_fixes,
+    track_shares,
+    forecast_faults,
+    forecast_backlogs,
+    forecast_components,
+}
 
 BACKTEST_STEPS: list[BacktestStep] = [
     backtest_releases,

@@ -14,12 +14,17 @@ _NOT_BEFORE = {"current": "A newer line ships", "upcoming": "Too early to say"}
 
 @dataclass(frozen=True)
 class Cell:
-    """`detail` follows `text` in small print, and `why` shows on request. An `alert` stands out."""
+    """`detail` follows `text` in small print, and `why` shows on request. An `alert` stands out.
+
+    `opens` and `detail_opens` are the anchors of lists of bugs, on the page of the row.
+    """
 
     text: str = ""
     detail: str = ""
     alert: str = ""
     why: str | None = None
+    opens: str = ""
+    detail_opens: str = ""
 
 
 def newest_release(row: Row) -> Cell:
@@ -42,7 +47,12 @@ def open_now(row: Row) -> Cell:
     if row["open_faults"] is None:
         return Cell(detail="unknown", why=row["backlog_reason"])
     severe = severe_aside(row["open_faults"], row["open_severe_faults"], row["open_unrated_faults"])
-    return Cell(whole(row["open_faults"]), severe)
+    return Cell(
+        whole(row["open_faults"]),
+        severe,
+        opens="open-faults" if row["open_faults"] else "",
+        detail_opens="open-severe" if row["open_severe_faults"] else "",
+    )
 
 
 def open_later(row: Row) -> Cell:

@@ -17,6 +17,8 @@ def answer_words(facts: Row, is_met: bool | None) -> str:
     name = subject.product if subject.kind is PRODUCT else name_of(subject)
     if subject.kind is LINE:
         name = f"Line {subject.line} of {subject.product}"
+    if facts.get("target") is not None:
+        name = f"Target {facts['target']} of {subject.product}"
     label = " (simulated)" if facts["is_simulated"] else ""
     answer = {True: "passes", False: "fails", None: "cannot be judged"}[is_met]
     as_of = f", as of {facts['as_of']}" if facts["as_of"] else ""
@@ -55,14 +57,41 @@ def why_quiet(rate: Row) -> str:
     return "Few reports can also mean few users."
 
 
-def open_words(
-    count: int | None, unrated: int, limit: int, elsewhere: int | None, *, severe: bool
-) -> str:
+def only_planned_words(faults: int | None) -> str:
+    return sentences(
+        "No bug has been reported against it, so it has no fault rate.",
+        None if faults is None else f"Open faults that are planned for it: {faults:,}.",
+        "Give --max-open or --max-open-severe to judge what is planned for it.",
+    )
+
+
+def open_words(count: int | None, limit: int, *, severe: bool) -> str:
     what = "Open severe faults" if severe else "Open faults"
-    found = "unknown" if count is None else f"{count:,}"
-    lacking = others = None
-    if unrated:
-        lacking = f"{counted(unrated, 'open fault has', 'open faults have')} no known severity."
-    if elsewhere:
-        others = f"Not counted: {elsewhere:,} that affect it too, but name another version first."
-    return sentences(f"{what}: {found}; the limit is {limit:,}.", lacking, others)
+    return f"{what}: {'unknown' if count is None else f'{count:,}'}; the limit is {limit:,}."
+
+
+def unrated_words(unrated: int) -> str | None:
+    if not unrated:
+        return None
+    return f"{counted(unrated, 'open fault has', 'open faults have')} no known severity."
+
+
+def elsewhere_words(elsewhere: int) -> str | None:
+    if not elsewhere:
+        return None
+    return f"Not counted: {elsewhere:,} that affect it too, but name another version first."
+
+
+def other_items_words(items: int) -> str | None:
+    """The open items that are planned for the subject, and that no limit counts."""
+    if not items:
+        return None
+    are = counted(items, "open item that is no fault", "open items that are no faults")
+    return f"Also planned for it, and not counted: {are}."
+
+
+def shipped_words(has_shipped: bool | None, has_open: bool) -> str | None:
+    """Of a target, or a release that only targets name."""
+    if has_shipped:
+        return "It has shipped, so what is open in it is left over." if has_open else None
+    return None if has_shipped is None else "It is not known to have shipped."

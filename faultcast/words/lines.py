@@ -2,6 +2,7 @@
 
 from faultcast.models.versions import parse_version
 from faultcast.warehouse.fetching import Row
+from faultcast.words.backlogs import severe_aside
 from faultcast.words.faults import outlook_words
 from faultcast.words.numbers import counted
 from faultcast.words.phrases import listed, sentences
@@ -16,7 +17,9 @@ def line_findings(verdict: Row) -> dict[str, str]:
     by_topic = {
         "stage": _stage(verdict),
         "faults": _faults(verdict),
+        "start": _start(verdict),
         "open": verdict["backlog_summary"],
+        "backports": _backports(verdict),
         "plan": _plan(verdict),
         "releases": _replaced_releases(verdict),
     }
@@ -56,6 +59,32 @@ def _faults(verdict: Row) -> str:
     if verdict["status"] == "ok" and verdict["stage"] == "older" and verdict["trend"] == "falling":
         caveat = "A replaced line's reports fall as its users leave, whatever its quality."
     return sentences(outlook_words(verdict), caveat)
+
+
+def _start(verdict: Row) -> str | None:
+    """The faults of a line that has just shipped, beside those of the lines before it."""
+    if not verdict["starts"]:
+        return None
+    own, *earlier = verdict["starts"]
+    weeks = f"its first {own['weeks']} whole weeks"
+    if own["weeks"] < own["age"]:
+        weeks = f"the {own['weeks']} known weeks of its first {own['age']}"
+    others = listed([f"{row['compared_line']} had {row['faults']:,}" for row in earlier])
+    return (
+        f"In {weeks} since shipping it had {counted(own['faults'], 'fault')}. At the same age "
+        f"{others}. More reports may mean more users, and fewer may mean fewer."
+    )
+
+
+def _backports(verdict: Row) -> str | None:
+    count = verdict["not_backported"]
+    if not count or verdict["stage"] not in ("current", "older"):
+        return None
+    faults = sentences(
+        counted(count, "fault"), severe_aside(count, verdict["severe_not_backported"])
+    )
+    are = "affects it is" if count == 1 else "affect it are"
+    return f"{faults} that {are} fixed in newer lines and not backported."
 
 
 def _plan(verdict: Row) -> str | None:

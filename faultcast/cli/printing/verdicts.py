@@ -18,7 +18,14 @@ from faultcast.words.faults import SILENCE_NOTE, likely_range, silence_words
 from faultcast.words.numbers import counted, whole
 from faultcast.words.phrases import as_of_words, heading_of, name_of, stale_words
 
-_LABELS = {"faults": "Faults", "open": "Open", "plan": "Plan", "releases": "Older"}
+_LABELS = {
+    "faults": "Faults",
+    "start": "Start",
+    "open": "Open",
+    "backports": "Lacks",
+    "plan": "Plan",
+    "releases": "Older",
+}
 _OLD_DATA = timedelta(weeks=4)
 _OTHER_RELEASES_SHOWN = 4
 _KINDS = {"rolling": " (a rolling line)", "branch": " (a branch)"}

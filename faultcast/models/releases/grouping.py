@@ -106,6 +106,22 @@ def own_names(product: str) -> set[str]:
     return {" ".join(re.findall(r"[^\W_]+", name.lower())) for name in names}
 
 
+def is_same_release(one: str, other: str, product: str, *, or_preview: bool = False) -> bool:
+    """Whether two names surely spell one release of the product, as `Go1.8` and `1.8.0` do.
+
+    With `or_preview`, `one` may also be a pre-release of `other`, as `1.8rc1` is.
+    """
+    first, second = parse_version(one), parse_version(other)
+    if first is None or second is None or first.is_wildcard or second.is_wildcard:
+        return one.casefold() == other.casefold()
+    prefixes = {first.prefix, second.prefix}
+    if first.variant != second.variant or (len(prefixes) > 1 and prefixes - own_names(product)):
+        return False
+    if or_preview and first.is_prerelease and not second.is_prerelease:
+        return first.order[0] == second.order[0]
+    return first.order == second.order
+
+
 def usual_spellings(product: str, bugs: Mapping[str, int]) -> dict[str, str]:
     """For each name that differs from another only by `v` or the product's name, the one to use.
 

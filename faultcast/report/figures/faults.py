@@ -113,6 +113,23 @@ def cumulative(facts: Facts) -> Figures:
     )
 
 
+def first_weeks(facts: Facts) -> Figures:
+    """Only a line that has just shipped has it, so nothing stands in for it."""
+    traces = [
+        trace(name, values(rows, "age"), list(accumulate(values(rows, "faults"))))
+        | {"mode": "lines+markers", "line": plots.style(at) | {"width": 1.5 if at else 4}}
+        for at, (name, rows) in enumerate(grouped(facts["first_weeks"], "compared_line").items())
+    ]
+    if traces:
+        yield Figure(
+            "Its start, beside the lines before it",
+            "The faults of each line since it shipped, in the same whole weeks of its life. The "
+            "thick one is this line. More reports may mean more users.",
+            facts.sql("first_weeks"),
+            chart(traces, axis("Weeks since it shipped"), axis("Faults so far", **FROM_ZERO)),
+        )
+
+
 def _shipping_days(facts: Facts, since: date) -> list[plots.Trace]:
     """On a line's page, a mark for each release that shipped in the weeks shown."""
     shipped = [row for row in facts["releases"] if row.released_on and row.released_on >= since]

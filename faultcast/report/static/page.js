@@ -1,4 +1,4 @@
-// The search box, and how old the data is on the day when the page is read.
+// The search box, the lists of bugs, and how old the data is on the day when the page is read.
 "use strict";
 
 document.querySelector("input[type=search]")?.addEventListener("input", (event) => {
@@ -18,3 +18,13 @@ for (const time of document.querySelectorAll("time")) {
   age.textContent = days < 730 ? `${days} days ago` : `${Math.floor(days / 365.25)} years ago`;
   time.append(", ", age);
 }
+
+// A link to a list of bugs unfolds it.
+function unfold() {
+  const list = document.getElementById(location.hash.slice(1))?.closest("details");
+  if (!list) return;
+  list.open = true;
+  list.scrollIntoView();
+}
+addEventListener("hashchange", unfold);
+addEventListener("load", unfold);

@@ -1,5 +1,6 @@
 """The warehouse steps that give each live release, and each live line, its verdict."""
 
+from collections import defaultdict
 from dataclasses import asdict
 from typing import Any
 
@@ -11,7 +12,8 @@ from faultcast.tasks.forecast.inputs import SourceInputs, obstacle_of, shared_so
 from faultcast.tasks.running.context import StepContext
 from faultcast.tasks.running.fingerprints import changed_sources
 from faultcast.tasks.running.history import OriginBasis, origin_basis, store_by_origin
-from faultcast.warehouse.fetching import Row
+from faultcast.warehouse.fetching import Row, fetch_rows
+from faultcast.warehouse.queries import query
 from faultcast.warehouse.schema import Table
 from faultcast.warehouse.subjects import LINE, RELEASE
 from faultcast.warehouse.tables.line_verdicts import LINE_VERDICTS
@@ -20,6 +22,12 @@ from faultcast.words.lines import line_findings
 from faultcast.words.phrases import labelled
 from faultcast.words.releases import release_summary
 from faultcast.words.track_records import forecast_record_words
+
+_STARTS = """
+select product, line, compared_line, count(*) as weeks, max(age) as age, sum(faults) as faults
+from ({}) where source = ?
+group by product, line, compared_line, lines_back order by lines_back
+"""
 
 
 def judge_releases(context: StepContext) -> None:
@@ -49,7 +57,13 @@ def judge_lines(context: StepContext) -> None:
 
     def read(source: str) -> tuple[SourceInputs, list[Row]]:
         inputs = shared_source(context, source, LINE)
-        return inputs, inputs.live_rows(tx.con, "advice/line_context")
+        starts = defaultdict(list)
+        for row in fetch_rows(tx.con, _STARTS.format(query("advice/first_weeks")), [source]):
+            starts[row["product"], row["line"]].append(row)
+        return inputs, [
+            row | {"starts": starts[row["product"], row["line"]]}
+            for row in inputs.live_rows(tx.con, "advice/line_context")
+        ]
 
     for source, (inputs, live) in changed_sources(tx, "line verdicts", read, [LINE_VERDICTS]):
         rows = []

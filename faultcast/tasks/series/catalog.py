@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from faultcast.config import Config
@@ -24,6 +24,7 @@ class ReleaseEntry:
     """A release in its product's catalog.
 
     `is_listed` is false for a name that gets no row in `releases`, as a planned fix version.
+    `line_rank` orders all lines, also those that get no row.
     """
 
     name: str
@@ -39,14 +40,20 @@ class ReleaseEntry:
     superseded_by: str | None = None
     rank_in_line: int | None = None
     newest_rank: int | None = None
+    family: str | None = None
+    line_rank: int | None = None
 
 
 @dataclass(frozen=True)
 class Catalog:
-    """A product's releases, and those of its lines that have a listed release, oldest first."""
+    """A product's releases, and those of its lines that have a listed release, oldest first.
+
+    They stand as on the day `as_of`, if there is one.
+    """
 
     releases: list[ReleaseEntry]
     lines: list[StagedLine]
+    as_of: date | None = None
 
 
 def catalogs(
@@ -64,7 +71,7 @@ def catalogs(
         today = as_of or known.until
         _warn_of_later_dates(product, days, today)
         found[source, product] = _of_versions(product, known, days, its.starts, rules, today)
-    return found
+    return {key: replace(catalog, as_of=as_of) for key, catalog in found.items()}
 
 
 def _warn_of_later_dates(product: str, dates: dict[str, date], known_until: date) -> None:
@@ -134,12 +141,13 @@ def _of_versions(
     entries: list[ReleaseEntry] = []
     listed_lines = []
     families_begun = set()
-    for staged in lines:
+    for rank, staged in enumerate(lines):
         line = staged.line
         # A list of dates may reach back to lines that are older than any bug.
         if any(release.bugs for release in line.releases):
             families_begun.add(line.family)
-        of_line = list(_entries_of(line, starts, today)) if line.family in families_begun else []
+        has_begun = line.family in families_begun
+        of_line = list(_entries_of(line, rank, starts, today)) if has_begun else []
         entries += of_line
         if any(entry.is_listed for entry in of_line):
             listed_lines.append(staged)
@@ -192,7 +200,9 @@ def _placed_releases(
     return releases
 
 
-def _entries_of(line: Line, starts: dict[str, Start], today: date) -> Iterator[ReleaseEntry]:
+def _entries_of(
+    line: Line, line_rank: int, starts: dict[str, Start], today: date
+) -> Iterator[ReleaseEntry]:
     ranks = {order: rank for rank, order in enumerate(sorted({r.order for r in line.releases}))}
     orders_with_bugs = {release.order for release in line.releases if release.bugs}
     for release in line.releases:
@@ -215,4 +225,6 @@ def _entries_of(line: Line, starts: dict[str, Start], today: date) -> Iterator[R
             superseded_by=line.newest.name if line.newest and stage == "superseded" else None,
             rank_in_line=None if release.is_wildcard else ranks[release.order],
             newest_rank=ranks[line.newest.order] if line.newest else None,
+            family=line.family,
+            line_rank=line_rank,
         )

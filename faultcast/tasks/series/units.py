@@ -4,6 +4,7 @@
 """
 
 from collections import defaultdict
+from datetime import date
 from typing import Any
 
 import pyarrow as pa
@@ -12,6 +13,8 @@ from faultcast.models.releases.stages import StagedLine
 from faultcast.tasks.series.catalog import Catalog, ReleaseEntry
 from faultcast.tasks.series.dates import ProductKey
 from faultcast.tasks.series.staging import TEXT, stage_dicts
+from faultcast.warehouse.bug_lists import with_relations
+from faultcast.warehouse.queries import query
 from faultcast.warehouse.views import Connection
 
 _DATE = pa.date32()
@@ -33,6 +36,9 @@ _RELEASE_STAGES = {
     "superseded_by": TEXT,
     "rank_in_line": pa.int32(),
     "newest_rank": pa.int32(),
+    "family": TEXT,
+    "line_rank": pa.int32(),
+    "is_listed": pa.bool_(),
 }
 _LINE_STAGES = {
     **_KEY,
@@ -57,6 +63,16 @@ def stage_releases(con: Connection, catalogs: dict[ProductKey, Catalog]) -> None
     stage_dicts(con, "units", _UNITS, units)
     stage_dicts(con, "unit_releases", _UNIT_RELEASES, members)
     stage_dicts(con, "release_stages", _RELEASE_STAGES, stages)
+    _stage_fixes(con, next((catalog.as_of for catalog in catalogs.values()), None))
+
+
+def _stage_fixes(con: Connection, as_of: date | None) -> None:
+    """Stages which fixes each release and each line lacks, for their counts and their lists."""
+    # A view, since a copy of every fault may not fit in memory. A view takes no parameters.
+    fixed = with_relations(query("series/fixed_faults"), as_of)
+    con.execute(f"create or replace temp view fixed_faults as {fixed}")
+    for name in ("compared_fixes", "version_lines", "unported_fixes"):
+        con.execute(f"create or replace temp table {name} as {query('series/' + name)}")
 
 
 def stage_lines(con: Connection, catalogs: dict[ProductKey, Catalog]) -> None:

@@ -4,7 +4,7 @@ from faultcast.warehouse.schema import REASON, Column, Table, history_of
 from faultcast.warehouse.tables.backlog import OPEN_BY_SEVERITY
 from faultcast.warehouse.tables.forecasts import AS_OF, IS_CALIBRATED
 from faultcast.warehouse.tables.plans import MAINTAIN_UNTIL, PLAN_STATUSES
-from faultcast.warehouse.tables.series import EFFORT_BASIS, LINE_COLUMNS, LINE_KEY
+from faultcast.warehouse.tables.series import EFFORT_BASIS, LINE_COLUMNS, LINE_KEY, NOT_BACKPORTED
 
 LINE_VERDICTS = Table(
     "line_verdicts",
@@ -17,7 +17,8 @@ LINE_VERDICTS = Table(
         Column(
             "findings",
             "JSON",
-            "The sentences of `summary` by topic: `stage`, `faults`, `open`, `plan`, `releases`.",
+            "The sentences of `summary` by topic: `stage`, `faults`, `start`, `open`, "
+            "`backports`, `plan`, `releases`.",
         ),
         Column("track_record", "VARCHAR", "How the source's 26-week forecasts of lines fared."),
         Column("stage", "VARCHAR", "The line's stage, as in `lines`."),
@@ -44,6 +45,7 @@ LINE_VERDICTS = Table(
         Column("plan_status", "VARCHAR", PLAN_STATUSES),
         EFFORT_BASIS,
         Column("is_simulated", "BOOLEAN", "Whether its source is marked as simulated."),
+        *NOT_BACKPORTED,
     ),
 )
 

@@ -18,6 +18,19 @@ LINE_KEY = ("source", "product", "line")
 EFFORT_BASIS = Column(
     "effort_basis", "VARCHAR", "`logged` (hours on the faults) or `assumed` (from activity)."
 )
+NOT_BACKPORTED = (
+    Column(
+        "not_backported",
+        "INTEGER",
+        "Fixed faults that affect it and have fix versions in newer lines alone; null where fix "
+        "versions are not recorded.",
+    ),
+    Column(
+        "severe_not_backported",
+        "INTEGER",
+        "Those known to be severe; null if none has a known severity.",
+    ),
+)
 
 _EFFORT_NOTE = Column(
     "effort_note", "VARCHAR", "How many faults have logged hours, and whether these are used."
@@ -151,6 +164,7 @@ LINES = Table(
         *_EXTENT,
         EFFORT_BASIS,
         _EFFORT_NOTE,
+        *NOT_BACKPORTED,
     ),
 )
 

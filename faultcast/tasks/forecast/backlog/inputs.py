@@ -14,6 +14,7 @@ from faultcast.models.backlog.turnover import Cohorts, Turnover
 from faultcast.models.forecast.weekly import NEVER
 from faultcast.models.weeks import week_of
 from faultcast.tasks.forecast.missing import Missing, read_missing
+from faultcast.warehouse.bug_lists import with_relations
 from faultcast.warehouse.fetching import Row, fetch_rows
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.subjects import Subject
@@ -134,7 +135,8 @@ class BacklogReader:
 
     def _select(self, select: str, **params: object) -> pa.Table:
         """Runs a query that reads `faults` and `product_spans`."""
-        faults, spans = query("backlog/faults"), query("forecast/product_spans")
+        faults = with_relations(query("backlog/faults"), self.as_of)
+        spans = query("forecast/product_spans")
         params |= {
             "source": self.source,
             "as_of": self.as_of,

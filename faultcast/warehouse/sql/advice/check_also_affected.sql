@@ -1,14 +1,9 @@
 -- A fault counts under its first affected version. These are the open ones that name the subject
 -- $name of $product in $source too, and count under another.
-select
-    count(distinct bug_id) as faults,
-    count(distinct bug_id) filter (is_severe) as severe_faults
+select distinct bug_id, is_severe
 from releases own
 join bug_versions using (source, product)
-join bugs using (source, product, bug_id)
-join releases counted_in
-    on (counted_in.source, counted_in.product, counted_in.release)
-        = (bugs.source, bugs.product, bugs.release)
+join {{bug_states}} bugs using (source, product, bug_id)
 where own.source = $source and own.product = $product and own.{unit} = $name
     and relation = 'affects' and bug_versions.version = own.release
-    and is_fault_type and is_open and counted_in.{unit} is distinct from own.{unit}
+    and is_fault_type and counts_as_open and bugs.{unit} is distinct from own.{unit}

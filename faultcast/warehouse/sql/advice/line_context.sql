@@ -26,7 +26,7 @@ newest_lines as (
 select
     number, live.source, live.product, line, live.as_of, lines.status, lines.reason, stage,
     stage_basis, newest_release, newest_released_on, coalesce(newest_line, next_line) as newest_line,
-    faults, is_simulated, is_window, lines.effort_basis,
+    faults, is_simulated, is_window, lines.effort_basis, not_backported, severe_not_backported,
     open_faults, open_severe_faults, open_unrated_faults, backlogs.summary as backlog_summary,
     maintain_until, line_plans.status as plan_status,
     line_plans as plan,

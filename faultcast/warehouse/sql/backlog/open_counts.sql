@@ -3,10 +3,7 @@ with still_open as (
     select product, release, count(*) as faults, count(*) filter (is_severe) as severe_faults,
         count(*) filter (is_severe is null) as unrated_faults
     from faults
-    where case
-        when $as_of::timestamp is null then coalesce(is_open, closed_at is null)
-        else coalesce(closed_at >= $as_of::timestamp, true)
-    end
+    where counts_as_open
     group by all
 )
 

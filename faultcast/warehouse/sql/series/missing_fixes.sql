@@ -1,39 +1,6 @@
--- The fixed faults that each shipped release lacks, and the newest shipped one of its line has.
--- A fix from another line is in both of them or in neither, so only the line's own fix versions
--- tell the two apart. Inputs: named_versions, version_releases, release_stages.
-with alike as (
-    select source, product, fix_versions,
-        count(*) as faults,
-        sum(is_severe::integer) as severe_faults
-    from named_versions
-    where is_fault and fix_versions is not null
-    group by all
-),
-
-in_releases as (
-    select * rename (release as unit)
-    from (select *, unnest(fix_versions) as version from alike)
-    join version_releases using (source, product, version)
-),
-
-first_fixed_in as (
-    select source, product, line, fix_versions, faults, severe_faults,
-        min(rank_in_line) as fixed_at_rank
-    from in_releases
-    join release_stages using (source, product, unit)
-    where rank_in_line is not null
-    group by all
-),
-
-compared as (
-    select *, fixed_at_rank > rank_in_line and fixed_at_rank <= newest_rank as is_missing
-    from release_stages
-    join first_fixed_in using (source, product, line)
-    where rank_in_line <= newest_rank
-)
-
+-- How many fixed faults each shipped release lacks. Input: compared_fixes.
 select source, product, unit,
     coalesce(sum(faults) filter (is_missing), 0) as fixes_missing,
     if(fixes_missing = 0, 0, sum(severe_faults) filter (is_missing)) as severe_fixes_missing
-from compared
+from compared_fixes
 group by all
