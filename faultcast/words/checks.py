@@ -79,7 +79,8 @@ def unrated_words(unrated: int) -> str | None:
 def elsewhere_words(elsewhere: int) -> str | None:
     if not elsewhere:
         return None
-    return f"Not counted: {elsewhere:,} that affect it too, but name another version first."
+    affect, name = ("affects", "names") if elsewhere == 1 else ("affect", "name")
+    return f"Not counted: {elsewhere:,} that {affect} it too, but {name} another version first."
 
 
 def other_items_words(items: int) -> str | None:
