@@ -146,7 +146,7 @@ def _refuse_unrecorded(facts: Row, of_release: bool) -> None:
     if facts.get("fixes_missing" if of_release else "not_backported") is None:
         raise FaultcastError(
             "Which fixes it lacks is not known: it has not shipped, or the bugs do not give both "
-            "the versions that they affect and those that have their fix."
+            "the versions that they affect and those that have their fix, in one numbering."
         )
 
 

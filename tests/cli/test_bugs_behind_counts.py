@@ -186,6 +186,13 @@ def test_without_states_or_fix_versions_nothing_is_taken_for_zero(faultcast, tmp
         assert faultcast("check", "--target", "2.0", "--max-open", limit, *at).code == 1
 
 
+def test_milestones_of_another_numbering_give_no_count_of_backports(tmp_path):
+    bugs = [bug(str(n), 1, "7.0", milestone=f"15.{n}", fixed=2) for n in range(4)]
+    counts = "select not_backported, severe_not_backported from lines where line = '7.0'"
+    for lines, expected in ((3, (3, 0)), (4, (None, None))):
+        assert select(filled(tmp_path / str(lines), bugs[:lines], week(15)), counts) == [expected]
+
+
 def test_a_verdict_has_the_backports_and_the_start(warehouse):
     rows = select(warehouse, "select line, findings from line_verdicts")
     old, new = (json.loads(dict(rows)[line]) for line in ("1.0", "2.0"))

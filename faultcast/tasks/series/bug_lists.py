@@ -24,7 +24,8 @@ order by all
 """
 _BACKPORTS = """
 select source, product, line, bug_id
-from unported_fixes semi join lines using (source, product, line)
+from unported_fixes
+semi join (from lines where not_backported is not null) using (source, product, line)
 order by all
 """
 

@@ -1,12 +1,28 @@
 -- Inputs: unit_facts (of lines), line_stages, fixed_faults, version_lines, unported_fixes.
-with recording as (
-    select distinct source, product
+with fixed_in as (
+    select distinct source, product, line, line_rank
     from (
         select source, product, unnest(fix_versions) as version
         from fixed_faults
         where affects_versions is not null
     )
-    semi join version_lines using (source, product, version)
+    join version_lines using (source, product, version)
+),
+
+newest as (
+    select source, product, max(line_rank) as newest_rank
+    from version_lines
+    semi join (select source, product, unit as line from line_stages) using (source, product, line)
+    group by all
+),
+
+-- Fixes in many lines beyond the product's newest are numbered by another scheme than its versions.
+recording as (
+    select source, product
+    from fixed_in
+    join newest using (source, product)
+    group by all
+    having count(*) filter (line_rank > newest_rank) <= 3
 ),
 
 unported as (
@@ -18,7 +34,8 @@ unported as (
 select unit_facts.* exclude (is_rolling) rename (unit as line),
     line_stages.* exclude (source, product, unit),
     if(recording.product is null, null, coalesce(unported.faults, 0)) as not_backported,
-    if(not_backported = 0, 0, unported.severe) as severe_not_backported
+    case when not_backported = 0 then 0 when not_backported > 0 then unported.severe end
+        as severe_not_backported
 from unit_facts
 join line_stages using (source, product, unit)
 left join recording using (source, product)
