@@ -39,13 +39,19 @@ def hazards_at(turnover: Turnover, origins: Ints, prior: Floats, memory: Memory)
 
     `prior` has one value an age group, or a row of them an origin.
     """
-    resolved = _without_mass_closures(turnover.resolved)
-    weeks = np.arange(turnover.first, turnover.end)
+    at_risk = turnover.at_risk[:-1]
+    return hazards_from(turnover.resolved, at_risk, origins - turnover.first, prior, memory)
+
+
+def hazards_from(
+    resolved: Floats, at_risk: Floats, origins: Ints, prior: Floats, memory: Memory
+) -> Floats:
+    """`hazards_at` for any counts of weeks by age groups. Origins are counted from their start."""
+    usual = _without_mass_closures(resolved)
     estimates = []
     for half_life in memory.hazard_half_lives:
-        weights = fading_weights(weeks, origins, half_life)
-        at_risk = weights @ turnover.at_risk[:-1]
-        estimates.append(_estimate(weights @ resolved, at_risk, prior, memory))
+        weights = fading_weights(np.arange(len(usual)), origins, half_life)
+        estimates.append(_estimate(weights @ usual, weights @ at_risk, prior, memory))
     return np.minimum(np.mean(estimates, axis=0), _HIGHEST_HAZARD)
 
 
