@@ -12,8 +12,14 @@ from faultcast.cli import run
 from faultcast.cli.options import DEFAULTS, AsFlow, Common
 from faultcast.demo.bugzilla.server import StandInBugzilla
 from faultcast.demo.launchpad.server import StandInLaunchpad
+from faultcast.demo.planning import with_plans, with_titles
 from faultcast.demo.project import COMPONENTS, Product, simulate
-from faultcast.demo.shipping import with_logged_hours, with_releases, write_release_dates
+from faultcast.demo.shipping import (
+    planned_releases,
+    with_logged_hours,
+    with_releases,
+    write_release_dates,
+)
 from faultcast.errors import FaultcastError
 from faultcast.warehouse.manifest import Manifest
 from faultcast.warehouse.store import Warehouse
@@ -66,10 +72,17 @@ def command(
     releases = {ON_LAUNCHPAD.name: ON_LAUNCHPAD.release_dates(now.date())}
     log.info("Simulating three products, on a stand-in Bugzilla and a stand-in Launchpad")
     bugs = with_logged_hours(with_releases(simulate(ON_BUGZILLA, now), ON_BUGZILLA, now), GADGET)
+    due_dates = {ON_LAUNCHPAD.name: ON_LAUNCHPAD.next_line(now.date())}
+    ship_days = {product.name: planned_releases(product, now.date()) for product in ON_BUGZILLA}
+    ship_days[ON_LAUNCHPAD.name] = releases[ON_LAUNCHPAD.name] | due_dates[ON_LAUNCHPAD.name]
+    bugs, tasks = (
+        with_titles(with_plans(each, ship_days, now))
+        for each in (bugs, simulate([ON_LAUNCHPAD], now))
+    )
     write_release_dates(out / "demo-releases.csv", ON_BUGZILLA, now.date())
     with (
         StandInBugzilla(bugs) as bugzilla,
-        StandInLaunchpad(simulate([ON_LAUNCHPAD], now), releases=releases) as launchpad,
+        StandInLaunchpad(tasks, releases=releases, due_dates=due_dates) as launchpad,
     ):
         sources = _SOURCES.format(
             bugzilla=bugzilla.url,

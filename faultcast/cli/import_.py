@@ -30,6 +30,14 @@ def command(
 
     config = common.load()
     warehouse = Warehouse(config.warehouse)
-    done = import_export(warehouse, config, file, source, options.for_export(), options.releases)
+    done = import_export(
+        warehouse,
+        config,
+        file,
+        source,
+        options.for_export(),
+        options.releases,
+        changes=options.changes,
+    )
     print_imported(done, config, source)
     print("Next: `faultcast analyze`, then `faultcast report`.")

@@ -19,6 +19,9 @@ class ImportOptions:
     releases: Path | None = None
     """Release dates: a table of version and released_on, a changelog, JSON, or a git clone."""
 
+    changes: Path | None = None
+    """The history of the bugs' fields: a table of id, when, field, removed and added."""
+
     timezone: Annotated[str | None, Parameter(allow_leading_hyphen=True)] = None
     """The zone of times that state none, such as Europe/Berlin. By default UTC."""
 
@@ -38,7 +41,7 @@ class ImportOptions:
     """Import the good rows and list the bad ones, rather than stop."""
 
     def for_export(self) -> "ExportOptions":
-        """The options that the export's reader takes: all but `releases`."""
+        """The options that the export's reader takes: all but the two other files."""
         # Here, so that --help does not wait for pandas.
         from faultcast.connectors.files.bugs.export import ExportOptions
 

@@ -53,7 +53,8 @@ def command(
             print()
             _print_outcome(config, done.report)
 
-        export = {"file": _absolute(file), "options": options.for_export()}
+        export: dict[str, Any] = {"file": _absolute(file), "options": options.for_export()}
+        export["changes"] = options.changes and _absolute(options.changes)
         parameters = shared | export | {"backtest": backtest is not False}
         _print_either_way(
             lambda: run_pipeline("from_file", common, prefect, **parameters), print_file_run

@@ -9,6 +9,13 @@ from pydantic import AfterValidator, Field, field_validator
 
 from faultcast.config.base import Section
 
+# What a bug's link must be, and what it must not hold. Python and Arrow read both alike.
+WEB_ADDRESS = r"(?i)https?://(?:[a-z0-9._-]+|\[[0-9a-f:]+\])(?::[0-9]+)?(?:[/?#][^\x00-\x20\x7f-\x9f\\<>\"]*)?"
+SECRET_IN_ADDRESS = (
+    r"(?i)[?&;#][\w.-]*(?:token|api_?key|password|passwd|secret|signature|sessionid)="
+    r"|[?&;#](?:auth|sig|pwd)=|[?&;#]key=[0-9a-f]{16}"
+)
+
 
 def _checked_pattern(pattern: str) -> str:
     try:
@@ -16,6 +23,14 @@ def _checked_pattern(pattern: str) -> str:
     except re.error as error:
         raise ValueError(f"{pattern!r} is not a regular expression ({error})") from None
     return pattern
+
+
+def _checked_bug_url(url: str) -> str:
+    if "{id}" not in url or not re.fullmatch(r"[^{}]*", url.replace("{id}", "")):
+        raise ValueError('put {id}, and no other braces, as in "https://example.org/browse/{id}"')
+    if not re.fullmatch(WEB_ADDRESS, url) or re.search(SECRET_IN_ADDRESS, url):
+        raise ValueError("give an http or https address, without a login, a key or a space")
+    return url
 
 
 Pattern = Annotated[str, AfterValidator(_checked_pattern)]
@@ -59,7 +74,7 @@ class EffortRules(Section):
 
 
 class ReleaseRules(Section):
-    """What every source may say about its releases."""
+    """What every source may say about its releases, and about how its bugs are named."""
 
     release_by: Literal["version", "milestone", "window"] = "version"
     releases: dict[str, date] = Field(default_factory=dict)
@@ -71,6 +86,8 @@ class ReleaseRules(Section):
     migration_days: tuple[date, ...] | None = None
     dismissed_warnings: tuple[Dismissible, ...] = ()
     simulated: bool = False
+    titles: bool = True
+    bug_url: Annotated[str, AfterValidator(_checked_bug_url)] | None = None
 
     @field_validator("release_patterns", "line_patterns")
     @classmethod

@@ -61,7 +61,7 @@ class TrackerSource(ReleaseRules):
     """What every tracker that is pulled over HTTP has in common."""
 
     # When one of these changes, bugs that nobody edited must be read again.
-    SHAPING_SETTINGS: ClassVar[set[str]] = {"kind", "url", "since", "api_key_env"}
+    SHAPING_SETTINGS: ClassVar[set[str]] = {"kind", "url", "since", "api_key_env", "titles"}
 
     kind: str
     url: Url

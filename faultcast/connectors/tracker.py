@@ -7,7 +7,7 @@ from datetime import date, datetime
 from typing import ClassVar, Literal
 
 from faultcast.connectors.http.client import HttpClient
-from faultcast.connectors.records import BugRecord
+from faultcast.connectors.records import BugChange, BugRecord
 
 RecordKey = tuple[str, str]  # bug_id, task
 ReleaseField = Literal["version", "milestone"]
@@ -35,13 +35,30 @@ class Batch:
 
     A pull can resume from `cursor`: every match before its position (see `Tracker.position`) has
     now been delivered. None means that nothing is left. `vanished` were found, but hidden before
-    they could be read in full. `unreadable` gives the server's excuse by bug id.
+    they could be read in full. `unreadable` gives the server's excuse by bug id. `histories` has
+    all changes, by bug id, of the bugs whose history had to be read anyway.
     """
 
     records: Sequence[BugRecord] = ()
     cursor: str | None = None
     vanished: Sequence[BugRecord] = ()
     unreadable: Mapping[str, str] = field(default_factory=dict)
+    histories: Mapping[str, Sequence[BugChange]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class EventPage:
+    """A stretch of a product's changes, which come newest first. Within it the oldest are first.
+
+    All changes later than `reached` have now been delivered, and `cursor` resumes from there. The
+    last page has none. Its `reached` is None if the tracker has no earlier changes, and
+    `is_cut_short` says that it has some, but will not list them.
+    """
+
+    changes: Sequence[BugChange]
+    reached: datetime | None
+    cursor: str | None = None
+    is_cut_short: bool = False
 
 
 class Tracker(ABC):
@@ -51,6 +68,8 @@ class Tracker(ABC):
     """
 
     ordered_by: ClassVar[Literal["bug_id", "key_number", "opened_at"]]
+    # Which of `histories` and `events` gives the changes of its bugs' fields, if either does.
+    history_by: ClassVar[Literal["bug", "event"] | None] = None
     http: HttpClient
     # How many records `locate` is given at a time. An interrupted search loses no more than these.
     located_at_once: ClassVar[int] = 500
@@ -98,6 +117,18 @@ class Tracker(ABC):
         `known` is an earlier answer, which a connector may add to instead of reading all again.
         """
         return {}
+
+    def due_dates(self, product: str) -> dict[str, date]:
+        """The day on which each milestone or version that has not shipped is due."""
+        return {}
+
+    def histories(self, bug_ids: Sequence[str]) -> Iterator[Mapping[str, Sequence[BugChange]]]:
+        """All changes of these bugs, by bug id. One that cannot be read in full is left out."""
+        return iter(())
+
+    def events(self, product: str, since: datetime, cursor: str | None) -> Iterator[EventPage]:
+        """The changes of all the product's bugs, from now or from `cursor` back to `since`."""
+        return iter(())
 
     def reread(self, product: str, bug_ids: Collection[str]) -> Batch:
         """Another try at bugs that were unreadable, for a connector that reports any."""

@@ -6,7 +6,10 @@ from datetime import datetime
 
 @dataclass(frozen=True, slots=True)
 class Change:
-    """One field's change in a bug's history. An open bug's resolution is the empty string."""
+    """One field's change in a bug's history, by Bugzilla's name for the field.
+
+    An open bug's resolution is the empty string.
+    """
 
     when: datetime
     field: str
@@ -47,6 +50,11 @@ class Bug:
     more_milestones: tuple[str, ...] = ()
     labels: tuple[str, ...] = ()
     logged_hours: float = 0.0
+    summary: str = ""
+
+    @property
+    def title(self) -> str:
+        return self.summary or f"Report {self.id}"
 
     @property
     def versions(self) -> tuple[str, ...]:

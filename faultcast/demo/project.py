@@ -33,10 +33,19 @@ class Product:
         """The day on which each line's reports begin, oldest first."""
         newest = today - timedelta(days=today.weekday(), weeks=self.newest_age_weeks)
         return {
-            f"{1 + number // 4}.{number % 4}": newest
+            _line_name(number): newest
             - timedelta(weeks=self.weeks_apart * (self.releases - 1 - number))
             for number in range(self.releases)
         }
+
+    def next_line(self, today: date) -> dict[str, date]:
+        """The name and the day of the line that will follow the newest."""
+        newest = max(self.release_dates(today).values())
+        return {_line_name(self.releases): newest + timedelta(weeks=self.weeks_apart)}
+
+
+def _line_name(number: int) -> str:
+    return f"{1 + number // 4}.{number % 4}"
 
 
 def simulate(products: Sequence[Product], now: datetime, seed: int = 0) -> list[Bug]:

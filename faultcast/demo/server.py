@@ -26,6 +26,7 @@ class Request:
     query: Mapping[str, list[str]]
     headers: Mapping[str, str]
     client_port: int
+    body: bytes = b""
 
     def value(self, name: str, default: str = "") -> str:
         return self.query.get(name, [default])[-1]
@@ -135,6 +136,7 @@ class _Handler(BaseHTTPRequestHandler):
             parse_qs(address.query, keep_blank_values=True),
             {name.lower(): value for name, value in self.headers.items()},
             self.client_address[1],
+            self.rfile.read(int(self.headers.get("Content-Length", 0))),
         )
         reply = self.server.stand_in.respond(request)
         body = reply.body
@@ -151,6 +153,9 @@ class _Handler(BaseHTTPRequestHandler):
         self.end_headers()
         self.wfile.write(body[: len(body) // 2] if reply.cut_short else body)
         self.close_connection |= reply.cut_short
+
+    def do_POST(self) -> None:
+        self.do_GET()
 
     def log_message(self, format: str, *args: Any) -> None:
         """Stay silent: a request line may hold an API key."""

@@ -37,15 +37,26 @@ def shipped_releases(product: Product, today: date) -> dict[str, date]:
     return {each.name: each.day for each in _planned(product, today) if each.day <= today}
 
 
+def planned_releases(product: Product, today: date) -> dict[str, date]:
+    """The days of the releases that work is planned for, with those that are still to come.
+
+    Those are each line's first release, and the patches that come before the next line's.
+    """
+    releases = _planned(product, today)
+    firsts = [each.day for each in releases if each.name == f"{each.line}.0"]
+    successors = dict(zip(product.release_dates(today), firsts[1:], strict=False))
+    return {r.name: r.day for r in releases if r.day < successors.get(r.line, date.max)}
+
+
 def write_release_dates(path: Path, products: Sequence[Product], today: date) -> None:
-    """Writes the file that the key `release_dates` takes."""
+    """Writes the file that the key `release_dates` takes, with the days that are planned too."""
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(("product", "version", "released_on"))
+        writer.writerow(("product", "version", "released_on", "due_on"))
         for product in products:
-            writer.writerows(
-                (product.name, *row) for row in shipped_releases(product, today).items()
-            )
+            for each in _planned(product, today):
+                days = (each.day, None) if each.day <= today else (None, each.day)
+                writer.writerow((product.name, each.name, *days))
 
 
 def with_releases(

@@ -16,10 +16,12 @@ def from_file(
     options: ExportOptions | None = None,
     release_dates: str | None = None,
     backtest: bool = True,
+    changes: str | None = None,
 ) -> commands.FileRun:
     """Import, analyze, backtest, report. By default the source is named after the file.
 
-    `release_dates` is the path of a file of them, or of a git clone.
+    `release_dates` is the path of a file of them, or of a git clone. `changes` is that of a file
+    of the bugs' changes.
     """
     with FlowRunner(config_file, warehouse) as runner:
-        return commands.from_file(runner, file, source, options, release_dates, backtest)
+        return commands.from_file(runner, file, source, options, release_dates, backtest, changes)

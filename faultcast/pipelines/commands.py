@@ -42,13 +42,14 @@ def from_file(
     options: "ExportOptions | None" = None,
     release_dates: str | None = None,
     backtest: bool = True,
+    changes: str | None = None,
 ) -> FileRun:
     """Import, analyze, backtest, report."""
     path = Path(file)
     size = path.stat().st_size if path.is_file() else 0
     if size in _BYTES_WORTH_STARTING_AHEAD:
         runner.workers.expect_work()
-    imported = stages.import_file(runner, path, source, options, release_dates)
+    imported = stages.import_file(runner, path, source, options, release_dates, changes)
     if size >= _BYTES_WORTH_STARTING_AHEAD.stop and imported.changed:
         runner.workers.expect_work()
     with runner.warehouse.lock():

@@ -11,18 +11,17 @@ class GivenDates:
     """Reads the dates at once, so that a mistake shows before a long pull."""
 
     def __init__(self, runner: Runner, path: Path, source: str | None) -> None:
-        from faultcast.connectors.releases.dates import read_release_dates
+        from faultcast.connectors.releases.dates import read_dates
 
         self._warehouse = runner.warehouse
-        self._dates = read_release_dates(path)
+        self._dates = read_dates(path)
         self._source = self._chosen_source(runner, source)
         settings = runner.config.sources.get(self._source)
         self.are_for_an_export = not isinstance(settings, TrackerSource)
 
     def store(self) -> None:
         """Gives them to each product that the source has by now."""
-        from faultcast.connectors.releases.dates import dates_of_product
-        from faultcast.tasks.load.landing import record_release_dates
+        from faultcast.tasks.load.landing import record_dates_of_file
 
         with self._warehouse.transaction() as tx:
             products = tx.con.execute(
@@ -30,8 +29,7 @@ class GivenDates:
                 [self._source],
             ).fetchall()
             for (product,) in products:
-                dates = dates_of_product(self._dates, product)
-                record_release_dates(tx, self._source, product, dates, "file")
+                record_dates_of_file(tx, self._source, product, self._dates)
 
     def _chosen_source(self, runner: Runner, named: str | None) -> str:
         with self._warehouse.read() as con:

@@ -25,6 +25,7 @@ def import_file(
     source: str | None,
     options: "ExportOptions | None",
     release_dates: str | None,
+    changes: str | None = None,
 ) -> "Imported":
     """Loads an export into the source, or into one that is named after the file."""
     from faultcast.connectors.files.bugs.export import ExportOptions
@@ -41,6 +42,7 @@ def import_file(
         options or ExportOptions(),
         Path(release_dates) if release_dates else None,
         is_source_guessed=source is None,
+        changes=Path(changes) if changes else None,
     )
     return runner.step("import export", load)
 

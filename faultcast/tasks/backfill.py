@@ -61,7 +61,7 @@ def backfill_source(
                 its_dates = _dates(warehouse, name, settings, span.product, dates[span.product])
                 known += _jobs(tracker, settings, span, its_dates)
             jobs = _chosen(known, releases, name, settings)
-        with pulling(warehouse, name, tracker) as pull:
+        with pulling(warehouse, name, tracker, titles=settings.titles) as pull:
             for product, configured_as in products.items():
                 pull.notes(product)["configured_as"] = configured_as
                 pull.keep_release_dates(product, dates[product])

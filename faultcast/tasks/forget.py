@@ -11,6 +11,7 @@ from faultcast.warehouse.schema import Table
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.tables import all_tables
 from faultcast.warehouse.tables.bookkeeping import FINGERPRINTS
+from faultcast.warehouse.tables.changes import IMPORTED_STATES, PULLED_HISTORIES, RAW_CHANGES
 from faultcast.warehouse.tables.raw import RAW_BUGS, RUNS
 from faultcast.warehouse.transaction import Transaction
 from faultcast.warehouse.views import Connection
@@ -56,6 +57,7 @@ def forget(warehouse: Warehouse, config: Config, source: str, product: str | Non
     with warehouse.transaction() as tx:
         _void_fingerprints(tx, source)
         if product:
+            _forget_histories(tx, source, product)
             _forget_moved_bugs(tx, source, product)
             tx.state.get("pulls", {}).get(source, {}).pop(product, None)
         else:
@@ -120,6 +122,25 @@ def _the_source(con: Connection, source: str | None, product: str | None) -> str
 
 def _listed(what: str, names: list[str]) -> str:
     return f"The {what} are: {', '.join(names)}." if names else f"There are no {what}."
+
+
+def _forget_histories(tx: Transaction, source: str, product: str) -> None:
+    """Removes the past of the product's bugs, also where it is filed under another, or none."""
+    tx.con.execute(
+        """
+        create or replace temp table _forgotten as
+        select bug_id from (
+            select unnest([bug_id, bug_key]) as bug_id,
+                arg_max(product, revision) over (partition by raw_bugs.bug_id, task) as home
+            from raw_bugs where source = $source
+        )
+        group by all having bool_and(home = $product)
+        """,
+        {"source": source, "product": product},
+    )
+    for table in (RAW_CHANGES, IMPORTED_STATES, PULLED_HISTORIES):
+        rest = f"from {table.name} anti join _forgotten using (bug_id) where source = $source"
+        tx.replace(table, rest, scope=[{"source": source}], params={"source": source})
 
 
 def _forget_moved_bugs(tx: Transaction, source: str, product: str) -> None:

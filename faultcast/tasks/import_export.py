@@ -11,13 +11,16 @@ import pyarrow.compute as pc
 
 from faultcast.config import Config
 from faultcast.config.sources import TrackerSource
+from faultcast.connectors.files.bugs.changelogs import Changelogs
+from faultcast.connectors.files.bugs.changes import read_changes
 from faultcast.connectors.files.bugs.export import ExportOptions, read_export
 from faultcast.connectors.files.roles import quoted
-from faultcast.connectors.releases.dates import dates_of_product, read_release_dates
+from faultcast.connectors.releases.dates import read_dates
 from faultcast.errors import FaultcastError
 from faultcast.progress import counting
 from faultcast.tasks.load.data_warnings import note_export_size
-from faultcast.tasks.load.landing import land_bugs, record_release_dates
+from faultcast.tasks.load.imported_history import land_changelogs, land_changes_file, land_states
+from faultcast.tasks.load.landing import land_bugs, record_dates_of_file
 from faultcast.tasks.load.merging import ExportFile, Repeat, is_unrelated, merged
 from faultcast.tasks.running.ledger import Run
 from faultcast.tasks.series.build import build_series
@@ -51,18 +54,23 @@ def import_export(
     options: ExportOptions,
     releases: Path | None = None,
     is_source_guessed: bool = False,
+    changes: Path | None = None,
 ) -> Imported:
     """Merges the file into the source.
 
-    `releases` is a file of release dates, or a git clone whose tags give them. Where the user did
-    not name the source, a file that shares no bug with it is refused.
+    `releases` is a file of release dates, or a git clone whose tags give them. `changes` is a file
+    of the bugs' changes. Where the user did not name the source, a file that shares no bug with it
+    is refused.
     """
     if not source.strip() or not source.isprintable():
         raise FaultcastError("--source needs a name of your choice, such as --source myproject.")
     run = Run("import", source)
-    dates = read_release_dates(releases) if releases else []
+    dates = read_dates(releases) if releases else []
     pulled = _pulled_products(warehouse, config, source)
-    bugs = read_export(path, options, default_product=pulled[0] if len(pulled) == 1 else source)
+    changelogs = Changelogs()
+    bugs = read_export(path, options, pulled[0] if len(pulled) == 1 else source, changelogs)
+    if "title" in bugs.column_names and not config.release_rules(source).titles:
+        bugs = bugs.drop_columns("title")
     products_in_file = _products_in_file(bugs)
     if len(pulled) > 1 and source not in pulled and products_in_file == [source]:
         raise FaultcastError(
@@ -80,12 +88,17 @@ def import_export(
                 f"--source NAME to keep it apart, or --source {shlex.quote(source)} to add it."
             )
         changed = _land(tx, source, bugs, file)
+        land_states(tx, source, bugs, file)
+        if changelogs.are_found:
+            land_changelogs(tx, source, bugs, file, changelogs)
+        if changes:
+            land_changes_file(tx, source, bugs, read_changes(changes, options), _digest(changes))
         products = pc.unique(bugs["product"]).to_pylist()
         _cover(tx, source, products, known_until)
         note_export_size(tx, source, read)
         for product in products if dates else ():
-            record_release_dates(tx, source, product, dates_of_product(dates, product), "file")
-        del bugs
+            record_dates_of_file(tx, source, product, dates)
+        del bugs, changelogs
         pa.default_memory_pool().release_unused()
         build_series(tx, config)
         run.record(tx, changed=changed)

@@ -1,22 +1,27 @@
 """The nightly pull: everything at first, then what changed since each product's watermark."""
 
 import logging
-from datetime import datetime, time, timedelta
+from datetime import datetime, time
 
 from faultcast.config.sources import Source, TrackerSource
 from faultcast.connectors.tracker import Search
 from faultcast.connectors.trackers import connect
 from faultcast.tasks.load.landing import Coverage
-from faultcast.tasks.load.pull import Notes, Pull, followed_products, pulling, tracker_source
+from faultcast.tasks.load.pull import (
+    OVERLAP,
+    Notes,
+    Pull,
+    followed_products,
+    pulling,
+    tracker_source,
+)
+from faultcast.tasks.load.pull_history import pull_due_dates, pull_history
 from faultcast.warehouse.store import Warehouse
 
 log = logging.getLogger(__name__)
 
-# Covers a lagging replica, and the hour that repeats each autumn on a server that keeps local time.
-OVERLAP = timedelta(minutes=65)
-
 # Raise it when records gain a field, so that the next pull reads the unedited bugs again too.
-RECORD_VERSION = 2
+RECORD_VERSION = 3
 
 
 def ingest_source(warehouse: Warehouse, name: str, source: Source, *, full: bool = False) -> int:
@@ -29,10 +34,16 @@ def ingest_source(warehouse: Warehouse, name: str, source: Source, *, full: bool
     with connect(settings) as tracker:
         products = followed_products(warehouse, name, tracker, settings.products)
         now = tracker.clock()
-        with pulling(warehouse, name, tracker) as pull:
+        with pulling(warehouse, name, tracker, titles=settings.titles) as pull:
             for product, configured_as in products.items():
                 pull.notes(product)["configured_as"] = configured_as
                 _ingest_product(pull, settings, product, now, full=full)
+            pull.settle_suspects()
+            # Last, so that a long history does not use up the requests that the bugs need.
+            for product in products:
+                pull_due_dates(pull, product)
+            for product in products:
+                pull_history(pull, product, now)
     return pull.changed
 
 

@@ -9,9 +9,22 @@ from faultcast.warehouse.integrity import damaged_files
 from faultcast.warehouse.manifest import DamagedManifest, Manifest, read_manifest
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.tables.bookkeeping import FINGERPRINTS
+from faultcast.warehouse.tables.changes import (
+    CHANGE_SPANS,
+    IMPORTED_STATES,
+    PULLED_HISTORIES,
+    RAW_CHANGES,
+    RAW_DUE_DATES,
+)
 from faultcast.warehouse.tables.raw import COVERAGE, RAW_BUGS, RELEASE_DATES
 
-_PULLED = {RAW_BUGS.name, COVERAGE.name, RELEASE_DATES.name}
+_PULLED = {
+    table.name
+    for table in (
+        *(RAW_BUGS, COVERAGE, RELEASE_DATES),
+        *(RAW_CHANGES, IMPORTED_STATES, CHANGE_SPANS, RAW_DUE_DATES),
+    )
+}
 
 
 @dataclass(frozen=True)
@@ -51,7 +64,8 @@ def repair(warehouse: Warehouse) -> Repair:
                     tx.state["analysis"]["has_lost_rows"] = True
             if outcome.needs_pull:
                 # Until they are pulled again, no product may pass for whole.
-                tx.replace(COVERAGE, [])
+                for claims in (COVERAGE, CHANGE_SPANS, PULLED_HISTORIES):
+                    tx.replace(claims, [])
                 tx.state.pop("pulls", None)
     return outcome
 

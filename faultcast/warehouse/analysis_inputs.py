@@ -57,6 +57,29 @@ def release_date_digests(con: Connection) -> Digests:
     )
 
 
+def change_digests(con: Connection) -> Digests:
+    """By source: the changes and states that were loaded, and from when they are whole."""
+    return _by_source(
+        con,
+        """
+        select columns(*) from (
+            select source, 'changes', count(*)::varchar, max(loaded_at)::varchar
+            from raw_changes group by all
+            union all
+            select source, 'states', count(*)::varchar, max(loaded_at)::varchar
+            from imported_states group by all
+            union all
+            select source, product, whole_from::varchar, reason from change_spans
+        )
+        """,
+    )
+
+
+def due_date_digests(con: Connection) -> Digests:
+    """By source: the days that its tracker or `--releases` gave as plans."""
+    return _by_source(con, "select source, product, target, due_on::varchar from raw_due_dates")
+
+
 def series_digest(con: Connection) -> str:
     """The rules and bugs that the series were last built from, by whichever command."""
     rows = con.execute(

@@ -19,6 +19,8 @@ _CHANGES = {
     "bugs": "The bugs of {} have changed since the analysis.",
     "weeks": "More weeks of {} are known than at the analysis.",
     "release_dates": "The release dates of {} have changed since the analysis.",
+    "changes": "The history of the bugs of {} has changed since the analysis.",
+    "due_dates": "The due dates of {} have changed since the analysis.",
     "release_files": "What `release_dates` names for {} has changed since the analysis.",
     "settings": "The configuration has changed since the analysis, in {}.",
 }
@@ -74,6 +76,8 @@ def input_digests(con: Connection, state: State, config: Config | None) -> dict[
         "weeks": analysis_inputs.week_digests(con),
         "coverage": analysis_inputs.coverage_digests(con),
         "release_dates": analysis_inputs.release_date_digests(con),
+        "changes": analysis_inputs.change_digests(con),
+        "due_dates": analysis_inputs.due_date_digests(con),
         "series": analysis_inputs.series_digest(con),
         "code": analysis_inputs.code_digest(),
     }
@@ -114,8 +118,11 @@ def export_ends_before(con: Connection, day: date) -> dict[str, date]:
 
 
 def _changed_inputs(analysed: State, today: State, ignoring: Collection[str]) -> list[str]:
-    changed = {kind: _differing(analysed[kind], today[kind]) for kind in _CHANGES if kind in today}
-    changed["weeks"] = [source for source in changed["weeks"] if source not in changed["bugs"]]
+    changed = {
+        kind: _differing(analysed.get(kind, {}), today[kind]) for kind in _CHANGES if kind in today
+    }
+    for kind in ("weeks", "changes"):  # these go without saying when the bugs have changed
+        changed[kind] = [source for source in changed[kind] if source not in changed["bugs"]]
     changed["settings"] = [f"[{t}]" for t in changed.get("settings", []) if t not in ignoring]
     return [_CHANGES[kind].format(", ".join(names)) for kind, names in changed.items() if names]
 

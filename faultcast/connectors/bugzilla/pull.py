@@ -1,6 +1,6 @@
-"""Bugzilla: pages by id until a page is empty, and reads resolved times from batched history."""
+"""Bugzilla: pages by id until a page is empty, and reads histories in batches."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
@@ -12,11 +12,12 @@ from faultcast.connectors.bugzilla.batches import (
     give_up_on,
     may_be_one_bug,
 )
-from faultcast.connectors.bugzilla.records import FIELDS, bug_record, resolved_at
+from faultcast.connectors.bugzilla.records import FIELDS, bug_record, changes_in, resolved_at
 from faultcast.connectors.http.client import HttpClient
 from faultcast.connectors.http.errors import HttpError, quoted
 from faultcast.connectors.http.json_values import Json, names, objects, optional_moment, text
 from faultcast.connectors.http.pacing import PageSize, in_order
+from faultcast.connectors.records import BugChange
 from faultcast.connectors.tracker import Batch, RecordKey, ReleaseField, Search, Tracker
 from faultcast.errors import FaultcastError
 
@@ -36,6 +37,7 @@ class _Stretch:
 
 class Bugzilla(Tracker):
     ordered_by = "bug_id"
+    history_by = "bug"
 
     def __init__(self, source: BugzillaSource) -> None:
         self.http = HttpClient(source)
@@ -64,6 +66,14 @@ class Bugzilla(Tracker):
         bugs = self._by_ids(sorted(map(int, bug_ids)), FIELDS, stretch.unreadable)
         stretch.bugs = [bug for bug in bugs if bug.get("product") == product]
         return self._with_history(stretch)
+
+    def histories(self, bug_ids: Sequence[str]) -> Iterator[Mapping[str, Sequence[BugChange]]]:
+        def read(some: Sequence[int]) -> Mapping[str, Sequence[BugChange]]:
+            return _changes_by_bug(self._read_histories(some, unreadable={}))
+
+        ids = [int(bug_id) for bug_id in bug_ids if bug_id.isdecimal()]
+        batches = (ids[at : at + IDS_PER_REQUEST] for at in range(0, len(ids), IDS_PER_REQUEST))
+        return in_order(read, batches, self._source.parallel_requests)
 
     def locate(self, product: str, keys: Collection[RecordKey]) -> dict[RecordKey, str]:
         # A bug imported from a file into this source may have an id that is no number.
@@ -127,29 +137,41 @@ class Bugzilla(Tracker):
 
         return list(each_of(ids, ask, self._ids, unreadable))
 
-    def _histories(self, ids: Sequence[int]) -> list[Json]:
-        return self._api.entries(f"/bug/{ids[0]}/history", "bugs", {"ids": ids[1:]})
+    def _read_histories(
+        self, ids: Sequence[int], unreadable: dict[str, str]
+    ) -> dict[int, list[Json]]:
+        def ask(some: Sequence[int]) -> list[Json]:
+            return self._api.entries(f"/bug/{some[0]}/history", "bugs", {"ids": some[1:]})
+
+        entries = each_of(ids, ask, self._ids, unreadable)
+        return {entry["id"]: objects(entry.get("history")) for entry in entries}
 
     def _with_history(self, stretch: _Stretch) -> Batch:
         """The stretch as records, with resolved times from the history where a bug states none."""
         records, unreadable = {}, stretch.unreadable
         for bug in stretch.bugs:
             try:
-                records[bug["id"]] = bug_record(bug)
+                url = f"{self._source.url}/show_bug.cgi?id={bug['id']}"
+                records[bug["id"]] = replace(bug_record(bug), url=url)
             except ValueError as error:
                 give_up_on(bug["id"], quoted(error), unreadable)
         undated = [key for key, bug in records.items() if bug.resolution and not bug.resolved_at]
-        dates = {
-            entry["id"]: resolved_at(objects(entry.get("history")))
-            for entry in each_of(undated, self._histories, self._ids, unreadable)
-        }
+        histories = self._read_histories(undated, unreadable)
         vanished = []
         for bug_id in undated:
-            if bug_id in dates:
-                records[bug_id] = replace(records[bug_id], resolved_at=dates[bug_id])
+            if bug_id in histories:
+                records[bug_id] = replace(
+                    records[bug_id], resolved_at=resolved_at(histories[bug_id])
+                )
             elif str(bug_id) not in unreadable:
                 vanished.append(records.pop(bug_id))
-        return Batch(list(records.values()), stretch.cursor, vanished, unreadable)
+        return Batch(
+            list(records.values()), stretch.cursor, vanished, unreadable, _changes_by_bug(histories)
+        )
+
+
+def _changes_by_bug(histories: Mapping[int, list[Json]]) -> dict[str, list[BugChange]]:
+    return {str(key): changes_in(str(key), history) for key, history in histories.items()}
 
 
 def _criteria(search: Search, *, takes_time_parameters: bool) -> Json:

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from faultcast.connectors.http.json_values import moment, objects, optional_moment, text, texts
-from faultcast.connectors.records import BugRecord
+from faultcast.connectors.records import BugChange, BugRecord, moves
 
 PLACEHOLDERS = ("---", "--")
 
@@ -15,8 +15,17 @@ FIELDS = (
     *("id", "product", "component", "version", "target_milestone", "severity", "type", "op_sys"),
     *("status", "resolution", "dupe_of", "creator", "assigned_to", "creation_time"),
     *("last_change_time", "cf_last_resolved", "cf_last_closed", "keywords", "priority"),
-    *("target_release", "actual_time"),
+    *("target_release", "actual_time", "summary"),
 )
+# By the API's name, and by the database's, which older servers give.
+CHANGED_FIELDS = {
+    **dict.fromkeys(("status", "bug_status"), "status"),
+    **dict.fromkeys(("severity", "bug_severity"), "severity"),
+    **dict.fromkeys(("type", "bug_type"), "type"),
+    **dict.fromkeys(("target_milestone", "target_release"), "target"),
+    "resolution": "resolution",
+    "priority": "priority",
+}
 
 
 def bug_record(bug: Mapping[str, Any], history: Iterable[Mapping[str, Any]] = ()) -> BugRecord:
@@ -45,7 +54,9 @@ def bug_record(bug: Mapping[str, Any], history: Iterable[Mapping[str, Any]] = ()
         changed_at=optional_moment(bug.get("last_change_time")),
         resolved_at=(stated or resolved_at(history)) if resolution else None,
         affects_versions=texts(bug.get("version")),
-        fix_versions=_fix_versions(bug) if resolution else (),
+        fix_versions=_target_releases(bug.get("target_release")) if resolution else (),
+        planned_for=_target_releases(bug.get("target_release")),
+        title=text(bug.get("summary")),
         labels=texts(bug.get("keywords")),
         priority=_unless_placeholder(bug.get("priority")),
         logged_hours=_hours(bug.get("actual_time")),
@@ -65,9 +76,26 @@ def resolved_at(history: Iterable[Mapping[str, Any]]) -> datetime | None:
     return optional_moment(times[-1]) if times else None
 
 
-def _fix_versions(bug: Mapping[str, Any]) -> tuple[str, ...]:
+def changes_in(bug_id: str, history: Iterable[Mapping[str, Any]]) -> list[BugChange]:
+    """The changes in a bug's history that `bug_changes` keeps."""
+    changes = []
+    for entry in history:
+        when = optional_moment(entry.get("when"))
+        for change in objects(entry.get("changes")):
+            name = text(change.get("field_name")) or ""
+            if when is None or name not in CHANGED_FIELDS:
+                continue
+            removed, added = (_unless_placeholder(change.get(key)) for key in ("removed", "added"))
+            pairs = [(removed, added)]
+            if name == "target_release":
+                pairs = moves(*(_target_releases((v or "").split(", ")) for v in (removed, added)))
+            changes += [BugChange(bug_id, when, CHANGED_FIELDS[name], *pair) for pair in pairs]
+    return changes
+
+
+def _target_releases(value: Any) -> tuple[str, ...]:
     """Red Hat's target releases. Elsewhere a fixed bug's milestone stands for them."""
-    return tuple(name for name in texts(bug.get("target_release")) if name not in PLACEHOLDERS)
+    return tuple(name for name in texts(value) if name not in PLACEHOLDERS)
 
 
 def _hours(value: Any) -> float | None:

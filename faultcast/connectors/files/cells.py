@@ -1,5 +1,6 @@
 """What every format is read into: the wanted columns as text, with the rows' own numbers."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -16,6 +17,7 @@ _PADDING = " \t\r\n\0\u00a0\u202f\u200b\u200e\u200f\ufeff\u3000"
 _SHOWN = 10
 # Ends each item in a cell that was a list in its file, or several columns of one name.
 ITEM_END = "\x1f"
+UNDECODED = "\ufffd"
 NO_VALUE = frozenset({"", "-", "--", "---", "n/a", "#n/a", "na", "nan", "nat", "null", "none"})
 
 
@@ -118,6 +120,18 @@ def trimmed(
     if too_long >= 0:
         where = f"Correct row {numbers[too_long]}, column {quoted(name)}."
         raise limits.past(limit, "characters in a value", where)
+    return text
+
+
+def mended(values: Sequence[str] | pa.Array) -> pa.Array:
+    """Like `trimmed` for prose: what is too long is cut, and what was not decoded is marked."""
+    try:
+        text = pa.array(values, pa.string())
+    except UnicodeEncodeError:
+        text = pa.array([re.sub(r"[\ud800-\udfff]", UNDECODED, v) for v in values], pa.string())
+    text = pc.utf8_trim(text.fill_null(""), _PADDING)
+    if (pc.max(pc.binary_length(text)).as_py() or 0) > limits.VALUE_CHARACTERS:
+        return pc.utf8_slice_codeunits(text, 0, limits.VALUE_CHARACTERS)
     return text
 
 

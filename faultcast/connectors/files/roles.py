@@ -58,7 +58,8 @@ class Roles:
     """The columns a reader looks for. `names` gives each role's usual headers, best first.
 
     A role in `lists` can have several values in a row, as a bug has several labels. A role in
-    `signs` has a test that knows its column by the first values, if no header gives it.
+    `signs` has a test that knows its column by the first values, if no header gives it. A role in
+    `prose` holds whatever people wrote, which is cut or mended, and never refused.
     """
 
     def __init__(
@@ -68,8 +69,10 @@ class Roles:
         lists: Collection[str] = (),
         signs: Mapping[str, Callable[[list[str]], bool]] | None = None,
         layouts: Sequence[Layout] = (),
+        prose: Collection[str] = (),
     ) -> None:
         self.lists = lists
+        self.prose = prose
         self._layouts = layouts
         self._signs = signs or {}
         self._names = {

@@ -17,6 +17,7 @@ from faultcast.connectors.github.api import (
     ListingPage,
     resized,
 )
+from faultcast.connectors.github.events import event_pages
 from faultcast.connectors.github.records import (
     MOVED,
     Repository,
@@ -30,7 +31,7 @@ from faultcast.connectors.github.versions import HeadingTally, VersionReader
 from faultcast.connectors.http.errors import HttpError, LoginNeededError, quoted
 from faultcast.connectors.http.json_values import Json, member, optional_moment, text
 from faultcast.connectors.records import BugRecord
-from faultcast.connectors.tracker import Batch, RecordKey, ReleaseField, Search, Tracker
+from faultcast.connectors.tracker import Batch, EventPage, RecordKey, ReleaseField, Search, Tracker
 from faultcast.errors import FaultcastError
 
 log = logging.getLogger(__name__)
@@ -41,6 +42,7 @@ LARGEST_PAGE = 100
 
 class GitHub(Tracker):
     ordered_by = "opened_at"
+    history_by = "event"
     located_at_once = 1  # each costs a request
 
     def __init__(self, source: GitHubSource) -> None:
@@ -115,6 +117,20 @@ class GitHub(Tracker):
         dates = shipped(releases, dates)
         self._tags[product] = list(dates)
         return dates
+
+    def due_dates(self, product: str) -> dict[str, date]:
+        query = {"state": "open", "per_page": LARGEST_PAGE}
+        return {
+            title: due.date()
+            for page in self._api.pages(f"{self._path(product)}/milestones", query)
+            for milestone in page.entries
+            if (title := text(milestone.get("title")))
+            and (due := optional_moment(milestone.get("due_on")))
+        }
+
+    def events(self, product: str, since: datetime, cursor: str | None) -> Iterator[EventPage]:
+        path = f"{self._path(product)}/issues/events"
+        return event_pages(self._api, path, self._source.page_size, since, cursor)
 
     def pull(self, search: Search, cursor: str | None = None) -> Iterator[Batch]:
         if search.label:

@@ -77,6 +77,8 @@ def issue_record(
         milestone=member(issue.get("milestone"), "title"),
         reporter=member(issue.get("user"), "login"),
         assignee=_assignee(issue),
+        title=text(issue.get("title")),
+        url=text(issue.get("html_url")),
     )
 
 

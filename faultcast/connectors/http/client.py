@@ -58,7 +58,7 @@ class _Session(requests.Session):
 
 
 class HttpClient:
-    """GETs JSON from one tracker. Safe to share between threads.
+    """Reads JSON from one tracker. Safe to share between threads.
 
     A failure that may pass is tried again. The waits that a server asks for are kept, up to the
     source's `max_wait_seconds` for one request; past that the request fails at once. A tracker
@@ -92,9 +92,13 @@ class HttpClient:
         return self.answer(path, query, page).content
 
     def answer(
-        self, path: str, query: Mapping[str, Any] | None = None, page: PageSize | None = None
+        self,
+        path: str,
+        query: Mapping[str, Any] | None = None,
+        page: PageSize | None = None,
+        question: Any = None,
     ) -> Answer:
-        """As `get`, with the link to the next page."""
+        """As `get`, with the link to the next page. A `question` is POSTed as JSON."""
         retrying = tenacity.Retrying(
             retry=tenacity.retry_if_exception(self._is_worth_retrying),
             stop=self._has_tried_enough,
@@ -103,7 +107,7 @@ class HttpClient:
             before_sleep=self._note_retry,
             reraise=True,
         )
-        return retrying(self._attempt, f"{self._source.url}{path}", query or {}, page)
+        return retrying(self._attempt, f"{self._source.url}{path}", query or {}, page, question)
 
     def _parse(self, status: int, headers: Mapping[str, str], body: bytes) -> Any:
         """The JSON of a good answer; any other answer is raised."""
@@ -145,15 +149,17 @@ class HttpClient:
         if is_closed:
             raise HttpError("The pull was stopped.")
 
-    def _attempt(self, url: str, query: Mapping[str, Any], page: PageSize | None) -> Answer:
+    def _attempt(
+        self, url: str, query: Mapping[str, Any], page: PageSize | None, question: Any
+    ) -> Answer:
         """One try. If it overloads the server, the page shrinks and the failure may pass."""
         refusal, self._foreseen_refusal = self._foreseen_refusal, None
         if refusal:
             raise refusal
         if page is None:
-            return self._follow(url, query)
+            return self._follow(url, query, question)
         try:
-            answer = self._follow(url, {**query, page.parameter: page.value})
+            answer = self._follow(url, {**query, page.parameter: page.value}, question)
         except HttpError as error:
             if error.is_overload and page.failed():
                 error.is_passing = True
@@ -161,11 +167,11 @@ class HttpClient:
         page.succeeded()
         return answer
 
-    def _follow(self, url: str, query: Mapping[str, Any]) -> Answer:
+    def _follow(self, url: str, query: Mapping[str, Any], question: Any) -> Answer:
         """The answer at the end of any redirects within the site."""
         site = self._source.url
         for _ in range(MOST_REDIRECTS + 1):
-            response, body = self._exchange(url, query)
+            response, body = self._exchange(url, query, question)
             if not response.is_redirect:
                 content = self._parse(response.status_code, response.headers, body)
                 return Answer(content, response.links.get("next", {}).get("url"))
@@ -181,7 +187,9 @@ class HttpClient:
             url, query = urljoin(url, location), {}
         raise HttpError(f"{site} redirects in a circle. Check the source's url.")
 
-    def _exchange(self, url: str, query: Mapping[str, Any]) -> tuple[requests.Response, bytes]:
+    def _exchange(
+        self, url: str, query: Mapping[str, Any], question: Any
+    ) -> tuple[requests.Response, bytes]:
         """One request and its response, with the credentials and in its turn."""
         credentials = self._all_credentials()
         present = parse_qs(urlsplit(url).query)
@@ -191,8 +199,10 @@ class HttpClient:
             self._wait_for_turn()
             deadline = time.monotonic() + timeout
             try:
-                with self._session.get(
+                with self._session.request(
+                    "GET" if question is None else "POST",
                     url,
+                    json=question,
                     params={**query, **key},
                     headers=credentials.headers,
                     timeout=(min(CONNECT_SECONDS, timeout), timeout),

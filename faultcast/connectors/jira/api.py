@@ -68,10 +68,14 @@ class JiraClient(HttpClient):
 
 @dataclass(frozen=True)
 class JiraSite:
-    """Which edition a Jira is, and what its clock said when we first asked."""
+    """Which edition a Jira is, and what its clock said when we first asked.
+
+    `url` is where people read it, which is not where a token with scopes does.
+    """
 
     is_cloud: bool
     time: datetime
+    url: str
 
     @property
     def root(self) -> str:
@@ -90,7 +94,10 @@ class JiraApi:
         if not isinstance(about, dict) or not about.keys() & {"deploymentType", "versionNumbers"}:
             raise self.not_jira("no version")
         time = optional_moment(about.get("serverTime")) or self._http.server_time()
-        return JiraSite(is_cloud=about.get("deploymentType") == "Cloud", time=time)
+        url = self._source.url
+        if "/ex/jira/" in url:
+            url = str(about.get("baseUrl")).rstrip("/")
+        return JiraSite(is_cloud=about.get("deploymentType") == "Cloud", time=time, url=url)
 
     def confirm_login(self) -> None:
         """Fails unless a configured token is in force. Without it, searches would just be empty."""
@@ -105,6 +112,13 @@ class JiraApi:
 
     def get(self, route: str, query: Json | None = None, page: PageSize | None = None) -> Json:
         content = self._http.get(f"{self.site.root}{route}", query, page)
+        if not isinstance(content, dict):
+            raise self.not_jira("no JSON object")
+        return content
+
+    def ask(self, route: str, question: Json) -> Json:
+        """The answer to a question that Jira takes only as a POST."""
+        content = self._http.answer(f"{self.site.root}{route}", question=question).content
         if not isinstance(content, dict):
             raise self.not_jira("no JSON object")
         return content

@@ -15,6 +15,7 @@ class Query:
 
     project: str
     search: Search
+    fields: tuple[str, ...]
 
     def jql(self, after_number: int = 0) -> str:
         """The query, for the issues whose key's number is above `after_number`."""

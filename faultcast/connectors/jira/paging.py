@@ -13,7 +13,6 @@ from faultcast.connectors.http.json_values import Json, text, texts
 from faultcast.connectors.http.pacing import PageSize
 from faultcast.connectors.jira.api import JiraApi
 from faultcast.connectors.jira.jql import Query
-from faultcast.connectors.jira.records import FIELDS
 
 MOST_RESTARTS = 2
 MOST_TRIES_OF_A_KEY = 3
@@ -103,7 +102,7 @@ def data_center_pages(
 
 def _cloud_page(api: JiraApi, query: Query, size: PageSize, token: str) -> Json | None:
     """The page at a token, or the first without one; None if the token is refused."""
-    parameters = {"jql": query.jql(), "fields": ",".join(FIELDS)}
+    parameters = {"jql": query.jql(), "fields": ",".join(query.fields)}
     if token:
         parameters["nextPageToken"] = token
     try:
@@ -120,7 +119,7 @@ def _cloud_page(api: JiraApi, query: Query, size: PageSize, token: str) -> Json 
 
 def _data_center_page(api: JiraApi, query: Query, size: PageSize, anchor: int) -> Json | None:
     """The page after an anchor, or the first if that is 0; None if the anchor is refused."""
-    parameters = {"jql": query.jql(anchor), "startAt": 0, "fields": ",".join(FIELDS)}
+    parameters = {"jql": query.jql(anchor), "startAt": 0, "fields": ",".join(query.fields)}
     try:
         return api.search("/search", parameters, size)
     except HttpError as error:

@@ -19,7 +19,7 @@ from faultcast.connectors.vocabulary.meanings import kind_of_type
 FIELDS = (
     *("created", "updated", "resolutiondate", "statuscategorychangedate", "issuetype", "status"),
     *("resolution", "priority", "components", "labels", "versions", "fixVersions", "reporter"),
-    *("assignee", "timespent", "aggregatetimespent", "subtasks"),
+    *("assignee", "timespent", "aggregatetimespent", "subtasks", "summary"),
 )
 SECONDS_PER_HOUR = 3600
 
@@ -63,6 +63,7 @@ def issue_record(
         reporter=_person(fields.get("reporter")),
         assignee=_person(fields.get("assignee")),
         logged_hours=_logged_hours(fields),
+        title=text(fields.get("summary")),
     )
 
 

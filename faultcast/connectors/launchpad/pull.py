@@ -9,7 +9,12 @@ from faultcast.config.sources import LaunchpadSource
 from faultcast.connectors.http.pacing import in_order
 from faultcast.connectors.launchpad.api import LaunchpadApi, LaunchpadClient
 from faultcast.connectors.launchpad.records import target_of, with_details
-from faultcast.connectors.launchpad.releases import project_dates, series_dates, window_dates
+from faultcast.connectors.launchpad.releases import (
+    milestone_dates,
+    project_dates,
+    series_dates,
+    window_dates,
+)
 from faultcast.connectors.launchpad.search import search_tasks
 from faultcast.connectors.records import BugRecord
 from faultcast.connectors.tracker import Batch, RecordKey, ReleaseField, Search, Tracker
@@ -66,6 +71,9 @@ class Launchpad(Tracker):
         if self._source.release_by == "window":
             return window_dates(self._api, root)
         return project_dates(self._api, root)
+
+    def due_dates(self, product: str) -> dict[str, date]:
+        return milestone_dates(self._api, product.split("/")[0])
 
     def pull(self, search: Search, cursor: str | None = None) -> Iterator[Batch]:
         if cursor:

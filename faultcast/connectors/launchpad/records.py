@@ -1,5 +1,6 @@
 """Launchpad's bug tasks as bug records."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -60,7 +61,16 @@ def task_record(product: str, task: Mapping[str, Any]) -> BugRecord:
         reporter=_person(task.get("owner_link")),
         assignee=_person(task.get("assignee_link")),
         resolved_at=optional_moment(task.get("date_closed")) if resolution else None,
+        title=bug_title(task),
+        url=text(task.get("web_link")),
     )
+
+
+def bug_title(task: Mapping[str, Any]) -> str | None:
+    """The bug's own title, which a task quotes: `Bug #1 in Nova: "It crashes"`."""
+    title = text(task.get("title"))
+    quoting = re.fullmatch(r'Bug #\d+ in .*?: ["“](.*)["”]', (title or "")[:5000], re.DOTALL)
+    return quoting[1] if quoting else title
 
 
 def with_details(record: BugRecord, bug: Mapping[str, Any]) -> BugRecord:

@@ -1,4 +1,4 @@
-"""The days on which a Launchpad project's releases, or a distribution's series, shipped."""
+"""The days on which Launchpad's releases and series shipped, and its milestones are due."""
 
 from collections import defaultdict
 from datetime import date
@@ -15,6 +15,11 @@ def project_dates(api: LaunchpadApi, project: str) -> dict[str, date]:
 
 def series_dates(api: LaunchpadApi, distribution: str) -> dict[str, date]:
     return _dates(api, f"/{distribution}/series", name_key="name", time_key="datereleased")
+
+
+def milestone_dates(api: LaunchpadApi, project: str) -> dict[str, date]:
+    """The days for which its active milestones are planned."""
+    return _dates(api, f"/{project}/active_milestones", name_key="name", time_key="date_targeted")
 
 
 def window_dates(api: LaunchpadApi, project: str) -> dict[str, date]:

@@ -10,7 +10,7 @@ from typing import TextIO
 import numpy as np
 
 from faultcast.connectors.files import limits
-from faultcast.connectors.files.cells import Cells
+from faultcast.connectors.files.cells import Cells, matching
 from faultcast.connectors.files.formats.documents import JSON_START, documents_in
 from faultcast.connectors.files.formats.grid import collect
 from faultcast.connectors.files.formats.table import read_table, reading
@@ -29,7 +29,9 @@ _ROLES = {
     "released_on": "release date, released at, date released, published at, date",
     "product": "project, project key",
     "is_released": "released",
+    "due_on": "due, due date, due at, date targeted, target date, planned date, planned on",
 }
+_FLAG = "(?i)|true|false|yes|no"
 _NO_DATES = "no row has both a version and a date, as in `2.4.1,2024-05-01`."
 _REMEDY = (
     "Name the columns `version` and `released_on`. "
@@ -41,25 +43,34 @@ _REMEDY = (
 class ReleaseDate:
     """The day on which a version shipped.
 
-    `product` is None where the date holds for every product.
+    `product` is None where the date holds for every product. With `is_due` the day is a plan.
     """
 
     version: str
     released_on: date
     product: str | None = None
+    is_due: bool = False
 
 
 def read_release_dates(path: Path) -> list[ReleaseDate]:
     """The dates in a file, or of the tags of the git clone that `path` is the folder of."""
+    return [row for row in read_dates(path) if not row.is_due]
+
+
+def read_dates(path: Path, *, warns: bool = True) -> list[ReleaseDate]:
+    """As `read_release_dates`, with the days on which versions are due."""
     if path.is_dir():
         return [ReleaseDate(tag, day) for tag, day in tag_dates(path).items()]
     with reading(path):
-        return _read_file(path)
+        return _read_file(path, warns)
 
 
-def dates_of_product(dates: list[ReleaseDate], product: str) -> dict[str, date]:
+def dates_of_product(
+    dates: list[ReleaseDate], product: str, *, due: bool = False
+) -> dict[str, date]:
     """The dates that hold for a product, by version. Its own rows beat those for every product."""
-    latest_first = sorted(dates, key=lambda row: row.released_on, reverse=True)
+    wanted = (row for row in dates if row.is_due == due)
+    latest_first = sorted(wanted, key=lambda row: row.released_on, reverse=True)
     general = {row.version: row.released_on for row in latest_first if row.product is None}
     own = {
         row.version: row.released_on
@@ -69,25 +80,31 @@ def dates_of_product(dates: list[ReleaseDate], product: str) -> dict[str, date]:
     return general | own
 
 
-def _read_file(path: Path) -> list[ReleaseDate]:
+def _read_file(path: Path, warns: bool) -> list[ReleaseDate]:
     """The release dates in a file.
 
-    A version without a date, or whose `released` is false as in Jira's list, is left out.
+    A version without a date is left out. One whose `released` is false, as in Jira's list, is due.
     """
     cells = read_table(path, Roles(_ROLES), read_first=_read_if_no_table)
     if "version" not in cells.columns:
         raise cells.lacks("the version", _REMEDY)
     # A column named `released` holds the dates, unless another one does.
     date_role = "released_on" if "released_on" in cells.columns else "is_released"
-    if date_role not in cells.columns:
+    time_roles = [role for role in (date_role, "due_on") if role in cells.columns]
+    if time_roles == ["is_released", "due_on"] and matching(cells.columns[date_role], _FLAG).all():
+        time_roles = ["due_on"]
+    if not time_roles:
         raise cells.lacks("the day of the release", _REMEDY)
     if not len(cells.numbers):
         raise FaultcastError(_NO_DATES)
-    times = read_times(cells, [date_role], UTC, None, "Write the dates as 2024-01-31.")
-    days = times[date_role].astype("datetime64[D]").tolist()
+    times = read_times(cells, time_roles, UTC, None, "Write the dates as 2024-01-31.")
+    no_times = np.full(len(cells.numbers), np.datetime64("NaT", "s"))
+    days, due_days = (
+        times.get(role, no_times).astype("datetime64[D]").tolist() for role in (date_role, "due_on")
+    )
     # A changelog is written for people, and a slip in an old entry is there to stay.
     if cells.bad_rows and cells.unit == "line" and any(days):
-        for line in cells.describe_bad_rows().splitlines():
+        for line in cells.describe_bad_rows().splitlines() if warns else ():
             log.warning("Left out of the release dates: %s.", line.strip())
     elif cells.bad_rows:
         raise FaultcastError(f"some rows are wrong. Correct them:\n{cells.describe_bad_rows()}")
@@ -95,16 +112,20 @@ def _read_file(path: Path) -> list[ReleaseDate]:
     def texts(role: str) -> list[str]:
         return cells.columns[role].to_pylist() if role in cells.columns else [""] * len(days)
 
-    rows = zip(texts("version"), days, texts("product"), texts("is_released"), strict=True)
-    shipped = {
-        index: ReleaseDate(version, day, product or None)
-        for index, (version, day, product, is_released) in enumerate(rows)
-        if day and is_released.lower() not in ("false", "no")
-    }
-    dates = [row for row in shipped.values() if row.version]
+    rows = zip(
+        texts("version"), days, due_days, texts("product"), texts("is_released"), strict=True
+    )
+    shipped, due = {}, []
+    for index, (version, day, due_day, product, is_released) in enumerate(rows):
+        if day and is_released.lower() not in ("false", "no"):
+            shipped[index] = ReleaseDate(version, day, product or None)
+        elif (due_day or day) and is_released.lower() not in ("true", "yes"):
+            due.append(ReleaseDate(version, due_day or day, product or None, is_due=True))
+    dates = [row for row in (*shipped.values(), *due) if row.version]
     if not dates:
         raise FaultcastError(_NO_DATES)
-    if unnumbered := [index for index, row in shipped.items() if not parse_version(row.version)]:
+    unnumbered = [index for index, row in shipped.items() if not parse_version(row.version)]
+    if unnumbered and warns:
         log.warning(
             "Release dates whose version has no number: %s, such as %s. They count only for a "
             "product whose releases go by code names.",
@@ -135,7 +156,7 @@ def _has_header(text: TextIO) -> bool:
         found = roles.match(cells if cells[1:] else line.split(maxsplit=2))
         if number == 0 and "version" in found and cells[1:] and not re.search(r"\d", line):
             return True
-        names_both = "version" in found and found.keys() & {"released_on", "is_released"}
+        names_both = "version" in found and found.keys() & {"released_on", "is_released", "due_on"}
         if names_both and not re.search(r"\d\.\d|^\s*[-*#]", line):
             return not any(line.startswith("##") and "." in line for line in head[:number])
     return False

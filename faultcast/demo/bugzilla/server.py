@@ -194,6 +194,7 @@ class StandInBugzilla(StandIn):
             "last_change_time": _stamp(bug.changed_at),
             "keywords": list(bug.labels),
             "priority": "---",
+            "summary": bug.title,
         }
         if logged_in:  # the key's owner is in the time-tracking group
             shown["actual_time"] = bug.logged_hours

@@ -45,7 +45,8 @@ class StandInLaunchpad(StandIn):
     A bug's `product` is a path: `nova`, `nova/2024.1` or `ubuntu/+source/bash`. `groups` lists the
     projects of each group, and `releases` the dates of a project's releases or of a distribution's
     series. `series_of` gives the series of each release that is not in `trunk`. A page holds at
-    most `cap` entries. `api_key` is CONSUMER_KEY:TOKEN:SECRET.
+    most `cap` entries. `api_key` is CONSUMER_KEY:TOKEN:SECRET. `due_dates` gives each project's
+    active milestones.
     """
 
     def __init__(
@@ -53,6 +54,7 @@ class StandInLaunchpad(StandIn):
         bugs: Iterable[Bug] = (),
         *,
         releases: Mapping[str, Mapping[str, date]] | None = None,
+        due_dates: Mapping[str, Mapping[str, date]] | None = None,
         series_of: Mapping[str, str] | None = None,
         groups: Mapping[str, Sequence[str]] | None = None,
         version: str = "devel",
@@ -64,6 +66,7 @@ class StandInLaunchpad(StandIn):
         super().__init__(bugs, now=now, latency=latency)
         self.base_path = f"/{version}"
         self.releases = releases or {}
+        self.due_dates = due_dates or {}
         self.series_of = series_of or {}
         self.groups = groups or {}
         self.cap = cap
@@ -103,7 +106,9 @@ class StandInLaunchpad(StandIn):
             if wants_tasks:
                 return self._page(tasks_of(bug), request, lambda task: task_entry(task, self.url))
             return bug_entry(bug, self.url)
-        if match := re.fullmatch(r"([^/]+)/(releases|series|all_milestones)", path):
+        if match := re.fullmatch(
+            r"([^/]+)/(releases|series|all_milestones|active_milestones)", path
+        ):
             target, collection = match.groups()
             return self._page(self._collection(target, collection), request, dict)
         kind = self._kind(path)
@@ -151,6 +156,8 @@ class StandInLaunchpad(StandIn):
             release: stamp(datetime.combine(day, time(12)))
             for release, day in self.releases.get(root, {}).items()
         }
+        if name == "active_milestones":
+            return [self._milestone(root, milestone) for milestone in self.due_dates.get(root, {})]
         if name == "all_milestones":
             names = {t.bug.milestone for t in self._all_tasks() if t.target.split("/")[0] == root}
             if kind == "project":
@@ -164,7 +171,12 @@ class StandInLaunchpad(StandIn):
 
     def _milestone(self, project: str, name: str) -> dict[str, Any]:
         series = self.series_of.get(name, "trunk")
-        return {"name": name, "series_target_link": f"{self.url}/{project}/{series}"}
+        due_on = self.due_dates.get(project, {}).get(name)
+        return {
+            "name": name,
+            "series_target_link": f"{self.url}/{project}/{series}",
+            "date_targeted": due_on and due_on.isoformat(),
+        }
 
     def _search(self, path: str, request: Request) -> list[Task]:
         statuses = set(request.query.get("status", OPEN))

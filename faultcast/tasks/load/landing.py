@@ -1,4 +1,4 @@
-"""Stores what a connector brought: bugs, the span of time that they cover, and release dates."""
+"""Stores what a connector brought: bugs, the span of time that they cover, and their dates."""
 
 import dataclasses
 from collections.abc import Collection, Mapping, Sequence
@@ -8,9 +8,12 @@ from typing import Literal
 import pyarrow as pa
 
 from faultcast.connectors.records import BugRecord
+from faultcast.connectors.releases.dates import ReleaseDate, dates_of_product
+from faultcast.tasks.load.titles import plain_titles, safe_links
 from faultcast.tasks.running.ledger import now
 from faultcast.warehouse.columns import ARROW_TYPES, arrow_column, arrow_table
 from faultcast.warehouse.queries import query
+from faultcast.warehouse.tables.changes import RAW_DUE_DATES
 from faultcast.warehouse.tables.raw import COVERAGE, RAW_BUGS, RELEASE_DATES
 from faultcast.warehouse.transaction import Transaction
 from faultcast.warehouse.views import Connection
@@ -135,6 +138,33 @@ def record_release_dates(
         tx.replace(RELEASE_DATES, rows, scope=[key])
 
 
+def record_due_dates(
+    tx: Transaction,
+    source: str,
+    product: str,
+    dates: Mapping[str, date],
+    basis: Literal["tracker", "file"],
+) -> None:
+    """Replaces the product's due dates of this basis."""
+    key = {"source": source, "product": product, "basis": basis}
+    held = tx.con.execute(
+        "select target, due_on from raw_due_dates "
+        "where source = $source and product = $product and basis = $basis",
+        key,
+    ).fetchall()
+    if dict(held) != dates:
+        rows = [key | {"target": name, "due_on": day} for name, day in dates.items()]
+        tx.replace(RAW_DUE_DATES, rows, scope=[key])
+
+
+def record_dates_of_file(
+    tx: Transaction, source: str, product: str, dates: list[ReleaseDate]
+) -> None:
+    """Stores what `--releases` says of the product."""
+    record_release_dates(tx, source, product, dates_of_product(dates, product), "file")
+    record_due_dates(tx, source, product, dates_of_product(dates, product, due=True), "file")
+
+
 def release_dates(con: Connection, source: str, product: str, basis: str) -> dict[str, date]:
     """The product's stored dates of one basis, by the release's name."""
     rows = con.execute(
@@ -156,4 +186,5 @@ def _as_arrow(records: Sequence[BugRecord] | pa.Table) -> pa.Table:
             columns[name] = records[name].cast(kind)
         else:
             columns[name] = pa.repeat(pa.scalar(defaults.get(name), kind), len(records))
-    return pa.table(columns)
+    cleaned = {"title": plain_titles(columns["title"]), "url": safe_links(columns["url"])}
+    return pa.table(columns | cleaned)

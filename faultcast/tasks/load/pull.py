@@ -5,16 +5,19 @@ import logging
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from datetime import date
+from dataclasses import replace
+from datetime import date, timedelta
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from faultcast.config.sources import Source, TrackerSource
-from faultcast.connectors.records import BugRecord
+from faultcast.connectors.records import BugChange, BugRecord
 from faultcast.connectors.tracker import Batch, RecordKey, Search, Tracker
 from faultcast.errors import FaultcastError
 from faultcast.progress import counting
 from faultcast.tasks.load import pull_missing
+from faultcast.tasks.load.changes import Span, land_pulled_changes, mark_histories, record_span
 from faultcast.tasks.load.landing import (
     Coverage,
     land_bugs,
@@ -27,6 +30,9 @@ from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.transaction import Transaction
 
 log = logging.getLogger(__name__)
+
+# Covers a lagging replica, and the hour that repeats each autumn on a server that keeps local time.
+OVERLAP = timedelta(minutes=65)
 
 SAVE_EVERY_BUGS = 20_000
 SAVE_EVERY_SECONDS = 30.0
@@ -66,14 +72,20 @@ class Pull:
     The notes lie in the warehouse's state under pulls > source > product.
     """
 
-    def __init__(self, warehouse: Warehouse, source: str, tracker: Tracker) -> None:
+    def __init__(
+        self, warehouse: Warehouse, source: str, tracker: Tracker, *, titles: bool
+    ) -> None:
+        self._keeps_titles = titles
         self.source = source
         self.tracker = tracker
         self.changed = 0
-        self._warehouse = warehouse
+        self.warehouse = warehouse
         self._notes: dict[str, Notes] = warehouse.state().get("pulls", {}).get(source, {})
         self._pulled: dict[str, None] = {}  # the notes may also be of products no longer followed
         self._records: list[BugRecord] = []
+        self._histories: dict[str, dict[str, Sequence[BugChange]]] = {}  # by product, then bug
+        self._changes: dict[str, list[BugChange]] = {}
+        self._change_spans: dict[str, Span] = {}
         self._writes: list[Callable[[Transaction], object]] = []
         self._spans: list[Coverage] = []
         self._stretches: dict[Search, pull_missing.Stretch] = {}
@@ -103,8 +115,26 @@ class Pull:
                 if batch.cursor:
                     progress["cursor"] = batch.cursor
                 count.advance(len(batch.records))
-                if self._is_due() or len(self._records) >= SAVE_EVERY_BUGS:
-                    self.save()
+                self.save_if_due()
+
+    def take_histories(self, product: str, histories: Mapping[str, Sequence[BugChange]]) -> None:
+        """Keeps the whole histories of bugs, which are then not asked for until they change."""
+        if histories:
+            self._histories.setdefault(product, {}).update(histories)
+            self._is_unsaved = True
+
+    def take_changes(self, product: str, changes: Sequence[BugChange]) -> None:
+        self._changes.setdefault(product, []).extend(changes)
+        self._is_unsaved = True
+
+    def keep_span(self, product: str, span: Span) -> None:
+        self._change_spans[product] = span
+        self._is_unsaved = True
+
+    def save_if_due(self) -> None:
+        bugs = max([len(self._records), *map(len, self._histories.values())])
+        if self._is_due() or bugs >= SAVE_EVERY_BUGS:
+            self.save()
 
     def retry_unreadable(self, product: str) -> None:
         """Asks again for the bugs that the tracker failed to show.
@@ -119,7 +149,7 @@ class Pull:
 
     def held_release_dates(self, product: str) -> dict[str, date]:
         """The dates that the tracker gave in earlier pulls."""
-        with self._warehouse.read() as con:
+        with self.warehouse.read() as con:
             return release_dates(con, self.source, product, "tracker")
 
     def keep_release_dates(self, product: str, dates: Mapping[str, date]) -> None:
@@ -146,16 +176,34 @@ class Pull:
         records, writes, stretches = self._records, self._writes, self._stretches
         self._is_unsaved, self._records, self._writes, self._stretches = False, [], [], {}
         spans, self._spans = self._spans, []
-        with self._warehouse.transaction() as tx:
+        history = self._histories, self._changes, self._change_spans
+        self._histories, self._changes, self._change_spans = {}, {}, {}
+        with self.warehouse.transaction() as tx:
             for search, stretch in stretches.items():
                 if unseen := pull_missing.unseen_keys(tx, self.source, stretch):
                     self.notes(search.product).setdefault("suspects", []).extend(unseen)
             self.changed += land_bugs(tx, self.source, records)
+            self._land_history(tx, *history)
             for write in writes:
                 write(tx)
             record_coverage(tx, self.source, spans)
             tx.state.setdefault("pulls", {})[self.source] = copy.deepcopy(self._notes)
         self._saved_at = time.monotonic()
+
+    def _land_history(
+        self,
+        tx: Transaction,
+        histories: Mapping[str, Mapping[str, Sequence[BugChange]]],
+        changes: Mapping[str, Sequence[BugChange]],
+        spans: Mapping[str, Span],
+    ) -> None:
+        for product, by_bug in histories.items():
+            land_pulled_changes(tx, self.source, product, [*chain(*by_bug.values())])
+            mark_histories(tx, self.source, product, by_bug)
+        for product, its_changes in changes.items():
+            land_pulled_changes(tx, self.source, product, its_changes)
+        for product, span in spans.items():
+            record_span(tx, self.source, product, span)
 
     def _settle_until_due(self, product: str, suspects: list[RecordKey]) -> None:
         """Takes suspects off the list until it is time to save. A failure keeps what was learnt."""
@@ -175,7 +223,8 @@ class Pull:
         return time.monotonic() - self._saved_at > SAVE_EVERY_SECONDS
 
     def _take(self, product: str, batch: Batch) -> None:
-        self._records += batch.records
+        self._records += self._as_stored(batch.records)
+        self.take_histories(product, batch.histories)
         self._is_unsaved = True
         notes = self.notes(product)
         for bug_id, reason in batch.unreadable.items():
@@ -185,9 +234,12 @@ class Pull:
             )
         if bug_ids := _ids_to_retry(batch):
             notes["unreadable"] = sorted({*notes.get("unreadable", ()), *bug_ids})
-        if vanished := batch.vanished:
+        if vanished := self._as_stored(batch.vanished):
             self.write(partial(self._land_unless_held, vanished))
             notes.setdefault("suspects", []).extend(bug.key for bug in vanished)
+
+    def _as_stored(self, records: Sequence[BugRecord]) -> Sequence[BugRecord]:
+        return records if self._keeps_titles else [replace(bug, title=None) for bug in records]
 
     def _land_unless_held(self, records: Sequence[BugRecord], tx: Transaction) -> None:
         """Stores those half-read bugs that the warehouse lacks.
@@ -213,10 +265,10 @@ def _ids_to_retry(batch: Batch) -> list[str]:
 
 
 @contextmanager
-def pulling(warehouse: Warehouse, source: str, tracker: Tracker) -> Iterator[Pull]:
+def pulling(warehouse: Warehouse, source: str, tracker: Tracker, *, titles: bool) -> Iterator[Pull]:
     """Holds the writers' lock, and saves what has arrived however the pull ends."""
     with warehouse.lock():
-        pull = Pull(warehouse, source, tracker)
+        pull = Pull(warehouse, source, tracker, titles=titles)
         try:
             yield pull
             pull.settle_suspects()

@@ -6,16 +6,21 @@ from typing import Any
 from faultcast.config import Config
 from faultcast.config.rules import ReleaseRules
 from faultcast.tasks.load.data_warnings import find_data_warnings
+from faultcast.tasks.load.titles import erase_unwanted_titles
 from faultcast.tasks.running.fingerprints import Fingerprints
 from faultcast.tasks.series import staging, units
 from faultcast.tasks.series.bugs import build_bugs
 from faultcast.tasks.series.catalog import Catalog, catalogs
+from faultcast.tasks.series.change_coverage import build_change_coverage
+from faultcast.tasks.series.changes import build_changes
 from faultcast.tasks.series.dates import Dates, ProductKey, explain_dates, product_dates
+from faultcast.tasks.series.due_dates import build_due_dates
 from faultcast.tasks.series.habits import warn_of_changed_habits
 from faultcast.tasks.series.windows import warn_of_long_windows
+from faultcast.warehouse.analysis_inputs import release_file_digests
 from faultcast.warehouse.queries import literal, query
 from faultcast.warehouse.schema import Table
-from faultcast.warehouse.tables import raw, series
+from faultcast.warehouse.tables import changes, raw, series
 from faultcast.warehouse.transaction import Transaction
 from faultcast.warehouse.views import Connection
 
@@ -28,11 +33,12 @@ order by all
 
 
 def build_series(tx: Transaction, config: Config, as_of: date | None = None) -> None:
-    """Builds what has changed of `bugs`, `releases`, `lines` and the weekly tables.
+    """Builds what has changed of `bugs`, their history, `releases`, `lines` and the weeks.
 
     Nothing opened, resolved or released after `as_of` reaches the series; `bugs` stays whole.
     The day is left in `tx.state["as_of"]`, for later steps and for `status`.
     """
+    erase_unwanted_titles(tx, config)
     rule_names = set(ReleaseRules.model_fields)
     release_rules = {name: s.model_dump(include=rule_names) for name, s in config.sources.items()}
     dates = product_dates(tx.con, config)
@@ -48,6 +54,13 @@ def build_series(tx: Transaction, config: Config, as_of: date | None = None) -> 
             if has_new_bugs:
                 build_bugs(tx, config)
             _build_releases_and_lines(tx, config, dates, as_of)
+        history = (changes.RAW_CHANGES, changes.IMPORTED_STATES, changes.CHANGE_SPANS)
+        if memory.changed(("changes",), tx.version(raw.RAW_BUGS, raw.COVERAGE, *history)):
+            build_changes(tx)
+            build_change_coverage(tx)
+        dated = tx.version(raw.COVERAGE, raw.RELEASE_DATES, changes.RAW_DUE_DATES)
+        if memory.changed(("due",), dated, release_file_digests(config)):
+            build_due_dates(tx, config)
     warn_of_long_windows(tx, config)
     tx.state["as_of"] = as_of and as_of.isoformat()
 

@@ -20,8 +20,8 @@ def stage_bug_rules(con: Connection, config: Config, dates: dict[ProductKey, Dat
     stage_rows(
         con,
         "source_rules",
-        {"source": TEXT, "release_by": TEXT, "simulated": pa.bool_()},
-        [(source, rule.release_by, rule.simulated) for source, rule in rules.items()],
+        {"source": TEXT, "release_by": TEXT, "simulated": pa.bool_(), "bug_url": TEXT},
+        [(source, rule.release_by, rule.simulated, rule.bug_url) for source, rule in rules.items()],
     )
     labels = con.execute(query("series/release_labels")).fetchall()
     stage_rows(

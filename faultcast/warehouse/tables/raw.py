@@ -67,6 +67,7 @@ RAW_BUGS = Table(
         Column("loaded_from", "VARCHAR", "Hash of the file that this state was imported from."),
         TITLE,
         URL,
+        Column("planned_for", "VARCHAR[]", "Its target versions and its sprint; null for none."),
     ),
 )
 

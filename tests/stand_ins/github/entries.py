@@ -49,16 +49,17 @@ def issue_entry(bug: Bug, number: int, root: str, *, is_pull_request: bool) -> J
     assignee = user_entry(bug.assignee, root)
     closed_at = bug.last_resolved_at if bug.resolution else None
     entry = _resource(url, str(bug.id), "comments events html labels") | {
+        "html_url": f"{root}/{bug.product}/issues/{number}",
         "repository_url": repository,
         "number": number,
-        "title": f"Report {bug.id}",
+        "title": bug.title,
         "body": _form(bug),
         "user": user_entry(bug.reporter, root),
         "assignee": assignee,
         "assignees": [assignee] if assignee else [],
         "labels": [{"id": id_of(name), "name": name} for name in labels],
         "type": _issue_type(type_name) if type_name else None,
-        "milestone": _milestone(bug.milestone, repository) if bug.milestones else None,
+        "milestone": milestone_entry(bug.milestone, repository) if bug.milestones else None,
         "state": "closed" if bug.resolution else "open",
         "state_reason": STATE_REASONS.get(bug.resolution, "not_planned"),
         "locked": False,
@@ -77,6 +78,29 @@ def event_entry(name: str, issue: Json) -> Json:
     return (
         _resource(issue["events_url"], name, "") | about | {"commit_id": None, "commit_url": None}
     )
+
+
+def events_of(bug: Bug) -> list[Json]:
+    """The bug's history as events, oldest first and without their issue."""
+    events = []
+    for change in bug.history:
+        found: list[Json] = [{"event": "labeled"}]
+        if change.field == "target_milestone":
+            sides = {"demilestoned": change.removed, "milestoned": change.added}
+            found = [
+                {"event": name, "milestone": {"title": title}}
+                for name, title in sides.items()
+                if title != "---"
+            ]
+        elif change.field == "resolution" and not change.added:
+            found = [{"event": "reopened"}]
+        elif change.field == "resolution" and not change.removed:
+            reason = STATE_REASONS.get(change.added, "not_planned")
+            found = [{"event": "closed", "state_reason": reason}]
+        elif change.field == "status":
+            continue
+        events += [event | {"created_at": stamp(change.when)} for event in found]
+    return [event | {"id": 1000 * bug.id + number} for number, event in enumerate(events)]
 
 
 def release_entry(
@@ -148,10 +172,11 @@ def _issue_type(name: str) -> Json:
     return {"id": id_of(name), "node_id": name, "name": name, "description": None}
 
 
-def _milestone(title: str, repository: str) -> Json:
+def milestone_entry(title: str, repository: str, due_on: date | None = None) -> Json:
     return {
         **_resource(f"{repository}/milestones/{id_of(title)}", title, "html labels"),
-        **dict.fromkeys(("closed_at", "creator", "description", "due_on")),
+        **dict.fromkeys(("closed_at", "creator", "description")),
+        "due_on": due_on and stamp(datetime.combine(due_on, time(7))),
         **dict.fromkeys(("created_at", "updated_at"), LONG_AGO),
         **dict.fromkeys(("closed_issues", "open_issues"), 0),
         "number": id_of(title),

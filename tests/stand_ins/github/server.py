@@ -16,8 +16,10 @@ from faultcast.demo.server import Reply, Request
 from tests.stand_ins.github.entries import (
     Json,
     event_entry,
+    events_of,
     id_of,
     issue_entry,
+    milestone_entry,
     release_entry,
     repository_entry,
 )
@@ -41,7 +43,8 @@ class StandInGitHub(NumberingStandIn):
 
     By id, `bodies` replace the usual form, and the issues in `discussions` were converted, and so
     are `locked` too. `committed_on` dates the commits of tags. A repository that `move` has moved
-    keeps its id.
+    keeps its id. `due_dates` gives each repository's open milestones, and its list of events ends
+    after `most_events`.
     """
 
     def __init__(
@@ -68,6 +71,8 @@ class StandInGitHub(NumberingStandIn):
         self.locked: set[int] = set()
         self.discussions: set[int] = set()
         self.committed_on: dict[str, date] = {}
+        self.due_dates: dict[str, dict[str, date]] = {}
+        self.most_events = 30_000
         self._repository_ids: dict[str, int] = {}
         self.requests_this_hour = 0
         self._hour_ends_at = datetime.min
@@ -135,6 +140,11 @@ class StandInGitHub(NumberingStandIn):
             return self._issues(repository, request, logged_in)
         if route == "/releases":
             return self._releases(repository, request)
+        if route == "/milestones":
+            url, due = f"{self.url}/repos/{repository}", self.due_dates.get(repository, {})
+            return Reply.json([milestone_entry(title, url, day) for title, day in due.items()])
+        if route == "/issues/events":
+            return self._all_events(repository, request)
         if issue := re.fullmatch(r"/issues/(\d+)", route):
             return self._issue(repository, int(issue[1]), logged_in)
         if events := re.fullmatch(r"/issues/(\d+)/events", route):
@@ -165,6 +175,20 @@ class StandInGitHub(NumberingStandIn):
             return _error(404, "Not Found")
         last = "converted_to_discussion" if bug.id in self.discussions else "closed"
         return Reply.json([event_entry(name, self._entry(bug)) for name in ("locked", last)])
+
+    def _all_events(self, repository: str, request: Request) -> Reply:
+        """A page of the events of all issues and pull requests, newest first."""
+        bugs = (bug for bug in self._listing(repository) if not bug.private)
+        events = [(event, bug) for bug in bugs for event in events_of(bug)]
+        events.sort(key=lambda each: (each[0]["created_at"], each[0]["id"]), reverse=True)
+        del events[self.most_events :]
+        size, page = self._page_size(request), int(request.value("page", "1"))
+        shown = events[(page - 1) * size : page * size]
+        reply = Reply.json([event | {"issue": self._entry(bug)} for event, bug in shown])
+        if page * size >= len(events):
+            return reply
+        url = f"{self._by_id(repository)}/issues/events"
+        return _linked(reply, url, request, {"page": page + 1})
 
     def _issues(self, repository: str, request: Request, logged_in: bool) -> Reply:
         """A page of the repository's issues.

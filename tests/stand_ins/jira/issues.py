@@ -2,15 +2,19 @@
 
 import zlib
 from datetime import UTC, date, datetime, timedelta, timezone
+from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
-from faultcast.demo.bugs import Bug
+from faultcast.demo.bugs import Bug, Change
 
 Json = dict[str, Any]
 
 # Not UTC, so that a client which drops the offset gets the wrong times, as it would in life.
 SERVER_ZONE = timezone(timedelta(hours=8))
 TYPES = {"defect": "Bug", "enhancement": "Improvement", "task": "Task"}
+SPRINT_FIELD = "customfield_10020"
+STATUSES = {"CONFIRMED": "Open", "RESOLVED": "Resolved"}
 PRIORITIES = {
     "blocker": "Blocker",
     "critical": "Critical",
@@ -55,12 +59,49 @@ def issue_fields(bug: Bug, *, is_cloud: bool) -> Json:
         "fixVersions": [named(name) for name in bug.milestones],
         "reporter": user(bug.reporter, is_cloud=is_cloud),
         "assignee": user(bug.assignee, is_cloud=is_cloud),
+        "summary": bug.title,
         "timespent": seconds,
         "aggregatetimespent": seconds,
     }
     if is_cloud:
         fields["statuscategorychangedate"] = stamp(resolved_at or bug.opened_at)
     return fields
+
+
+def changelog_entries(bug: Bug, *, is_cloud: bool) -> list[Json]:
+    """The bug's history, oldest first. Only Cloud gives a field's id."""
+    entries = []
+    for number, (when, changes) in enumerate(groupby(bug.history, attrgetter("when"))):
+        items = [
+            {"field": field, "fieldtype": "jira", "fromString": before, "toString": after}
+            | ({"fieldId": field_id} if is_cloud else {})
+            for change in changes
+            for field, field_id, before, after in _items(change)
+        ]
+        entries.append({"id": str(1000 * bug.id + number), "created": stamp(when), "items": items})
+    return entries
+
+
+def _items(change: Change) -> list[tuple[str, str, str | None, str | None]]:
+    """A change as a field's name and id and two values. Each fix version has an item of its own."""
+    before, after = (None if v in ("", "---") else v for v in (change.removed, change.added))
+    if change.field == "target_milestone":
+        sides = [(None, after), (before, None)]
+        return [("Fix Version", "fixVersions", *side) for side in sides if any(side)]
+    field, words = {
+        "status": ("status", STATUSES),
+        "resolution": ("resolution", RESOLUTIONS),
+        "severity": ("priority", PRIORITIES),
+        "type": ("issuetype", TYPES),
+    }.get(change.field, (change.field, {}))
+    field_id = SPRINT_FIELD if field == "Sprint" else field
+    return [(field, field_id, words.get(before, before), words.get(after, after))]
+
+
+def sprint_entry(name: str, *, is_cloud: bool) -> Json | str:
+    if is_cloud:
+        return {"id": int(id_of(name)), "name": name, "state": "active", "boardId": 1}
+    return f"com.atlassian.greenhopper.service.sprint.Sprint@1f[id=1,name={name},goal=<null>]"
 
 
 def version_entry(name: str, day: date | None, today: date) -> Json:

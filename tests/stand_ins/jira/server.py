@@ -12,10 +12,13 @@ from typing import Any, ClassVar
 from faultcast.demo.bugs import Bug
 from faultcast.demo.server import Reply, Request
 from tests.stand_ins.jira.issues import (
+    SPRINT_FIELD,
     Json,
+    changelog_entries,
     id_of,
     issue_fields,
     named,
+    sprint_entry,
     stamp,
     type_name,
     user,
@@ -32,7 +35,8 @@ class StandInJira(NumberingStandIn):
 
     `releases` gives the dates of each project's versions, and `cap` the most issues in a page.
     Private bugs and `private_projects` need `api_key`. Any other token is not refused: the call
-    runs anonymously, and only a header says so. `translations` renames issue types.
+    runs anonymously, and only a header says so. `translations` renames issue types. `sprints`
+    lists, by id, those that a bug has been in.
     """
 
     is_cloud: ClassVar[bool]
@@ -55,6 +59,7 @@ class StandInJira(NumberingStandIn):
         self.private_projects: set[str] = set()
         self.former_keys: dict[str, str] = {}
         self.translations: dict[str, str] = {}
+        self.sprints: dict[int, list[str]] = {}
 
     def key_of(self, bug: Bug) -> str:
         return f"{bug.product}-{self.numbers[bug.id]}"
@@ -95,6 +100,9 @@ class StandInJira(NumberingStandIn):
             if not logged_in:
                 raise JiraError(401, "Log in first.")
             return user("user1", is_cloud=self.is_cloud)
+        if route == "/field":
+            schema = {"type": "array", "custom": "com.pyxis.greenhopper.jira:gh-sprint"}
+            return [{"id": SPRINT_FIELD, "name": "Sprint", "custom": True, "schema": schema}]
         if route == "/issuetype":
             return [
                 self._issue_type(name) for name in sorted({*map(type_name, self.bugs.values())})
@@ -148,6 +156,8 @@ class StandInJira(NumberingStandIn):
         if asked in ("", "id"):
             return {"id": str(bug.id)}
         fields = issue_fields(bug, is_cloud=self.is_cloud)
+        if sprints := self.sprints.get(bug.id):
+            fields[SPRINT_FIELD] = [sprint_entry(name, is_cloud=self.is_cloud) for name in sprints]
         name = fields["issuetype"]["name"]
         fields["issuetype"]["name"] = self.translations.get(name, name)
         if asked not in ("*all", "*navigable"):
@@ -197,6 +207,8 @@ class StandInJiraCloud(StandInJira):
     def _search(self, route: str, request: Request, logged_in: bool) -> Json:
         if route == "/search":
             raise JiraError(410, "This search has been removed. Use /search/jql.")
+        if route == "/changelog/bulkfetch":
+            return self._changelogs(json.loads(request.body), logged_in)
         if route != "/search/jql":
             raise JiraError(404, f"No resource answers to {route}.")
         jql = request.value("jql")
@@ -216,6 +228,27 @@ class StandInJiraCloud(StandInJira):
             state = [jql, self.numbers[found[size - 1].id], self.clock().isoformat()]
             page["nextPageToken"] = urlsafe_b64encode(json.dumps(state).encode()).decode()
         return page
+
+    def _changelogs(self, question: Json, logged_in: bool) -> Json:
+        """Entries of all the issues together, oldest first. A page holds ten times `cap`."""
+        ids, fields = question["issueIdsOrKeys"], question.get("fieldIds", [])
+        if not 0 < len(ids) <= 1000 or len(fields) > 10:
+            raise JiraError(400, "Give 1 to 1000 issues, and at most 10 fields.")
+        entries = [
+            (entry["created"], bug.id, entry | {"items": items})
+            for bug in filter(None, map(self._bug, ids))
+            if self._may_see(bug, logged_in)
+            for entry in changelog_entries(bug, is_cloud=True)
+            if (items := [i for i in entry["items"] if not fields or i["fieldId"] in fields])
+        ]
+        entries.sort(key=lambda each: each[:2])
+        start = int(question.get("nextPageToken", 0))
+        end = start + min(question.get("maxResults", 1000), 10 * self.cap)
+        logs: dict[int, list[Json]] = {}
+        for _, bug_id, entry in entries[start:end]:
+            logs.setdefault(bug_id, []).append(entry)
+        page = [{"issueId": str(key), "changeHistories": its} for key, its in logs.items()]
+        return {"issueChangeLogs": page} | ({"nextPageToken": str(end)} if entries[end:] else {})
 
     def _read_token(self, token: str, jql: str) -> int:
         try:
@@ -238,17 +271,33 @@ class StandInJiraDataCenter(StandInJira):
     def _search(self, route: str, request: Request, logged_in: bool) -> Json:
         if route != "/search":
             raise JiraError(404, f"No resource answers to {route}.")
-        query = read_jql(request.value("jql"))
-        if self._project(query.project, logged_in) is None:
-            raise JiraError(400, f"The project {query.project} does not exist.")
         start, size = int(request.value("startAt", "0")), self._page_size(request)
         if start + size > self.RESULT_WINDOW:
             raise JiraError(500, "The window of results is too large.")
-        found = list(self._matches(query, logged_in))
-        asked = request.value("fields", "*navigable")
+        found = self._found(request, logged_in)
         return {
             "startAt": start,
             "maxResults": size,
             "total": len(found),
-            "issues": [self._issue(bug, asked) for bug in found[start : start + size]],
+            "issues": [self._expanded(bug, request) for bug in found[start : start + size]],
         }
+
+    def _found(self, request: Request, logged_in: bool) -> list[Bug]:
+        if ids := re.fullmatch(r"id in \(([\d,]+)\)", request.value("jql")):
+            named = [self._bug(bug_id) for bug_id in ids[1].split(",")]
+            found = [bug for bug in named if bug and self._may_see(bug, logged_in)]
+            if len(found) < len(named) and request.value("validateQuery") != "false":
+                raise JiraError(400, "An issue with that id does not exist.")
+            return found
+        query = read_jql(request.value("jql"))
+        if self._project(query.project, logged_in) is None:
+            raise JiraError(400, f"The project {query.project} does not exist.")
+        return list(self._matches(query, logged_in))
+
+    def _expanded(self, bug: Bug, request: Request) -> Json:
+        issue = self._issue(bug, request.value("fields", "*navigable"))
+        if request.value("expand") != "changelog":
+            return issue
+        entries = changelog_entries(bug, is_cloud=False)
+        paging = {"startAt": 0, "maxResults": len(entries), "total": len(entries)}
+        return issue | {"changelog": paging | {"histories": entries}}

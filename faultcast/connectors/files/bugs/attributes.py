@@ -4,7 +4,6 @@ Words stay as the tracker spells them. What they mean is decided when the series
 Where only the file shows it, the meaning is kept beside the word: `1 = urgent`.
 """
 
-import re
 from collections.abc import Callable, Mapping
 
 import numpy as np
@@ -13,7 +12,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from faultcast.connectors.files.bugs.hours import logged_hours
-from faultcast.connectors.files.cells import ITEM_END, Cells, joined, matching, respelt
+from faultcast.connectors.files.cells import ITEM_END, Cells, as_list, joined, matching, respelt
 from faultcast.connectors.files.roles import Layout
 from faultcast.connectors.files.values import names
 from faultcast.connectors.files.values.dates import Times
@@ -49,7 +48,7 @@ def described(
     text = dict(cells.columns)
     if cells.separator not in (None, ","):
         # A spreadsheet with decimal commas saves version 1.10 as 1,10.
-        for role in text.keys() & {"version", "fix_version", "milestone"}:
+        for role in text.keys() & {"version", "fix_version", "milestone", "planned_for"}:
             text[role] = _with_decimal_points(text[role])
     columns = {r: respelt(text[r], spell) for r, spell in _SPELLINGS.items() if r in text}
     if "component" in text:
@@ -57,7 +56,7 @@ def described(
     columns = {role: spellings.unified(column, products) for role, column in columns.items()}
     for role in layout.words.keys() & columns.keys():
         columns[role] = _with_meanings(columns[role], layout.words[role])
-    columns |= _lists(text, products, spellings)
+    columns |= _lists(cells, text, products, spellings)
     if "duplicate_of" in text:
         columns["duplicate_of"] = respelt(text["duplicate_of"], names.number_as_name)
     if (hours := logged_hours(cells)) is not None:
@@ -84,8 +83,7 @@ def _with_meanings(column: pa.Array, known: Mapping[str, str]) -> pa.Array:
 
 def _with_decimal_points(text: pa.ChunkedArray) -> pa.ChunkedArray:
     def pointed(cell: str) -> str:
-        items = cell.split(ITEM_END)
-        return ITEM_END.join(re.sub(r"^(\d+),(\d+)$", r"\1.\2", item) for item in items)
+        return ITEM_END.join(map(names.with_decimal_point, cell.split(ITEM_END)))
 
     return joined([respelt(text, pointed).dictionary_decode()])
 
@@ -105,7 +103,9 @@ def _first_component(text: pa.ChunkedArray) -> pa.Array:
     return respelt(text, lambda value: next(iter(names.items(value, is_joined=is_joined)), None))
 
 
-def _lists(text: dict[str, pa.ChunkedArray], products: pa.Array, spellings: Spellings) -> Columns:
+def _lists(
+    cells: Cells, text: dict[str, pa.ChunkedArray], products: pa.Array, spellings: Spellings
+) -> Columns:
     """The labels and versions. `version` is the first of those that a bug affects."""
     columns = {}
     if "labels" in text:
@@ -113,10 +113,27 @@ def _lists(text: dict[str, pa.ChunkedArray], products: pa.Array, spellings: Spel
     if "fix_version" in text:
         fixed_in = _split(text["fix_version"], names.optional_version)
         columns["fix_versions"] = _unified(fixed_in, products, spellings)
+    if text.keys() & {"planned_for", "sprint"}:
+        columns["planned_for"] = _planned_for(text, cells)
     if "version" in text:
         affected = _unified(_split(text["version"], names.version), products, spellings)
         columns |= {"affects_versions": affected, "version": pc.list_element(affected, 0)}
     return columns
+
+
+def _planned_for(text: dict[str, pa.ChunkedArray], cells: Cells) -> pa.Array:
+    """The target versions, and the last sprint: Jira also lists those it was carried through."""
+    is_path = plain(cells.names.get("sprint", "")).endswith("path")
+
+    def last_sprint(cell: str) -> str:
+        sprint = "".join(names.items(cell, is_joined=False)[-1:])
+        return as_list([sprint.partition("\\")[2] if is_path else sprint])  # Azure's root is none
+
+    spellings = {"planned_for": lambda cell: as_list(names.items(cell)), "sprint": last_sprint}
+    lists = [
+        respelt(text[r], spell).dictionary_decode() for r, spell in spellings.items() if r in text
+    ]
+    return _split(joined([pc.binary_join_element_wise(*lists, "")]), names.optional_version)
 
 
 def _split(text: pa.ChunkedArray, spell: Callable[[str], str | None]) -> pa.Array:

@@ -15,14 +15,15 @@ from faultcast.errors import FaultcastError
 log = logging.getLogger(__name__)
 
 JIRA_KEY = r"[A-Z][A-Z0-9_]*-\d+"
-# Roles that only help to read the others, and are never stored.
+# Roles that help to read the others. Only a link to the bug's own page is stored.
 AIDS = (
-    *("issue_id", "pull_request", "url", "is_closed", "cancelled_at"),
+    *("issue_id", "pull_request", "url", "web_url", "is_closed", "cancelled_at"),
     *("status_category", "status_category_changed"),
 )
 
 _BLANK = "(?i)" + "|".join(sorted(NO_VALUE))
-_LISTS = ("component", "version", "fix_version", "labels")
+_LISTS = ("component", "version", "fix_version", "labels", "planned_for", "sprint")
+PROSE = ("summary", "url", "web_url")
 
 
 def bug_roles(choices: Sequence[str]) -> Roles:
@@ -30,7 +31,7 @@ def bug_roles(choices: Sequence[str]) -> Roles:
     headers = {role: ",".join(usual.values()) for role, usual in data("headers").items()}
     signs = {"bug_id": _are_keys, "bug_type": _are_types, "resolution": _are_resolutions}
     layouts = [Layout(**entry) for entry in data("layouts").values()]
-    return Roles(headers, choices, _LISTS, signs, layouts)
+    return Roles(headers, choices, _LISTS, signs, layouts, PROSE)
 
 
 def _are_keys(values: list[str]) -> bool:

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from faultcast.connectors.files import limits
 from faultcast.connectors.files.bugs.attributes import described
-from faultcast.connectors.files.bugs.columns import AIDS, bug_roles, settle_columns
+from faultcast.connectors.files.bugs.changelogs import Changelogs
+from faultcast.connectors.files.bugs.columns import AIDS, PROSE, bug_roles, settle_columns
 from faultcast.connectors.files.bugs.identity import (
     identity_columns,
     latest_of_each,
@@ -21,6 +22,7 @@ from faultcast.connectors.files.bugs.identity import (
     read_ids,
     tell_products_by_links,
 )
+from faultcast.connectors.files.bugs.naming import titles_and_links
 from faultcast.connectors.files.bugs.passed_over import warn_of_useful_columns
 from faultcast.connectors.files.bugs.saved_answers import SavedAnswers
 from faultcast.connectors.files.cells import Cells, any_item_matching, joined, respelt
@@ -54,11 +56,16 @@ class ExportOptions:
     skip_bad_rows: bool = False
 
 
-def read_export(path: Path, options: ExportOptions, default_product: str) -> pa.Table:
-    """One row a bug, with those columns of `BugRecord` that the file has, and `is_open`."""
+def read_export(
+    path: Path, options: ExportOptions, default_product: str, changelogs: Changelogs | None = None
+) -> pa.Table:
+    """One row a bug, with those columns of `BugRecord` that the file has, and `is_open`.
+
+    `changelogs` gathers the histories that were saved inside the bugs.
+    """
     roles = bug_roles(options.columns)
     zone = named_zone(options.timezone) if options.timezone else None
-    answers, spellings = SavedAnswers(), Spellings()
+    answers, spellings = SavedAnswers(changelogs), Spellings()
     with reading(path):
         cells = read_table(
             path, roles, encoding=options.encoding, sheet=options.sheet, rewrite=answers.rewrite
@@ -77,14 +84,16 @@ def read_export(path: Path, options: ExportOptions, default_product: str) -> pa.
         answers.report()
         identity = {"bug_id": ids} if "bug_id" in roles.chosen else identity_columns(cells, ids)
         rows = latest_of_each(cells, identity["bug_id"], products, times, wanted & ~is_pull_request)
-        _settle_bad_rows(cells, options.skip_bad_rows, len(rows))
+        settle_bad_rows(cells, options.skip_bad_rows, len(rows))
         if not len(rows):
             raise FaultcastError("it holds only pull requests. Export the issues.")
         _warn_of_what_is_missing(cells)
         warn_of_useful_columns(cells, roles)
         _warn_of_early_closings(cells, times, rows)
         attributes = described(cells, times, products, spellings, roles.layout(cells.header))
-        columns = identity | {"product": products} | attributes
+        columns = (
+            identity | {"product": products} | attributes | titles_and_links(cells, roles, ids)
+        )
         spellings.report()
     bugs = pa.table(columns)
     return bugs if len(rows) == len(bugs) else bugs.take(rows)
@@ -105,7 +114,7 @@ def _check_names_in_lists(cells: Cells, roles: Roles) -> None:
 
 def _reject_spreadsheet_damage(cells: Cells) -> None:
     for role, text in cells.columns.items():
-        if role not in AIDS:
+        if role not in (*AIDS, *PROSE):
             cells.reject(
                 role, any_item_matching(text, _SPREADSHEET_ERROR), "is a spreadsheet's error"
             )
@@ -161,7 +170,7 @@ def _with_a_product_each(cells: Cells, found: pa.Array, product: str) -> pa.Arra
     return found.dictionary_decode().fill_null(product).dictionary_encode()
 
 
-def _settle_bad_rows(cells: Cells, skip: bool, usable: int) -> None:
+def settle_bad_rows(cells: Cells, skip: bool, usable: int) -> None:
     """Refuses a file with bad rows, or lists them if they are to be skipped."""
     if not cells.bad_rows:
         return

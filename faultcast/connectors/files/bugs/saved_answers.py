@@ -8,10 +8,13 @@ from urllib.parse import unquote
 
 from faultcast.config.sources import GitHubSource
 from faultcast.connectors.bugzilla.records import resolved_at
+from faultcast.connectors.files.bugs.changelogs import Changelogs
 from faultcast.connectors.files.formats.records import Record, text_of
 from faultcast.connectors.github.records import MOVED, component_in, leads_to_a_discussion
 from faultcast.connectors.github.versions import VersionReader
+from faultcast.connectors.jira.planning import SPRINT, planned_for, planning_kind
 from faultcast.connectors.jira.records import time_spent
+from faultcast.connectors.launchpad.records import bug_title
 
 log = logging.getLogger(__name__)
 
@@ -27,7 +30,8 @@ _LAUNCHPAD_LINKS = {
 class SavedAnswers:
     """Rewrites each record of a file, and counts those that are no bugs."""
 
-    def __init__(self) -> None:
+    def __init__(self, changelogs: Changelogs | None = None) -> None:
+        self._changelogs = changelogs
         self.pull_requests = 0
         self._withheld = 0
 
@@ -44,6 +48,8 @@ class SavedAnswers:
         if record.keys() == {"error", "bug_id"}:  # Bugzilla's XML for a bug that it will not show
             self._withheld += 1
             return None
+        if self._changelogs is not None:
+            self._changelogs.take_from(record)
         if isinstance(record.get("fields"), dict) and "key" in record:
             return _jira_issue(record)
         if isinstance(record.get("key"), dict):
@@ -106,7 +112,18 @@ def _jira_issue(issue: Record) -> Record:
     added = {"status category": _inside(fields, "status", "statusCategory", "key")}
     if "aggregatetimespent" in fields:
         added["timespent"] = time_spent(fields)
+    site, is_api, _ = text_of(issue.get("self")).partition("/rest/api/")
+    if is_api and "/ex/jira/" not in site:
+        added["web_url"] = f"{site}/browse/{text_of(issue['key'])}"
+    if sprint_fields := {name: SPRINT for name, value in fields.items() if _are_sprints(value)}:
+        added["sprint"] = list(planned_for(fields, sprint_fields))
     return issue | {"issue id": issue.get("id"), "fields": fields | added}
+
+
+def _are_sprints(value: Any) -> bool:
+    """A custom field's id says nothing of what it holds, but a sprint's form does."""
+    first = value[0] if isinstance(value, list) and value else None
+    return "boardId" in first if isinstance(first, dict) else ".sprint.Sprint@" in str(first)
 
 
 def _jira_item(item: Record) -> Record:
@@ -128,7 +145,11 @@ def _jira_item(item: Record) -> Record:
         "labels": _as_items(_inside(item, "labels", "label")),
         "timespent": _inside(item, "timespent", "seconds"),
         **{name: _as_items(item.get(name)) for name in ("version", "fixVersion", "component")},
-        **{name: value for name, value in custom_fields.items() if name == "Severity"},
+        **{
+            name: value
+            for name, value in custom_fields.items()
+            if name == "Severity" or planning_kind(name)
+        },
     }
 
 
@@ -138,7 +159,7 @@ def _launchpad_task(task: Record) -> Record:
         field: unquote(text_of(task.get(link)).rsplit("/", 1)[-1]).removeprefix("~")
         for link, field in _LAUNCHPAD_LINKS.items()
     }
-    return task | names
+    return task | names | {"title": bug_title(task)}
 
 
 def _with_resolved_time(bug: Record) -> Record:

@@ -17,6 +17,7 @@ from faultcast.connectors.files.cells import (
     as_list,
     joined,
     list_numbers,
+    mended,
     trimmed,
 )
 from faultcast.connectors.files.formats.encoding import undecoded
@@ -54,7 +55,7 @@ def read_grid(rows: Iterator[list[str]], roles: Roles, separator: str | None) ->
     }
     body = _Body(header, positions, repeats, is_text=separator is not None)
     data = body.rows(enumerate(chain(head[top + 1 :], rows), top + 2))
-    columns, numbers = collect(data, names, roles.lists) if names else ({}, [])
+    columns, numbers = collect(data, names, roles.lists, roles.prose) if names else ({}, [])
     body.warn()
     numbered = np.array(numbers, np.int64)
     if not names:
@@ -77,7 +78,10 @@ def _is_note(row: list[str]) -> bool:
 
 
 def collect(
-    rows: Iterator[tuple[int, Sequence[str]]], names: dict[str, str], lists: Collection[str]
+    rows: Iterator[tuple[int, Sequence[str]]],
+    names: dict[str, str],
+    lists: Collection[str],
+    prose: Collection[str] = (),
 ) -> tuple[dict[str, pa.ChunkedArray], Sequence[int]]:
     """Turn numbered rows, which hold a value for each of `names`, into columns."""
     batches: dict[str, list[pa.Array]] = {role: [] for role in names}
@@ -88,6 +92,9 @@ def collect(
         if len(all_numbers) > limits.ROWS:
             raise limits.past(limits.ROWS, "rows")
         for role, column in zip(names, zip(*values, strict=True), strict=True):
+            if role in prose:
+                batches[role].append(mended(column))
+                continue
             try:
                 batches[role].append(trimmed(column, names[role], numbers, is_list=role in lists))
             except UnicodeEncodeError as error:

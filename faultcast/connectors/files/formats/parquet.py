@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from faultcast.connectors.files import limits
-from faultcast.connectors.files.cells import Cells, Samples, joined, trimmed
+from faultcast.connectors.files.cells import Cells, Samples, joined, mended, trimmed
 from faultcast.connectors.files.formats.records import text_of
 from faultcast.connectors.files.roles import Roles
 from faultcast.errors import FaultcastError
@@ -44,15 +44,14 @@ def _read(file: pq.ParquetFile, roles: Roles) -> Cells:
         size += batch.nbytes
         if size > limits.FILE_BYTES:
             raise limits.past(limits.FILE_BYTES, "bytes unpacked")
-        texts = {
-            role: trimmed(
-                _text(batch[batch.schema.names.index(name)], is_list=role in roles.lists),
-                name,
-                numbers,
-                is_list=role in roles.lists,
+        texts = {}
+        for role, name in names.items():
+            is_list = role in roles.lists
+            text = _text(batch[batch.schema.names.index(name)], is_list=is_list)
+            is_prose = role in roles.prose
+            texts[role] = (
+                mended(text) if is_prose else trimmed(text, name, numbers, is_list=is_list)
             )
-            for role, name in names.items()
-        }
         filled = np.zeros(batch.num_rows, bool)
         for text in texts.values():
             filled |= pc.binary_length(text).to_numpy() > 0

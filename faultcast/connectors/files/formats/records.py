@@ -68,7 +68,7 @@ def read_records(
             elif kept := rewrite(record) if rewrite else record:
                 yield read, values(kept)
 
-    columns, numbers = collect(rows(), {role: role for role in roles}, roles.lists)
+    columns, numbers = collect(rows(), {role: role for role in roles}, roles.lists, roles.prose)
     if not header:
         raise FaultcastError("it holds no records with named fields. Export it again.")
     return Cells(

@@ -35,6 +35,11 @@ def optional_version(text: str) -> str | None:
     return optional(text.translate(_NARROW))
 
 
+def with_decimal_point(text: str) -> str:
+    """A version such as 1.10, which a spreadsheet with decimal commas saves as 1,10."""
+    return re.sub(r"^(\d+),(\d+)$", r"\1.\2", text)
+
+
 def keyword(text: str) -> str | None:
     """A status, a severity or the like, without wide letters or a full stop after it."""
     return optional(unicodedata.normalize("NFKC", text).rstrip(".")[:200])

@@ -1,7 +1,14 @@
 -- Inputs: bug_words, judgements, data_warnings, and the configuration as source_rules,
 -- label_releases, release_windows and placeholder_assignees.
 with labelled as (
-    select bug_words.*,
+    select bug_words.* replace (
+            -- An export without ids has its rows for them, and those lead nowhere.
+            if(
+                bug_url is null or bug_id like 'row-%',
+                url,
+                replace(bug_url, '{id}', url_encode(coalesce(bug_key, bug_id)))
+            ) as url
+        ),
         case release_by when 'version' then version when 'milestone' then milestone end as label,
         case
             when moved_to is not null then 'moved to another product'
@@ -49,7 +56,14 @@ select
     is_visible, moved_to, bug_key, priority, labels, logged_hours, title, url,
     list_sort(list_distinct(affects_versions)) as affects_versions,
     -- Where a tracker has no fix versions, a fixed bug's milestone is the version that has its fix.
-    list_sort(list_distinct(coalesce(fix_versions, if(is_fixed, milestones, null)))) as fix_versions
+    -- An open bug's fix versions are what it is planned for, as are its sprint and target versions.
+    list_sort(list_distinct(
+        if(
+            is_open and planned_for is not null,
+            list_concat(coalesce(fix_versions, milestones), planned_for),
+            coalesce(fix_versions, if(is_fixed, milestones, null))
+        )
+    )) as fix_versions
 from in_releases bug
 join judgements judged
     on bug.source = judged.source and bug.product = judged.product
