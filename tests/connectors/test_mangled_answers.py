@@ -4,7 +4,7 @@ import json
 import random
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 
 import pytest
 
@@ -61,4 +61,7 @@ def test_a_mangled_answer_is_survived_or_refused(tracker, product):
                 records = [bug for batch in connection.pull(Search(name)) for bug in batch.records]
                 connection.locate(name, [bug.key for bug in records[:1]])
                 whole_pulls += 1
+                connection.due_dates(name)
+                list(connection.histories(["1", "2"]))
+                list(connection.events(name, datetime.min, None))
     assert 0 < whole_pulls < ROUNDS

@@ -6,10 +6,10 @@ from functools import cache
 import jsonschema
 
 
-def violations(spec_file, route, status, content):
-    """What is wrong with `content` as the answer to GET `route`, as messages."""
+def violations(spec_file, route, status, content, method="get"):
+    """What is wrong with `content` as the answer at `route`, as messages."""
     spec = _read(spec_file)
-    response = spec["paths"][route]["get"]["responses"][str(status)]
+    response = spec["paths"][route][method]["responses"][str(status)]
     if "$ref" in response:
         response = spec["components"]["responses"][response["$ref"].rpartition("/")[2]]
     schema = response["content"]["application/json"]["schema"]

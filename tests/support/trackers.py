@@ -65,7 +65,7 @@ def ids_of(records):
 
 
 def is_search(request):
-    return (
+    return "expand" not in request.query and (
         request.path.endswith(("/bug", "/search", "/search/jql", "/issues"))
         or "ws.op" in request.query
     )

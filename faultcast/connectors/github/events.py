@@ -66,7 +66,7 @@ def _is_at_the_limit(page: ListingPage) -> bool:
 
 def _changes(newest_first: Iterable[_Event]) -> list[BugChange]:
     by_issue = defaultdict(list)
-    for when, event, _ in sorted(list(newest_first)[::-1], key=lambda event: event.when):
+    for when, event, _ in reversed(list(newest_first)):
         issue = event.get("issue")
         if isinstance(issue, dict) and not is_pull_request(issue):
             number = str(issue.get("number"))

@@ -54,6 +54,8 @@ def test_every_dialect_gives_the_same_record(dialect):
                 changed_at=datetime(2023, 1, 3, 7),
                 resolved_at=datetime(2023, 1, 3, 7),
                 affects_versions=("1.10",),
+                title="Report 7",
+                url=f"{server.url}/show_bug.cgi?id=7",
                 **fields,
             )
         ]
@@ -163,7 +165,7 @@ def test_a_page_that_always_gives_400_is_read_in_parts_with_only_the_needed_fiel
         server.intercept = refuse_the_second_page
         assert ids_of(records_of(server, page_size=10)) == list(range(1, 31))
     asked = {f for r in server.requests for f in r.value("include_fields").split(",")}
-    assert asked.isdisjoint({"_all", "_default", "summary"})
+    assert asked.isdisjoint({"_all", "_default", "cc"})
     assert all(r.value("include_fields") for r in server.requests if is_search(r))
 
 

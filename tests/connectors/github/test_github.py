@@ -66,6 +66,8 @@ def test_an_issue_becomes_a_record_and_a_pull_request_does_not(is_enterprise):
                 version="1.10",
                 affects_versions=("1.10", "1.9"),
                 milestone="1.11",
+                title="Report 7",
+                url=f"{server.url}/acme/widget/issues/7",
                 reporter="user1",
                 assignee="bob",
                 opened_at=datetime(2023, 1, 2, 7),

@@ -1,6 +1,7 @@
 """What happens to a repository between pulls, from the stand-in to the warehouse."""
 
 import json
+import re
 from datetime import date, timedelta
 
 import pytest
@@ -90,7 +91,7 @@ def test_the_search_for_vanished_issues_goes_on_where_the_rate_limit_stopped_it(
             server.delete(number)
         assert nights_until_done(warehouse, server, 5, full=True) == 3  # 57 a night, of 60
     assert rows(warehouse, "select count(*) from held where not is_visible") == [(130,)]
-    asked = [request.path for request in server.requests if "/issues/" in request.path]
+    asked = [request.path for request in server.requests if request.path[-1].isdigit()]
     assert len(asked) <= 132  # and two that the limit refused
 
 
@@ -131,7 +132,7 @@ def test_an_issue_that_became_a_discussion_is_no_fault(warehouse):
         build_series(tx, Config())
     judged = rows(warehouse, "select is_fault, is_fixed from bugs order by bug_id")
     assert judged == [(False, False), (True, True), (True, True), (True, True)]
-    assert sum(request.path.endswith("/events") for request in server.requests) == 2
+    assert sum(bool(re.search(r"\d/events", request.path)) for request in server.requests) == 2
 
 
 def test_a_page_with_more_discussions_than_an_hour_has_requests_is_got_through(warehouse):

@@ -77,6 +77,8 @@ def test_both_editions_give_the_same_record(jira):
             BugRecord(
                 bug_id="7",
                 bug_key="WID-7",
+                title="Report 7",
+                url=f"{server.url}/browse/WID-7",
                 product="WID",
                 bug_type="Bug",
                 priority="Blocker",

@@ -27,6 +27,7 @@ def server():
     releases = {REPO: {"v1.0": date(2024, 1, 1), "v2.0-rc1": date(2025, 1, 1)}}
     with StandInGitHub(served, releases=releases, now=NOW) as server:
         server.pull_requests = {3}
+        server.due_dates = {REPO: {"2.0": date(2025, 9, 1)}}
         server.delete(4)
         server.edit(5, product="acme/other")
         yield server
@@ -49,6 +50,7 @@ def get(server, path):
         ("/issues/4", "/issues/{issue_number}", 410),
         ("/issues/5", "/issues/{issue_number}", 301),
         ("/releases", "/releases", 200),
+        ("/milestones", "/milestones", 200),
     ],
 )
 def test_its_answers_fit_githubs_description(server, spec, path, route, status):

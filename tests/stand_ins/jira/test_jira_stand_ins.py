@@ -44,6 +44,7 @@ def shape_fits(ours, real):
     [
         ("/serverInfo", "/serverInfo"),
         ("/myself", "/myself"),
+        ("/field", "/field"),
         ("/project/WID", "/project/{projectIdOrKey}"),
         ("/project/WID/versions", "/project/{projectIdOrKey}/versions"),
         ("/issue/1", "/issue/{issueIdOrKey}"),
@@ -116,3 +117,12 @@ def test_an_expired_token_gets_an_empty_answer_and_a_header():
         answer = get(server, f"/search/jql?{ALL}", auth=("ann", "expired"))
     assert (answer.status_code, answer.json()["issues"]) == (200, [])
     assert answer.headers["X-Seraph-LoginReason"] == "AUTHENTICATED_FAILED"
+
+
+def test_clouds_changelogs_fit_atlassians_description(spec):
+    with serving(StandInJiraCloud) as server, requests.Session() as session:
+        session.trust_env = False
+        route = "/rest/api/3/changelog/bulkfetch"
+        answer = session.post(server.url + route, json={"issueIdsOrKeys": ["1"]}).json()
+    assert answer["issueChangeLogs"][0]["changeHistories"]
+    assert violations(spec, route, 200, answer, "post") == []

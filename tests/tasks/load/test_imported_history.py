@@ -19,7 +19,10 @@ from faultcast.warehouse import staleness
 from faultcast.warehouse.store import Warehouse
 from tests.support.trackers import quick_warehouse, rows
 
-CHANGES = "select bug_id, changed_at::date::varchar, field, removed, added from bug_changes order by 1, 2, sequence"
+CHANGES = (
+    "select bug_id, changed_at::date::varchar, field, removed, added from bug_changes "
+    "order by 1, 2, sequence"
+)
 HEAD = "id,when,field,removed,added\n"
 BUGS = "id,product,created,status,milestone\n1,a,2024-01-01,open,2.0\n2,b,2024-02-01,open,\n"
 MOVES = HEAD + "1,2024-01-05,milestone,,1.0\n2,2024-02-03,status,new,open\n"
@@ -50,8 +53,7 @@ def test_every_row_of_a_real_file_is_kept_in_its_order(warehouse, shared):
                 int(row["id"]),
                 row["when"],
                 row["field"].replace("milestone", "target"),
-                row["removed"],
-                row["added"],
+                *("" if row[side] == "none" else row[side] for side in ("removed", "added")),
             )
             for row in csv.DictReader(file)
             if row["field"] != "version"

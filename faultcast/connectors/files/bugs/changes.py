@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from functools import lru_cache
 from pathlib import Path
+from typing import TextIO
 
 import numpy as np
 import pyarrow as pa
@@ -16,6 +17,7 @@ from faultcast.connectors.files.bugs.columns import bug_roles
 from faultcast.connectors.files.bugs.export import ExportOptions, settle_bad_rows
 from faultcast.connectors.files.bugs.identity import read_ids
 from faultcast.connectors.files.cells import UNDECODED, Cells, matching, respelt
+from faultcast.connectors.files.formats.plain_csv import read_plain_csv
 from faultcast.connectors.files.formats.table import read_table, reading
 from faultcast.connectors.files.roles import Roles, quoted
 from faultcast.connectors.files.values import names
@@ -49,8 +51,13 @@ _CHANGE = pa.struct(dict.fromkeys(("field", "removed", "added"), pa.string()))
 def read_changes(path: Path, options: ExportOptions) -> pa.Table:
     """The columns of `BugChange`, and `product` if the file has it. The oldest come first."""
     zone = named_zone(options.timezone) if options.timezone else None
+    roles = _roles()
+
+    def read_if_plain(_: TextIO) -> Cells | None:
+        return None if options.encoding else read_plain_csv(path, roles, _NEEDED, "bug_id")
+
     with reading(path):
-        cells = read_table(path, _roles(), encoding=options.encoding)
+        cells = read_table(path, roles, encoding=options.encoding, read_first=read_if_plain)
         for role, what in _NEEDED.items():
             if role not in cells.names:
                 raise cells.lacks(what, _REMEDY)

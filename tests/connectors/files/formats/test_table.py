@@ -26,10 +26,10 @@ ROWS = [
 EXPECTED = [
     {"bug_id": "1", "product": "Widget", "component": "Réseau, I/O", "version": "1.10"}
     | {"resolution": "FIXED", "is_open": False, "opened_at": datetime(2023, 1, 5, 10)}
-    | {"affects_versions": ["1.10"]},
+    | {"affects_versions": ["1.10"], "title": 'a "b"; c\nd'},
     {"bug_id": "2", "product": "Widget", "component": "Core", "version": "1.1"}
     | {"resolution": None, "is_open": True, "opened_at": datetime(2023, 2, 6, 11, 30, 15)}
-    | {"affects_versions": ["1.1"]},
+    | {"affects_versions": ["1.1"], "title": "=SUM(1)"},
 ]
 CLEAN = as_csv([HEADER, *ROWS])
 
