@@ -31,24 +31,27 @@ def event_pages(
     events push all others down the list, so a page can repeat events but never skip one.
     """
     position, _, link = (cursor or "").partition(" ")
-    reached = datetime.fromisoformat(position) if position else datetime.max
-    waiting: dict[str, _Event] = {}
+    reached = start = datetime.fromisoformat(position) if position else datetime.max
+    waiting: list[_Event] = []
+    seen: set[str] = set()
     try:
         for page in api.pages(link or f"{path}?per_page={page_size}"):
             for entry in page.entries:
-                if (when := optional_moment(entry.get("created_at"))) and when <= reached:
-                    waiting.setdefault(str(entry.get("id")), _Event(when, entry, page.link))
-            reached = min((event.when for event in waiting.values()), default=reached)
-            whole = [event for event in waiting.values() if event.when > reached]
+                when = optional_moment(entry.get("created_at"))
+                if when and when <= start and str(entry.get("id")) not in seen:
+                    seen.add(str(entry.get("id")))
+                    waiting.append(_Event(when, entry, page.link))
+            reached = waiting[-1].when if waiting else reached
+            whole = [event for event in waiting if event.when != reached]
             if page.following is None and not _is_at_the_limit(page):
-                yield EventPage(_changes(waiting.values()), None)
+                yield EventPage(_changes(waiting), None)
                 return
             if reached < since or page.following is None:
                 yield EventPage(_changes(whole), reached, is_cut_short=reached >= since)
                 return
-            waiting = {key: event for key, event in waiting.items() if event.when == reached}
+            waiting = [event for event in waiting if event.when == reached]
             if waiting:
-                link = next(iter(waiting.values())).link
+                link = waiting[0].link
                 yield EventPage(_changes(whole), reached, f"{reached.isoformat()} {link}")
     except HttpError as error:
         if error.status != 422 or reached == datetime.max:  # 422 is its other way to end a list
@@ -65,7 +68,7 @@ def _is_at_the_limit(page: ListingPage) -> bool:
 
 
 def _changes(newest_first: Iterable[_Event]) -> list[BugChange]:
-    by_issue = defaultdict(list)
+    by_issue: dict[str, list[BugChange]] = defaultdict(list)
     for when, event, _ in reversed(list(newest_first)):
         issue = event.get("issue")
         if isinstance(issue, dict) and not is_pull_request(issue):

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import random
 from collections import Counter
 from datetime import date, datetime
 from itertools import permutations
@@ -9,6 +10,7 @@ from itertools import permutations
 import pytest
 
 from faultcast.config import Config
+from faultcast.connectors.files.bugs.changes import read_changes
 from faultcast.connectors.files.bugs.export import ExportOptions
 from faultcast.errors import FaultcastError
 from faultcast.tasks.forget import forget
@@ -248,3 +250,20 @@ def test_an_export_gives_targets_and_its_dates_file_gives_due_dates(warehouse):
     due = rows(warehouse, "select target, due_on from due_dates order by 1")
     assert due == [("2.0", date(2024, 6, 1)), ("2.1", date(2024, 2, 20))]
     assert rows(warehouse, "from change_coverage") == []
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_plain_file_reads_as_it_does_row_by_row(tmp_path, seed):
+    rng = random.Random(seed)
+    values = ["", "1.10", " new ", '"a, b"', "Été", '"two\nlines"', ' "spaced"']
+    values = values[: rng.choice([5, 7])]
+    lines = [
+        f"{rng.randrange(1, 4)},2024-01-{day:02},{rng.choice(['status', 'milestone'])},"
+        + ",".join(rng.choices(values, k=2))
+        for day in range(1, 9)
+    ]
+    lines.insert(4, rng.choice([lines[0], lines[0], "", HEAD.strip()]))
+    path = tmp_path / "changes.csv"
+    path.write_text(HEAD + "\n".join(lines), "utf-8")
+    row_by_row = read_changes(path, ExportOptions(encoding="utf-8"))
+    assert read_changes(path, ExportOptions()).to_pylist() == row_by_row.to_pylist()

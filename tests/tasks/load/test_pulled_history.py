@@ -17,6 +17,7 @@ from faultcast.tasks.import_export import import_export
 from faultcast.tasks.ingest import ingest_source
 from faultcast.tasks.load import pull
 from faultcast.tasks.series.build import build_series
+from faultcast.tasks.series.changes import build_changes
 from tests.stand_ins.github.server import StandInGitHub
 from tests.stand_ins.jira.server import StandInJiraCloud, StandInJiraDataCenter
 from tests.support.trackers import NOW, START, bug, quick_warehouse, rows, source_for
@@ -92,12 +93,16 @@ def serving(tracker, bugs, **options):
     return server
 
 
-def night(warehouse, server, **settings):
+def night(warehouse, server, is_whole=True, **settings):
+    """Pulls, and builds the series, or only `bug_changes`, which is quicker."""
     source = source_for(server, **settings)
     server.requests.clear()
     ingest_source(warehouse, "s", source)
     with warehouse.transaction() as tx:
-        build_series(tx, Config(sources={"s": source}))
+        if is_whole:
+            build_series(tx, Config(sources={"s": source}))
+        else:
+            build_changes(tx)
 
 
 def is_for_history(request):
@@ -128,13 +133,12 @@ def test_every_tracker_gives_the_same_history_and_a_night_adds_to_it(warehouse, 
         files = warehouse.manifest().tables["bug_changes"].files
 
         postpone(server, 7, "2.0")
-        night(warehouse, server)
+        night(warehouse, server, is_whole=False)
         assert sum(map(is_for_history, server.requests)) == 1
         assert rows(warehouse, CHANGES) == in_words_of(tracker, server.bugs.values())
         assert warehouse.manifest().tables["bug_changes"].files[:-1] == files
 
         server.now += timedelta(days=1)
-        ingest_source(warehouse, "s", source_for(server))  # whose overlap still has the bug
         server.requests.clear()
         ingest_source(warehouse, "s", source_for(server))
         assert not any(map(is_for_history, server.requests))
@@ -158,7 +162,7 @@ def test_a_refused_history_is_said_and_the_states_stand_in_until_it_comes(
 ):
     with serving(tracker, lived(PRODUCTS[tracker], 8)) as server:
         server.intercept = lambda request: REFUSAL if is_for_history(request) else None
-        night(warehouse, server)
+        night(warehouse, server, is_whole=False)
         postpone(server, 7, "2.0")
         night(warehouse, server)
         assert rows(warehouse, "select count(*) from bugs") == [(8,)]
@@ -234,10 +238,10 @@ def test_a_bug_closed_long_ago_is_not_asked_for(warehouse):
 
 def test_a_moved_bug_takes_its_history_along(warehouse):
     with serving(StandInBugzilla, [*lived("widget", 8), bug(9, "gadget")]) as server:
-        night(warehouse, server, products=["widget", "gadget"])
+        night(warehouse, server, is_whole=False, products=["widget", "gadget"])
         moved = next(each.id for each in server.bugs.values() if each.history)
         server.edit(moved, product="gadget")
-        night(warehouse, server, products=["widget", "gadget"])
+        night(warehouse, server, is_whole=False, products=["widget", "gadget"])
     assert rows(warehouse, CHANGES) == in_bugzillas_words(server.bugs.values())
     homes = rows(warehouse, f"select distinct product from bug_changes where bug_id = '{moved}'")
     assert homes == [("gadget",)]
@@ -246,7 +250,7 @@ def test_a_moved_bug_takes_its_history_along(warehouse):
 def test_launchpad_has_the_states_seen_and_a_new_title_is_no_change(warehouse):
     due = {"widget": {"2.0": date(2025, 9, 1)}}
     with StandInLaunchpad([bug(1, milestone="1.0"), bug(2)], now=NOW, due_dates=due) as server:
-        night(warehouse, server, titles=False)
+        night(warehouse, server, is_whole=False, titles=False)
         assert rows(warehouse, "select count(title) from raw_bugs") == [(0,)]
         postpone(server, 1, "2.0")
         night(warehouse, server)

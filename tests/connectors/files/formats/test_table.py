@@ -109,8 +109,8 @@ def test_an_unclear_code_page_matters_only_in_a_column_that_is_used(tmp_path):
 
 def test_a_workbook_gives_what_its_cells_show(tmp_path):
     rows = [
-        [1, "Widget", "Réseau, I/O", 1.1, "FIXED", "", datetime(2023, 1, 5, 10)],
-        [2, None, "Core", "1.1", "---", "", datetime(2023, 2, 6, 11, 30, 15)],
+        [1, "Widget", "Réseau, I/O", 1.1, "FIXED", ROWS[0][5], datetime(2023, 1, 5, 10)],
+        [2, None, "Core", "1.1", "---", ROWS[1][5], datetime(2023, 2, 6, 11, 30, 15)],
     ]
 
     def edit(book):
