@@ -58,7 +58,10 @@ def pull_due_dates(pull: Pull, product: str) -> None:
 
 
 def pull_history(pull: Pull, product: str, now: datetime) -> None:
-    """Brings the product's history up to `now`, or as far as the tracker allows."""
+    """Brings the product's history up to `now`, or as far as the tracker allows.
+
+    Its bugs must have been saved.
+    """
     needs = _needs(pull, product) if pull.tracker.history_by else None
     if needs is None:
         return
@@ -78,7 +81,6 @@ def pull_history(pull: Pull, product: str, now: datetime) -> None:
 
 
 def _needs(pull: Pull, product: str) -> _Needs | None:
-    pull.save()
     with pull.warehouse.read() as con:
         con.execute(f"create temp view latest_bugs as {query('load/latest_bugs')}")
         key: dict[str, object] = {"source": pull.source, "product": product}
