@@ -65,7 +65,7 @@ def ids_of(records):
 
 
 def is_search(request):
-    return "expand" not in request.query and (
+    return (
         request.path.endswith(("/bug", "/search", "/search/jql", "/issues"))
         or "ws.op" in request.query
     )

@@ -33,9 +33,9 @@ def test_a_repository_that_moves_to_another_owner_stays_one_product(warehouse):
             server.now += timedelta(days=1)
             server.put(bug(number, "others/widget", opened_at=server.now - timedelta(days=1)))
             assert ingest_source(warehouse, "tracker", moved) == 1
-        assert ingest_source(warehouse, "tracker", moved, full=True) == 3  # their links moved
+        assert ingest_source(warehouse, "tracker", moved, full=True) == 0
         assert backfill_source(warehouse, "tracker", moved) == 0
-    assert rows(warehouse, "select product, count(*) from held group by all") == [(REPO, 5)]
+    assert rows(warehouse, "select product, count(*) from raw_bugs group by all") == [(REPO, 5)]
     assert rows(warehouse, "select distinct product from coverage") == [(REPO,)]
     assert unfollowed_products(warehouse.state(), Config(sources={"tracker": moved})) == []
 

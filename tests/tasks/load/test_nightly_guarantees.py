@@ -68,7 +68,7 @@ def test_a_broken_pull_resumes_a_night_is_cheap_and_a_full_pull_finds_what_left(
         server.now += timedelta(days=1)
         recover(server)
         assert ingest_source(warehouse, "site", source) == 1
-        assert len(server.requests) <= 8
+        assert len(server.requests) <= 6
 
         server.delete(11)
         server.edit(42, product=elsewhere)
@@ -80,10 +80,10 @@ def test_a_broken_pull_resumes_a_night_is_cheap_and_a_full_pull_finds_what_left(
     assert not any(b"t0ken" in file.read_bytes() for file in tmp_path.rglob("*") if file.is_file())
 
 
-def test_a_first_pull_takes_a_request_for_each_hundred_issues_and_six_more(tracker, warehouse):
+def test_a_first_pull_takes_a_request_for_each_ninety_issues_at_most(tracker, warehouse):
     with tracker(bugs(5400, PRODUCTS[tracker][0]), api_key=TOKEN) as server:
         assert len(records_of(server, api_key_env="TOKEN")) == 5400
-    assert len(server.requests) <= 5400 / 100 + 6
+    assert len(server.requests) <= 5400 / 90 - 1  # and one for the release dates
 
 
 def test_backfill_brings_a_release_or_a_span_of_days(tracker, warehouse):
