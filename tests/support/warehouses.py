@@ -80,10 +80,11 @@ def column(warehouse, sql, *params):
 
 def results(warehouse):
     """Every series and result, without what tells one run from another."""
+    times = ("analysed_at", "loaded_at")
     with warehouse.read() as con:
         return {
             name: con.execute(
-                f"select columns(lambda c: c <> 'analysed_at') from {name} order by all"
+                f"select columns(lambda c: c not in {times}) from {name} order by all"
             ).fetchall()
             for name in all_tables()
             if name not in _OF_THE_RUN

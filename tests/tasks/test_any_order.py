@@ -24,7 +24,10 @@ from tests.support.trackers import quick_warehouse, source_for
 
 START = datetime(2023, 1, 2)
 PULLED, IMPORTED = ("widget", "gadget"), ("A", "B")
-RECORDS_OF_THE_PAST = {"raw_bugs", "runs", "fingerprints"}
+RECORDS_OF_THE_PAST = {
+    *("raw_bugs", "runs", "fingerprints", "bug_changes", "change_coverage", "raw_changes"),
+    *("imported_states", "pulled_histories", "change_spans"),
+}
 CURRENT_ORIGINS = "select (source, product, date_trunc('week', known_until)::date) from releases"
 RULES = [
     ("faults", "fixed_only", [False, True]),
