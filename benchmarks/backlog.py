@@ -10,6 +10,8 @@ import argparse
 import time
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -28,12 +30,13 @@ from benchmarks.trackers import (
 )
 from faultcast.cli.output import print_rows
 from faultcast.config import Config
+from faultcast.models.arrays import Floats
 from faultcast.models.backlog.constants import FOR_LINES, FOR_PRODUCTS
-from faultcast.models.backlog.forecast import QUARTER
+from faultcast.models.backlog.forecast import QUARTER, Measure
 from faultcast.models.backlog.heading import SIGHT_WEEKS, trend_of
 from faultcast.models.backlog.replay import FIRST_BASELINE, Replay
 from faultcast.models.forecast.forecaster import HORIZONS
-from faultcast.models.scoring import record_of
+from faultcast.models.scoring import TrackRecord, record_of
 from faultcast.tasks.forecast.backlog.backtests import backtest_backlogs
 from faultcast.tasks.forecast.backlog.forecasts import forecast_backlogs
 from faultcast.tasks.forecast.backlog.inputs import BacklogReader
@@ -56,24 +59,35 @@ where not coalesce(
 )
 """
 
-# The public trackers whose means docs/backlog.md gives.
-NINE = (
-    *("hadoop", "hdfs", "mapreduce", "yarn", "hive"),
-    *("storm", "titanium", "jquery", "jqueryui"),
-)
-SCORES = ["cleared", "cleared_held", "open", "open_held", "burn_down"]
+YEAR = 52
 
 
-def scores(replays: Sequence[Replay], weeks: int) -> dict[str, float]:
-    """Errors over those of the first baselines, and the shares that the intervals held."""
-    cases = [replay.cases(weeks) for replay in replays]
-    found = {}
-    for measure, first in FIRST_BASELINE.items():
-        record = record_of(each[measure] for each in cases)
-        baseline = record.baseline_errors[first]
-        found |= {method: error / baseline for method, error in record.baseline_errors.items()}
-        found |= {measure: record.error / baseline, f"{measure}_held": record.coverage_80}
-    return found | {"cases": record.cases}
+def further_rules(replay: Replay, weeks: int) -> dict[Measure, dict[str, Floats]]:
+    """Simple rules besides the backtest's: with a longer memory, and with the count's trend."""
+    turnover, origins, now = replay.turnover, replay.origins, replay.open_now
+    earlier = [origins - weeks * spans for spans in range(1, YEAR // weeks + 1)]
+    cleared = sum(turnover.cleared(each, weeks) for each in earlier)
+    share = (cleared + 0.5) / (sum(map(turnover.open_at, earlier)) + 1)
+
+    def with_change_of(span: int) -> Floats:
+        known = (origins - turnover.first).clip(1, span)
+        return (now + (now - turnover.open_at(origins - span)) * weeks / known).clip(0)
+
+    return {
+        "cleared": {"yearly_share": now * share},
+        "open": {"same_change": with_change_of(QUARTER), "yearly_change": with_change_of(YEAR)},
+    }
+
+
+def records(replays: Sequence[Replay], weeks: int) -> dict[Measure, TrackRecord]:
+    """One tracker's record for each measure, with the errors of all the rules."""
+    cases = defaultdict(list)
+    for replay in replays:
+        further, is_case = further_rules(replay, weeks), replay.is_case(weeks)
+        for measure, each in replay.cases(weeks).items():
+            more = {rule: medians[is_case] for rule, medians in further[measure].items()}
+            cases[measure].append(replace(each, baselines={**each.baselines, **more}))
+    return {measure: record_of(each) for measure, each in cases.items()}
 
 
 def has_case(replays: Sequence[Replay], weeks: int) -> bool:
@@ -81,23 +95,31 @@ def has_case(replays: Sequence[Replay], weeks: int) -> bool:
 
 
 def print_scores(title: str, replays: dict[str, list[Replay]]) -> None:
-    by_horizon = {
-        weeks: {
-            name: scores(each, weeks) for name, each in replays.items() if has_case(each, weeks)
+    """Our errors over those of each rule, and by tracker over the strongest on all trackers."""
+    means, by_tracker = [], []
+    for measure, weeks in product(FIRST_BASELINE, HORIZONS):
+        found = {
+            name: records(each, weeks)[measure]
+            for name, each in replays.items()
+            if has_case(each, weeks)
         }
-        for weeks in HORIZONS
-    }
-    rows: list[tuple[object, ...]] = [
-        (tracker, QUARTER, found["cases"], *(round(found[name], 2) for name in SCORES))
-        for tracker, found in by_horizon[QUARTER].items()
-    ]
-    label, group = ("the first nine", NINE) if set(NINE) <= set(replays) else ("all", replays)
-    for weeks, found in by_horizon.items():
-        if scored := [found[tracker] for tracker in group if tracker in found]:
-            means = (round(geometric_mean(each[name] for each in scored), 3) for name in SCORES)
-            rows.append((label, weeks, sum(each["cases"] for each in scored), *means))
+        if not found:
+            continue
+        over = {
+            rule: geometric_mean(each.error / each.baseline_errors[rule] for each in found.values())
+            for rule in next(iter(found.values())).baseline_errors
+        }
+        strongest = max(over, key=over.__getitem__)
+        held = geometric_mean(each.coverage_80 for each in found.values())
+        ratios = ", ".join(f"{rule} {ratio:.3f}" for rule, ratio in over.items())
+        means.append((measure, weeks, strongest, round(held, 3), ratios))
+        if weeks == QUARTER:
+            for name, each in found.items():
+                scores = (each.error / each.baseline_errors[strongest], each.coverage_80)
+                by_tracker.append((measure, name, each.cases, *np.round(scores, 2)))
     print(f"\n{title}")
-    print_rows(["tracker", "weeks", "cases", *SCORES], rows)
+    print_rows(["measure", "tracker", "cases", "over_strongest", "held"], by_tracker)
+    print_rows(["measure", "weeks", "strongest", "held", "ours_over_each_rule"], means)
 
 
 def headings(replays: Sequence[Replay]) -> Iterator[tuple[object, ...]]:
@@ -126,6 +148,12 @@ def print_clearings(replays: Sequence[Replay]) -> None:
     )
 
 
+def print_headings(replays: dict[str, list[Replay]]) -> None:
+    everything = [replay for each in replays.values() for replay in each]
+    print_rows(["trend", "cases", "rose", "fell"], list(headings(everything)))
+    print_clearings(everything)
+
+
 def print_fits(unit: str, trackers: dict[str, Backlogs]) -> None:
     if len(set(map(family_of, trackers))) < 2:
         print(f"The {unit} are not fitted: that takes cases from two unrelated trackers.")
@@ -138,6 +166,7 @@ def print_fits(unit: str, trackers: dict[str, Backlogs]) -> None:
         for tracker, backlogs in trackers.items()
     }
     print_scores(f"The {unit}, each family on constants that were fitted without it", replays)
+    print_headings(replays)
     print(f"Fitted to all: {fitter.fit()}")
 
 
@@ -158,9 +187,9 @@ def load(export: Export, cache: Path | None) -> Backlogs:
         products = BacklogReader(tx.con, Config(), tracker).products(is_backtest=True)
     return Backlogs(
         [
-            (product.whole.turnover, [line.turnover for line in product.lines])
-            for product in products
-            if product.has_times
+            (each.whole.turnover, [line.turnover for line in each.lines])
+            for each in products
+            if each.has_times
         ]
     )
 
@@ -190,9 +219,7 @@ def main() -> None:
         if not replays:
             continue
         print_scores(f"The {unit}, with the constants that are shipped", replays)
-        everything = [replay for each in replays.values() for replay in each]
-        print_rows(["trend", "cases", "rose", "fell"], list(headings(everything)))
-        print_clearings(everything)
+        print_headings(replays)
         if options.fit:
             print_fits(unit, {name: trackers[name] for name in replays})
 

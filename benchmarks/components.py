@@ -2,80 +2,123 @@
 
     python -m benchmarks.components [--data FOLDER] [--cache FOLDER]
 
-The papers' weights and shares take the place of our shares, with the same total and the same step
-from a mean to a median, so that only the shares differ.
+Every method is given the weeks as the tracker showed them at the origin, and is scored on today's
+labels. The papers' weights and shares take the place of our shares, with the same total and the
+same step from a mean to a median, so that only the shares differ.
 """
 
 import argparse
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 from itertools import product as combinations
 from statistics import geometric_mean
 
 import numpy as np
 
+from benchmarks.forecasters import LeftOut, Tracker, load_trackers
 from benchmarks.public_sets import family_of
 from benchmarks.trackers import add_options, opened, require_cases, require_exports, say_no_cases
 from faultcast.cli.output import print_rows
-from faultcast.config import Config
 from faultcast.models import component_faults as model
-from faultcast.models.arrays import Floats, Ints
+from faultcast.models.arrays import Bools, Floats, Ints
+from faultcast.models.fading import faded_mean
+from faultcast.models.forecast.baselines import DAMPING
 from faultcast.models.forecast.forecaster import HORIZONS
 from faultcast.models.forecast.replay import replay
 from faultcast.models.scoring import CountForecast, log_error
 from faultcast.models.shares.sequential import update_sequentially
 from faultcast.models.weights import network_outputs
-from faultcast.tasks.forecast.components.backtests import backtest_components, case_origins
+from faultcast.tasks.forecast.components.backtests import case_origins
 from faultcast.tasks.forecast.components.inputs import ComponentFaults, load_components
-from faultcast.tasks.forecast.inputs import load_source
-from faultcast.tasks.running.context import StepContext
-from faultcast.warehouse.subjects import LINE
 from faultcast.warehouse.transaction import Transaction
 
 WEEKS = 13
-BASELINE = "recent_rate"
 HALF_LIVES = list(combinations((8, 13, 26, 52), (4, 8, 13, 26)))  # of the shares, and of the rate
+SHIPPED = (model.SHARE_HALF_LIFE, model.RATE_HALF_LIFE)
 
 # The network's four inputs, counted over the weeks that it is trained on.
 _FEATURES = """
 select coalesce(component, 'unspecified') as component,
     (opened_at::date - date '0001-01-01') // 7 as week,
-    is_severe, coalesce(os = mode(os) over (), false) as is_of_commonest_os,
-    if(is_assigned, assignee, null) as repairer, reporter
-from bugs where product = $product and is_fault and not is_migrated order by opened_at, bug_id
+    coalesce(is_severe, false) as is_known_severe,
+    coalesce(os = mode(os) over (), false) as is_of_commonest_os,
+    if(is_assigned, assignee, null) as repairer, reporter,
+    is_fault, (resolved_at::date - date '0001-01-01') // 7 as resolved_in
+from bugs where product = $product and not is_migrated and (is_fault or is_fault_type)
+order by opened_at, bug_id
 """
 
 
+def simple_rules(
+    product: ComponentFaults, origins: Ints, weeks: int, line: str | None = None
+) -> dict[str, Floats]:
+    """Each rule carries a component's own weekly rate forward. `recent_rate` is the backtest's."""
+
+    def mean_of(span: int, weekly: Floats, origin: Ints) -> Floats:
+        return model.faults_between(weekly, origin, -span, 0) / origin.clip(1, span)[:, None]
+
+    rates = {
+        "recent_rate": lambda *seen: model.carried_forward(model.recent_faults(*seen), 1),
+        "last 26 weeks": partial(mean_of, 26),
+        "last 52 weeks": partial(mean_of, 52),
+    } | {f"smoothed, {life}": partial(faded_mean, half_life=life) for life in (4, 8, 13)}
+    rules = {}
+    for name, rate in rates.items():
+        weekly = product.at_each(origins, rate, line)
+        rules[name] = weekly * weeks
+        rules[f"{name}, damped"] = weekly * np.sum(DAMPING ** np.arange(1, weeks + 1))
+    return rules
+
+
 class Tally:
-    """Each method's errors on one tracker, and whether its intervals held."""
+    """On one tracker: the errors of each method and each rule, and whether the intervals held."""
 
     def __init__(self) -> None:
         self.errors: defaultdict[object, list[float]] = defaultdict(list)
         self.held: defaultdict[object, list[bool]] = defaultdict(list)
+        self.rules: defaultdict[str, list[float]] = defaultdict(list)
 
     def add(self, method: object, forecast: CountForecast, actual: Floats) -> None:
         self.errors[method].extend(log_error(forecast.median, actual))
         self.held[method].extend(forecast.holds(actual))
 
-    def add_baseline(self, median: Floats, actual: Floats) -> None:
-        self.errors[BASELINE].extend(log_error(median, actual))
+    def add_rules(self, rules: dict[str, Floats], cases: Bools, actual: Floats) -> None:
+        """Our medians are whole numbers, which helps where most outcomes are zero. So each rule is
+        also tried rounded."""
+        for name, means in rules.items():
+            self.rules[name].extend(log_error(means[cases], actual))
+            self.rules[f"{name}, rounded"].extend(log_error(means[cases].round(), actual))
 
-    def ratio(self, method: object) -> float:
-        return float(np.mean(self.errors[method]) / np.mean(self.errors[BASELINE]))
+    @property
+    def cases(self) -> int:
+        return len(self.rules.get("recent_rate", ()))
+
+    def ratio(self, method: object, rule: str = "recent_rate") -> float:
+        return float(np.mean(self.errors[method]) / np.mean(self.rules[rule]))
+
+
+def strongest_rule(tallies: list[Tally]) -> str:
+    """The rule with the least error over all these trackers."""
+    return min(
+        tallies[0].rules,
+        key=lambda rule: sum(np.log(np.mean(each.rules[rule])) for each in tallies),
+    )
 
 
 def network_shares(tx: Transaction, product: ComponentFaults, origins: Ints, weeks: int) -> Floats:
     """The weights of a network that is trained, at each origin, on the `weeks` before it."""
     bugs = tx.con.sql(_FEATURES, params={"product": product.product}).df()
     bugs["place"] = bugs["component"].map({name: at for at, name in enumerate(product.components)})
-    weekly = product.weekly()
+    bugs = bugs.dropna(subset="place")
     shares = np.zeros((len(origins), len(product.components)))
     for row, origin in enumerate(origins):
         first = max(0, origin - weeks)
         seen = bugs[bugs["week"].between(product.first + first, product.first + origin - 1)]
+        seen = seen[seen["is_fault"] | (seen["resolved_in"] >= product.first + origin)]
         features = []
         for counted in (
-            seen[seen["is_severe"]],
+            seen[seen["is_known_severe"]],
             seen[seen["is_of_commonest_os"]],
             seen.dropna(subset="repairer").drop_duplicates(["component", "repairer"]),
             seen.dropna(subset="reporter").drop_duplicates(["component", "reporter"]),
@@ -85,7 +128,7 @@ def network_shares(tx: Transaction, product: ComponentFaults, origins: Ints, wee
                 counts, (counted["place"].astype(int), counted["week"] - product.first - first), 1
             )
             features.append(counts)
-        faults = weekly[first:origin].T
+        faults = product.seen_at(origin)[first:].T
         used = faults.sum(axis=1) > 0
         rng = np.random.default_rng(0)
         shares[row, used] = network_outputs(faults[used], [each[used] for each in features], 1, rng)
@@ -102,13 +145,12 @@ def monthly_shares(weekly: Floats, origin: int, months: int) -> Floats:
 
 def papers_shares(tx: Transaction, product: ComponentFaults, origins: Ints) -> dict[str, Floats]:
     """Under its flat prior, the hierarchical model's posterior mean is the window's mean."""
-    weekly = product.weekly()
 
     def windows(months: int) -> list[Floats]:
-        return [monthly_shares(weekly, origin, months) for origin in origins]
+        return [monthly_shares(product.seen_at(origin), origin, months) for origin in origins]
 
     return {
-        "network, all weeks": network_shares(tx, product, origins, len(weekly)),
+        "network, all weeks": network_shares(tx, product, origins, product.end - product.first),
         "network, 26 weeks": network_shares(tx, product, origins, 26),
         "hierarchical, 24 months": np.array([each.mean(axis=1) for each in windows(24)]),
         "hierarchical, 6 months": np.array([each.mean(axis=1) for each in windows(6)]),
@@ -118,65 +160,78 @@ def papers_shares(tx: Transaction, product: ComponentFaults, origins: Ints) -> d
     }
 
 
+def with_rules(
+    tally: Tally, product: ComponentFaults, origins: Ints, weeks: int, line: str | None = None
+) -> tuple[Bools, Floats]:
+    """Scores the rules on the components that had a fault in the year before each origin, and gives
+    those cases and their outcomes."""
+    cases = product.at_each(origins, model.is_active, line)
+    actual = model.faults_between(product.weekly(line), origins, 0, weeks)[cases]
+    tally.add_rules(simple_rules(product, origins, weeks, line), cases, actual)
+    return cases, actual
+
+
 def against_the_papers(tx: Transaction, products: list[ComponentFaults]) -> Tally:
     """At every sixth origin, since a network is trained for each."""
     tally = Tally()
     for product in products:
-        weekly = product.weekly()
-        origins = case_origins(weekly, product.first, WEEKS)[::6]
+        origins = case_origins(product, WEEKS)[::6]
         if not len(origins):
             continue
-        cases = model.is_active(weekly, origins)
-        actual = model.faults_between(weekly, origins, 0, WEEKS)[cases]
-        tally.add_baseline(model.carried_forward(weekly, origins, WEEKS)[cases], actual)
-        ours = {"faultcast": model.product_shares(weekly, origins)}
+        cases, actual = with_rules(tally, product, origins, WEEKS)
+        rate = product.at_each(origins, model.product_rate)
+        ours = {"faultcast": product.at_each(origins, model.product_shares)}
         for method, weights in (ours | papers_shares(tx, product, origins)).items():
             shares = weights * cases / np.sum(weights * cases, axis=1, keepdims=True)
-            forecast = model.product_forecast(weekly, origins, shares, WEEKS)
-            tally.add(method, forecast.take(cases), actual)
+            tally.add(method, model.product_forecast(rate, shares, WEEKS).take(cases), actual)
     return tally
 
 
-def by_half_lives(products: list[ComponentFaults]) -> Tally:
+def by_half_lives(products: list[ComponentFaults], weeks: int) -> Tally:
+    """With the `SHIPPED` half-lives, these are the cases and forecasts of `faultcast backtest`."""
     tally = Tally()
     for product in products:
-        weekly = product.weekly()
-        origins = case_origins(weekly, product.first, WEEKS)
-        cases = model.is_active(weekly, origins)
-        actual = model.faults_between(weekly, origins, 0, WEEKS)[cases]
-        tally.add_baseline(model.carried_forward(weekly, origins, WEEKS)[cases], actual)
+        origins = case_origins(product, weeks)
+        if not len(origins):
+            continue
+        cases, actual = with_rules(tally, product, origins, weeks)
+        shares, rates = (
+            {life: product.at_each(origins, partial(read, half_life=life)) for life in set(lives)}
+            for read, lives in zip(
+                (model.product_shares, model.product_rate),
+                zip(*HALF_LIVES, strict=True),
+                strict=True,
+            )
+        )
         for of_shares, of_rate in HALF_LIVES:
-            shares = model.product_shares(weekly, origins, of_shares)
-            forecast = model.product_forecast(weekly, origins, shares, WEEKS, of_rate)
+            forecast = model.product_forecast(rates[of_rate], shares[of_shares], weeks)
             tally.add((of_shares, of_rate), forecast.take(cases), actual)
     return tally
 
 
-def line_totals(tx: Transaction, tracker: str) -> Iterator[tuple[str, str, int, CountForecast]]:
-    """The forecaster's replayed totals: the product, the line, the origin and the forecast."""
-    inputs = load_source(tx.con, Config(), tracker, LINE)
-    if not len(inputs.subjects):
-        return
-    for origin, totals in replay(inputs.forecaster, (WEEKS,)):
+def line_totals(
+    tracker: Tracker, left_out: LeftOut
+) -> Iterator[tuple[str, str, int, CountForecast]]:
+    """The product, the line, the origin and the total of each case, from a forecaster that has not
+    learnt from the tracker's family."""
+    for origin, totals in replay(left_out.lines(tracker), (WEEKS,)):
         band = totals.band[:, 0]
         every = CountForecast(band.median, band.bound("lower_80"), band.bound("upper_80"))
-        for at, row in enumerate(inputs.rows(totals.release)):
+        for at, row in enumerate(tracker.lines.rows(totals.release)):
             yield row["product"], row["line"], origin, every.take(slice(at, at + 1))
 
 
-def of_lines(tx: Transaction, tracker: str, products: list[ComponentFaults]) -> Tally:
-    """Scores the components that the line had a fault in during the year before the origin."""
+def of_lines(tracker: Tracker, left_out: LeftOut, products: list[ComponentFaults]) -> Tally:
     tally = Tally()
     by_name = {product.product: product for product in products}
-    for name, line, week, total in line_totals(tx, tracker):
+    for name, line, week, total in line_totals(tracker, left_out):
         if name not in by_name:
             continue
         product = by_name[name]
-        weekly, origin = product.weekly(line), np.array([week - product.first])
-        cases = model.is_active(weekly, origin)
-        actual = model.faults_between(weekly, origin, 0, WEEKS)[cases]
-        tally.add_baseline(model.carried_forward(weekly, origin, WEEKS)[cases], actual)
-        of_product = model.product_shares(product.weekly(), origin)
+        origin = np.array([week - product.first])
+        cases, actual = with_rules(tally, product, origin, WEEKS, line)
+        weekly = product.seen_at(week - product.first, line)
+        of_product = product.at_each(origin, model.product_shares)
         for method, shares in {
             "faultcast": model.line_shares(weekly, origin, of_product),
             "own shares": model.line_shares(weekly, origin, of_product, product_faults=0),
@@ -186,72 +241,93 @@ def of_lines(tx: Transaction, tracker: str, products: list[ComponentFaults]) -> 
     return tally
 
 
-def print_methods(title: str, tallies: dict[str, Tally]) -> None:
-    scored = [tally for tally in tallies.values() if tally.errors[BASELINE]]
+def print_methods(title: str, tallies: list[Tally]) -> None:
+    scored = [tally for tally in tallies if tally.cases]
     if not scored:
         print(f"\n{title}: no tracker has a case.")
         return
+    rule = strongest_rule(scored)
     rows = [
         (
             method,
+            round(geometric_mean(tally.ratio(method, rule) for tally in scored), 3),
+            sum(tally.ratio(method, rule) < 1 for tally in scored),
             round(geometric_mean(tally.ratio(method) for tally in scored), 3),
-            sum(tally.ratio(method) < 1 for tally in scored),
             sum(tally.ratio(method) < tally.ratio("faultcast") for tally in scored),
             round(np.mean([np.mean(tally.held[method]) for tally in scored]), 3),
         )
         for method in scored[0].held
     ]
-    print(f"\n{title}, on {len(scored)} trackers")
-    print_rows(["shares", "error_ratio", "beats_baseline_on", "beats_ours_on", "held"], rows)
+    print(f"\n{title}, on {len(scored)} trackers. The strongest rule is: {rule}")
+    columns = ["over_strongest", "beats_it_on", "over_recent_rate", "beats_ours_on", "held"]
+    print_rows(["shares", *columns], rows)
 
 
-def left_out_ratio(tracker: str, tallies: dict[str, Tally]) -> float | None:
-    """The tracker's error ratio with the half-lives that suit the other families best, if any."""
+def chosen_elsewhere(tracker: str, tallies: dict[str, Tally]) -> tuple[int, int]:
+    """The half-lives that suit the other families best, or those that ship if there is none."""
     others = [tally for name, tally in tallies.items() if family_of(name) != family_of(tracker)]
     if not others:
-        return None
-    best = min(HALF_LIVES, key=lambda each: sum(np.log(tally.ratio(each)) for tally in others))
-    return round(tallies[tracker].ratio(best), 3)
+        return SHIPPED
+    return min(HALF_LIVES, key=lambda each: sum(np.log(tally.ratio(each)) for tally in others))
+
+
+def print_products(by_horizon: dict[int, dict[str, Tally]]) -> None:
+    chosen = {name: chosen_elsewhere(name, by_horizon[WEEKS]) for name in by_horizon[WEEKS]}
+    columns = ["over_strongest", "over_recent_rate", "held"]
+    for weeks, tallies in by_horizon.items():
+        scored = {name: tally for name, tally in tallies.items() if tally.cases}
+        if not scored:
+            continue
+        rule = strongest_rule(list(scored.values()))
+        scores = {
+            name: (tally.ratio(lives, rule), tally.ratio(lives), np.mean(tally.held[lives]))
+            for name, tally in scored.items()
+            for lives in [chosen[name]]
+        }
+        rows = [
+            (name, scored[name].cases, str(chosen[name]), *np.round(each, 3))
+            for name, each in scores.items()
+        ]
+        means = (round(geometric_mean(each), 3) for each in zip(*scores.values(), strict=True))
+        rows.append(("geometric mean", sum(each.cases for each in scored.values()), "", *means))
+        print(f"\nProducts at {weeks} weeks. The strongest rule is: {rule}")
+        print_rows(
+            ["tracker", "cases", "half_lives", *columns], rows if weeks == WEEKS else rows[-1:]
+        )
+        shipped = geometric_mean(tally.ratio(SHIPPED, rule) for tally in scored.values())
+        print(f"Over that rule, with the half-lives that ship: {shipped:.3f}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add_options(parser)
     options = parser.parse_args()
-    scores, half_lives, papers, lines = {}, {}, {}, {}
+    products, papers = {}, []
+    by_horizon: dict[int, dict[str, Tally]] = {weeks: {} for weeks in HORIZONS}
     for export in require_exports(options.data):
-        tracker = export.name
-        with opened(export.without_dates(), options.cache) as tx:
-            products = load_components(tx.con, tracker, as_of=None)
-            if not products:
-                say_no_cases(tracker, "its faults name no component")
-                continue
-            backtest_components(StepContext(tx, Config()), tracker)
-            ours = "from component_scores where method = 'faultcast'"
-            rows = tx.con.sql(ours).to_arrow_table().to_pylist()
-            by_horizon = {row["horizon_weeks"]: row for row in rows}
-            if WEEKS not in by_horizon:
-                say_no_cases(tracker, "its products are too young or have too few faults")
-                continue
-            scores[tracker] = by_horizon
-            half_lives[tracker] = by_half_lives(products)
-            papers[tracker] = against_the_papers(tx, products)
-            lines[tracker] = of_lines(tx, tracker, products)
-
-    require_cases(scores)
-    columns = ["cases", "error_ratio", "coverage_80"]
-    left_out = {tracker: left_out_ratio(tracker, half_lives) for tracker in scores}
-    rows = [(t, *(scores[t][WEEKS][name] for name in columns), left_out[t]) for t in scores]
-    print_rows(["tracker", *columns, "ratio_with_family_left_out"], rows)
-    if None in left_out.values():
-        print("No family is left out: that takes cases from two unrelated trackers.")
-    else:
-        print(f"With each family left out: {geometric_mean(left_out.values()):.3f}")
-    for weeks in HORIZONS:
-        if scored := [each[weeks] for each in scores.values() if weeks in each]:
-            ratio, held = (geometric_mean([row[name] for row in scored]) for name in columns[1:])
-            print(f"At {weeks} weeks: error ratio {ratio:.3f}, held {held:.3f}")
+        with opened(export, options.cache) as tx:
+            found = load_components(tx.con, export.config, export.name)
+            if not found:
+                say_no_cases(export.name, "its faults name no component")
+            elif not any(len(case_origins(product, WEEKS)) for product in found):
+                say_no_cases(export.name, "its products are too young or have too few faults")
+            else:
+                products[export.name] = found
+                papers.append(against_the_papers(tx, found))
+                for weeks, tallies in by_horizon.items():
+                    tallies[export.name] = by_half_lives(found, weeks)
+    require_cases(products)
+    print_products(by_horizon)
     print_methods("Products: other shares of the same total", papers)
+    if len(set(map(family_of, products))) < 2:
+        print(
+            "\nIt takes two unrelated trackers to leave a family out. So the half-lives above are "
+            "those that ship, and the lines are not scored."
+        )
+        return
+    trackers = load_trackers(options.data, options.cache)
+    left_out = LeftOut(trackers)
+    lines = [of_lines(t, left_out, products[t.name]) for t in trackers if t.name in products]
     print_methods("Lines", lines)
 
 

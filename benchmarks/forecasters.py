@@ -5,23 +5,31 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
+
 from benchmarks.public_sets import family_of
 from benchmarks.trackers import Export, opened, require_cases, require_exports, say_no_cases
 from faultcast.models.forecast.experience import Experience
 from faultcast.models.forecast.forecaster import Forecaster
-from faultcast.models.forecast.history import History, Quantity
+from faultcast.models.forecast.history import Quantity
 from faultcast.models.forecast.training import Example, learn_experience
-from faultcast.tasks.forecast.inputs import load_source
+from faultcast.tasks.forecast.inputs import SourceInputs, load_source
 from faultcast.warehouse.subjects import LINE, RELEASE
+
+_LAPSED = "select product from data_warnings where kind = 'changed_severities'"
 
 
 @dataclass(frozen=True)
 class Tracker:
-    """The forecasters of its releases and of its lines, with the experience that ships."""
+    """Its releases and its lines, whose forecasters have the experience that ships.
+
+    `once_unrated` names the products whose faults went without severities for a time.
+    """
 
     name: str
-    releases: Forecaster
-    lines: Forecaster
+    releases: SourceInputs
+    lines: SourceInputs
+    once_unrated: frozenset[str]
 
     @property
     def family(self) -> str:
@@ -29,8 +37,16 @@ class Tracker:
 
     @cached_property
     def examples(self) -> list[Example]:
-        units = (self.releases, self.lines)
-        return [Example(self.name, self.family, each.history, each.past) for each in units]
+        """That of the releases, and that of the lines."""
+        return [self._example(self.releases), self._example(self.lines)]
+
+    def _example(self, inputs: SourceInputs) -> Example:
+        is_rated = [
+            row["has_severities"] and row["product"] not in self.once_unrated
+            for row in inputs.subjects.to_pylist()
+        ]
+        past = inputs.forecaster.past
+        return Example(self.name, self.family, inputs.history, past, np.array(is_rated, bool))
 
 
 def load_trackers(data: Path, cache: Path | None = None) -> list[Tracker]:
@@ -48,11 +64,11 @@ def load_trackers(data: Path, cache: Path | None = None) -> list[Tracker]:
 
 def load_tracker(export: Export, cache: Path | None = None) -> Tracker:
     with opened(export, cache) as tx:
-        histories: list[History] = [
-            load_source(tx.con, export.config, export.name, kind).history
-            for kind in (RELEASE, LINE)
-        ]
-    return Tracker(export.name, *map(Forecaster, histories))
+        releases, lines = (
+            load_source(tx.con, export.config, export.name, kind) for kind in (RELEASE, LINE)
+        )
+        once_unrated = frozenset(product for (product,) in tx.con.sql(_LAPSED).fetchall())
+    return Tracker(export.name, releases, lines, once_unrated)
 
 
 class LeftOut:
@@ -76,7 +92,7 @@ class LeftOut:
         return self._learnt[tracker.family]
 
     def releases(self, tracker: Tracker) -> Forecaster:
-        return tracker.releases.with_experience(self.experience(tracker))
+        return tracker.releases.forecaster.with_experience(self.experience(tracker))
 
     def lines(self, tracker: Tracker) -> Forecaster:
-        return tracker.lines.with_experience(self.experience(tracker))
+        return tracker.lines.forecaster.with_experience(self.experience(tracker))

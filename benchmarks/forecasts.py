@@ -11,7 +11,7 @@ import csv
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from pathlib import Path
 from typing import get_args
@@ -27,19 +27,16 @@ from faultcast.config.sources import ExportSource
 from faultcast.demo.project import Product, simulate
 from faultcast.models.arrays import Floats
 from faultcast.models.forecast.bands import Band
-from faultcast.models.forecast.baselines import (
-    PAPERS_CURVES,
-    baseline_forecasts,
-    smoothed_forecasts,
-)
+from faultcast.models.forecast.baselines import baseline_forecasts, smoothed_forecasts
 from faultcast.models.forecast.decision import when_quiet
 from faultcast.models.forecast.forecaster import HORIZONS, RATE_WEEKS, Forecaster
 from faultcast.models.forecast.history import History, Quantity
 from faultcast.models.forecast.replay import actuals, backtest_origins, cases_at, replay
 from faultcast.models.forecast.situation import Kind
+from faultcast.models.forecast.training import Example
 
 PARTS = ("scores", "series", "checks")
-BASELINES = ("recent_rate", "damped_smoothing", "product_share")
+RULES = ("recent_rate", "damped_smoothing", "product_share")
 THRESHOLD = 1.0
 YEAR = 52
 NO_CASES = "none of its releases has enough faults and enough known weeks after them"
@@ -70,7 +67,7 @@ class Cases:
         self.came = np.vstack([actuals(history, each, origin) for origin, each in cases.items()])
         pasts = [history.faults.until(one, origin) for origin in cases for one in cases[origin]]
         bands = defaultdict(list)
-        for method, baseline in baseline_forecasts(pasts, PAPERS_CURVES).items():
+        for method, baseline in baseline_forecasts(pasts).items():
             bands[method].append(baseline.band)
         for origin, releases in cases.items():
             for method, band in smoothed_forecasts(history, releases, origin).items():
@@ -80,69 +77,101 @@ class Cases:
     def score(self, forecaster: Forecaster) -> Score:
         return Score.of([totals.band for _, totals in replay(forecaster)], self.came)
 
-    def ratio(self, score: Score) -> Floats:
-        return score.error / self.baselines["best_curve"].error
+    def ratio(self, score: Score, baseline: str = "best_curve") -> Floats:
+        return score.error / self.baselines[baseline].error
+
+    def best_baseline(self) -> str:
+        """The baseline with the least error here at 26 weeks, which is known only afterwards."""
+        return min(self.baselines, key=lambda method: self.baselines[method].error[-1])
 
 
 def geometric_mean(rows: list[Floats]) -> Floats:
     return np.exp(np.log(rows).mean(axis=0))
 
 
-def print_scores(trackers: list[Tracker], left_out: LeftOut) -> None:
-    """Each method's error over best_curve's, on each tracker."""
-    ratios = defaultdict(list)
-    rows, held = [], []
-    for tracker in trackers:
-        live, experience = tracker.releases, left_out.experience(tracker)
-        cases = Cases(live.history)
-        if not cases.count:
-            say_no_cases(tracker.name, NO_CASES)
-            continue
-        hindsight = Forecaster(live.history.in_hindsight())
-        scores = {
-            "no_dates": cases.score(Forecaster(hindsight.history.without_dates(), experience)),
-            "dates": cases.score(hindsight.with_experience(experience)),
-            "live_no_dates": cases.score(Forecaster(live.history.without_dates(), experience)),
-            "live": cases.score(live.with_experience(experience)),
-            "in_sample": cases.score(hindsight),
-        } | {method: cases.baselines[method] for method in BASELINES}
-        for method, score in scores.items():
-            ratios[method].append(cases.ratio(score))
-        held.append([scores[method].held_80 for method in ("no_dates", "live_no_dates", "live")])
-        curve = cases.baselines["best_curve"]
-        at_26 = [round(each[-1][-1], 2) for each in ratios.values()]
-        coverage = [f"{each[-1]:.1%}" for each in (*held[-1], curve.held_80)]
-        rows.append([tracker.name, cases.count, round(curve.error[-1], 3), *at_26, *coverage])
+def our_scores(cases: Cases, tracker: Tracker, left_out: LeftOut) -> dict[str, Score]:
+    """As on a night; then without release dates, on today's labels, and with the shipped file."""
+    history, experience = tracker.releases.history, left_out.experience(tracker)
+    forecasters = {
+        "faultcast": left_out.releases(tracker),
+        "no_dates": Forecaster(history.without_dates(), experience),
+        "hindsight": Forecaster(history.in_hindsight(), experience),
+        "in_sample": tracker.releases.forecaster,
+    }
+    return {method: cases.score(forecaster) for method, forecaster in forecasters.items()}
 
-    require_cases(rows)
-    print("At 26 weeks: errors over best_curve's, and how many outcomes the 80 % intervals held")
-    holds = ["held_no_dates", "held_live_no_dates", "held_live", "held_by_curve"]
-    print_rows(["tracker", "cases", "curve_error", *ratios, *holds], rows)
-    print("\nGeometric means, and the least and most that the live intervals held")
-    means = np.array([geometric_mean(each) for each in ratios.values()]).round(3)
-    held_live = np.array(held)[:, -1]
+
+def print_scores(trackers: list[Tracker], left_out: LeftOut) -> None:
+    """Our errors over those of the strongest baseline: the best over all trackers."""
+    scored = {}
+    for tracker in trackers:
+        if (cases := Cases(tracker.releases.history)).count:
+            scored[tracker.name] = cases, our_scores(cases, tracker, left_out)
+        else:
+            say_no_cases(tracker.name, NO_CASES)
+    require_cases(scored)
+
+    def mean_ratio(method: str, baseline: str) -> Floats:
+        ratios = [cases.ratio(ours[method], baseline) for cases, ours in scored.values()]
+        return geometric_mean(ratios).round(3)
+
+    some_cases, methods = next(iter(scored.values()))
+    over = {baseline: mean_ratio("faultcast", baseline) for baseline in some_cases.baselines}
+    ranked = sorted(over, key=lambda baseline: -over[baseline][-1])
+    strongest = ranked[0]
+    print("Our error on a night over each baseline's, as a geometric mean over the trackers")
+    weeks = [f"{each}_weeks" for each in HORIZONS]
+    print_rows(["baseline", *weeks], [(baseline, *over[baseline]) for baseline in ranked])
+
+    rows, over_best = [], []
+    for name, (cases, ours) in scored.items():
+        night, best = ours["faultcast"], cases.best_baseline()
+        over_best.append(cases.ratio(night, best))
+        ratios = [cases.ratio(score, strongest) for score in ours.values()]
+        ratios += [cases.ratio(night), over_best[-1]]
+        held = (f"{each.held_80[-1]:.1%}" for each in (night, cases.baselines[strongest]))
+        at_26 = (round(each[-1], 2) for each in (night.error, *ratios))
+        rows.append([name, cases.count, *at_26, best, *held])
+    print(f"\nAt 26 weeks: our error, and ours over that of {strongest} unless another is named")
+    others = ["over_best_curve", "over_best_here", "best_here", "held", "held_by_baseline"]
+    print_rows(["tracker", "cases", "error", *methods, *others], rows)
+
+    print(f"\nGeometric means over {strongest}, and the least and most that the intervals held")
+    means = np.array([*(mean_ratio(m, strongest) for m in methods), geometric_mean(over_best)])
+    held = np.array([ours["faultcast"].held_80 for _, ours in scored.values()])
     rows = [
-        [weeks, *means[:, at], f"{held_live[:, at].min():.0%}", f"{held_live[:, at].max():.0%}"]
+        [weeks, *means[:, at].round(3), f"{held[:, at].min():.0%}", f"{held[:, at].max():.0%}"]
         for at, weeks in enumerate(HORIZONS)
     ]
-    print_rows(["weeks", *ratios, "least_held", "most_held"], rows)
+    print_rows(["weeks", *methods, "over_best_here", "least_held", "most_held"], rows)
 
 
-def live_forecasts(forecaster: Forecaster) -> Iterator[tuple[str, str, float, float, bool]]:
-    """At 26 weeks, for each series and live release: its group, our error, that of the recent
-    rate, and whether the 80 % interval held. Every third origin is enough."""
+def live_forecasts(
+    forecaster: Forecaster, example: Example
+) -> Iterator[tuple[str, str, *tuple[float, ...]]]:
+    """At 26 weeks, for each series and live release: its group, our error, that of each of the
+    `RULES` on what the origin showed, and whether the 80 % interval held. Every third origin is
+    enough."""
     history = forecaster.history
     for origin in backtest_origins(history)[::3]:
-        now = forecaster.situations(origin)
-        is_case = history.is_case(now.release, origin)
-        groups = np.select([now.kind == Kind.ROLLING, is_case], ["rolling", "cases"], "smaller")
-        for series, weekly in history.series.items():
+        live = forecaster.situations(origin)
+        live = live.take(history.is_observed(live.release, origin, 26))
+        for series in forecaster.experience.networks:
+            now = live.take(example.is_known(series)[live.release])
+            is_case = history.is_case(now.release, origin)
+            groups = np.select([now.kind == Kind.ROLLING, is_case], ["rolling", "cases"], "smaller")
             band = forecaster.totals(now, (26,), series).band[:, 0]
-            came = weekly.between(now.release, origin, origin + 26)
-            recent = weekly.between(now.release, origin - 8, origin) * 26 / 8
-            ours, theirs = np.abs(np.log1p([band.median, recent]) - np.log1p(came))
+            came = history.series[series].between(now.release, origin, origin + 26)
+            seen = history.seen_at(origin, series)
+            smoothed = smoothed_forecasts(
+                replace(history, series={"faults": seen}), now.release, origin
+            )
+            rules = {method: each.median[:, -1] for method, each in smoothed.items()}
+            rules["recent_rate"] = seen.between(now.release, origin - 8, origin) * 26 / 8
+            medians = [band.median, *(rules[method] for method in RULES)]
+            errors = np.abs(np.log1p(medians) - np.log1p(came))
             held = (band.bound("lower_80") <= came) & (came <= band.bound("upper_80"))
-            for row in zip(groups.tolist(), ours, theirs, held, strict=True):
+            for row in zip(groups.tolist(), *errors, held, strict=True):
                 yield series, *row
 
 
@@ -155,6 +184,7 @@ def threshold_dates(forecaster: Forecaster) -> Iterator[tuple[int, bool]]:
         ends = origin + np.arange(YEAR + 1)
         came = history.faults.between(now.release[:, None], ends - RATE_WEEKS, ends) / RATE_WEEKS
         wanted = history.is_case(now.release, origin) & (came[:, 0] > THRESHOLD)
+        wanted &= history.is_observed(now.release, origin, YEAR)
         if not wanted.any():
             continue
         rates = forecaster.outlook(now.take(wanted)).rate
@@ -174,13 +204,14 @@ def print_series(trackers: list[Tracker], left_out: LeftOut) -> None:
     dates = []
     for tracker in trackers:
         releases, lines = left_out.releases(tracker), left_out.lines(tracker)
-        for unit, forecaster in (("releases", releases), ("lines", lines)):
-            for series, group, *scores in live_forecasts(forecaster):
+        units = zip(("releases", "lines"), (releases, lines), tracker.examples, strict=True)
+        for unit, forecaster, example in units:
+            for series, group, *scores in live_forecasts(forecaster, example):
                 found[series, unit, group].append(scores)
         dates.extend(threshold_dates(releases))
     print("\nAll trackers together, live at 26 weeks: every series, release and line")
     rows = [(*key, len(each), *np.mean(each, 0).round(3)) for key, each in sorted(found.items())]
-    print_rows(["series", "unit", "group", "cases", "error", "recent_rate", "held"], rows)
+    print_rows(["series", "unit", "group", "cases", "error", *RULES, "held"], rows)
     if dates:
         misses, held = np.array(dates).T
         print(
@@ -225,17 +256,18 @@ def print_checks(data: Path, cache: Path | None) -> None:
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         for export in check_exports(data, Path(folder)):
-            forecaster = load_tracker(export, cache).releases
+            forecaster = load_tracker(export, cache).releases.forecaster
             cases = Cases(forecaster.history)
             if cases.count:
                 ours = cases.score(forecaster)
-                scores = [ours, *(cases.baselines[method] for method in BASELINES)]
-                ratios = [round(cases.ratio(score)[-1], 2) for score in scores]
-                rows.append([export.name, cases.count, *ratios, f"{ours.held_80[-1]:.0%}"])
+                best = cases.best_baseline()
+                over = (*RULES, "best_curve", best)
+                ratios = [round(cases.ratio(ours, method)[-1], 2) for method in over]
+                rows.append([export.name, cases.count, *ratios, best, f"{ours.held_80[-1]:.0%}"])
             else:
                 say_no_cases(export.name, NO_CASES)
-    print("\nThe forecaster that ships, live at 26 weeks, on data that had no part in it")
-    print_rows(["source", "cases", "faultcast", *BASELINES, "held"], rows)
+    print("\nOn data that had no part in it: the shipped forecaster's error over each baseline's")
+    print_rows(["source", "cases", *RULES, "best_curve", "best_here", "which_is", "held"], rows)
 
 
 def main() -> None:

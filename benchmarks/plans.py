@@ -2,7 +2,8 @@
 
     python -m benchmarks.plans [--data FOLDER] [--cache FOLDER]
 
-Each tracker is planned by a forecaster that has learnt from other families of trackers alone.
+Each tracker is planned by a forecaster that has learnt from other families of trackers alone,
+and with the usual chance of living on that suits those families best.
 """
 
 import argparse
@@ -19,8 +20,6 @@ from faultcast.models.planning.cases import plan_cases
 from faultcast.models.planning.costs import Rates
 from faultcast.models.planning.replay import USUAL_CHANCE, PastPlans
 
-METHODS = ("faultcast", "best_curve", "recent_rate", "keep_a_year")
-FIRST_FIVE = ("hive", "hadoop", "storm", "titanium", "xamarin")
 USUAL_CHANCES = (0.1, USUAL_CHANCE, 0.3)
 
 
@@ -47,11 +46,13 @@ def replayed(forecaster: Forecaster) -> Replay | None:
         for chance in USUAL_CHANCES
     }
     baselines = baseline_plans(forecaster.history, cases)
-    return Replay(len(cases), ours, {method: regret(baselines[method]) for method in METHODS[1:]})
+    return Replay(len(cases), ours, {method: regret(weeks) for method, weeks in baselines.items()})
 
 
 def best_chance(replays: list[Replay]) -> float:
     """The usual chance of living on that gives these trackers the least regret."""
+    if not replays:
+        return USUAL_CHANCE
     return min(
         USUAL_CHANCES, key=lambda chance: geometric_mean(each.ours[chance] for each in replays)
     )
@@ -69,41 +70,40 @@ def main() -> None:
         if not replay:
             say_no_cases(tracker.name, "none of its lines has a plan that can be judged yet")
     require_cases(replays)
-    scores, chosen_elsewhere = {}, []
+    if len({tracker.family for tracker, _ in replays}) < 2:
+        print("Only one family has cases, so the chance of living on is the one that ships.")
+    ours, rows = [], []
     for tracker, replay in replays:
-        ours = {"cases": replay.cases, "faultcast": replay.ours[USUAL_CHANCE]}
-        scores[tracker.name] = ours | replay.baselines
-        if others := [each for other, each in replays if other.family != tracker.family]:
-            chosen_elsewhere.append(
-                replay.ours[best_chance(others)] / replay.baselines["best_curve"]
-            )
+        chance = best_chance([each for other, each in replays if other.family != tracker.family])
+        ours.append(replay.ours[chance])
+        regrets = (round(each, 1) for each in (ours[-1], *replay.baselines.values()))
+        rows.append((tracker.name, replay.cases, chance, *regrets))
     print("Mean regret, in weeks of maintenance")
-    rows = [(name, *(round(value, 1) for value in each.values())) for name, each in scores.items()]
-    print_rows(["tracker", "cases", *METHODS], rows)
+    print_rows(["tracker", "cases", "chance", "faultcast", *replays[0][1].baselines], rows)
+    print_ratios(ours, [replay for _, replay in replays])
 
-    groups = {}
-    if first := [name for name in FIRST_FIVE if name in scores]:
-        groups[", ".join(first)] = [scores[name] for name in first]
-        groups["the others"] = [each for name, each in scores.items() if name not in first]
-    groups["all"] = list(scores.values())
-    print("\nOur regret over each method's, as a geometric mean")
-    ratios = [
-        (name, *(_ratio(group, method) for method in METHODS[1:]))
-        for name, group in groups.items()
-        if group
+
+def print_ratios(ours: list[float], replays: list[Replay]) -> None:
+    """`ours` holds our regret on each of the replays."""
+
+    def over(theirs: list[float], regrets: list[float] = ours) -> float:
+        return round(geometric_mean(regrets) / geometric_mean(theirs), 3)
+
+    theirs = {name: [each.baselines[name] for each in replays] for name in replays[0].baselines}
+    rows = [
+        (name, over(regrets), sum(a < b for a, b in zip(ours, regrets, strict=True)))
+        for name, regrets in theirs.items()
     ]
-    print_rows(["trackers", *METHODS[1:]], ratios)
-    if not chosen_elsewhere:
-        print("\nOnly one family has cases, so no chance of living on is chosen on the others.")
-        return
+    print("\nOur regret over each method's, as a geometric mean")
+    print_rows(["method", "ratio", "trackers_won"], rows)
+    strongest = max(theirs, key=lambda name: over(theirs[name]))
+    best_here = [min(each.baselines.values()) for each in replays]
+    shipped = [each.ours[USUAL_CHANCE] for each in replays]
     print(
-        "\nAll, over best_curve, with the usual chance of living on chosen on the other families: "
-        f"{geometric_mean(chosen_elsewhere):.3f}"
+        f"\nOver {strongest}, the best single method on all trackers: {over(theirs[strongest])}"
+        f"\nThe same with the chance that ships: {over(theirs[strongest], shipped)}"
+        f"\nOver whichever method proved best on each tracker: {over(best_here)}"
     )
-
-
-def _ratio(group: list[dict[str, float]], method: str) -> float:
-    return round(geometric_mean(each["faultcast"] / each[method] for each in group), 3)
 
 
 if __name__ == "__main__":

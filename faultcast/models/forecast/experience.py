@@ -25,6 +25,7 @@ _HEADER = """\
 # features/. A pattern is a weighted sum of features, and has an effect on the logarithm of the
 # total over each of the next 1, 4, 13 and 26 weeks, and over the 26 after those.
 # `difficulty` says, for the same horizons, what makes the errors larger or smaller.
+# No forecast reads `probe`, at the end: by it a test notices when the code would learn otherwise.
 """
 
 
@@ -57,6 +58,7 @@ class Experience:
     def from_toml(cls, text: str) -> "Experience":
         tables: dict[Any, Any] = tomllib.loads(text)
         trackers = tuple(tables.pop("trackers"))
+        tables.pop("probe", None)
         return cls({series: _network(table) for series, table in tables.items()}, trackers)
 
 
