@@ -10,6 +10,7 @@ import sys
 import tempfile
 
 from benchmarks.public_sets import DATA
+from benchmarks.targets import find_trackers
 from benchmarks.trackers import add_options, find_exports, lack_of_exports
 
 NAMES = (
@@ -22,6 +23,8 @@ NAMES = (
     "backlog",
     "components",
     "plans",
+    "targets",
+    "targets_scale",
     "ingestion",
     "exports",
     "pipeline",
@@ -43,14 +46,19 @@ def main() -> None:
     skipped = [name for name in names if name in NEED_TRACKERS and not has_trackers]
     if skipped:
         print(f"Skipping {', '.join(skipped)}. {lack_of_exports(options.data)}", file=sys.stderr)
+    if "targets" in names and not find_trackers(options.data):
+        print(f"Skipping targets: no tracker in {options.data} has a history.", file=sys.stderr)
+        names = [name for name in names if name != "targets"]
+        if options.names:
+            skipped.append("targets")
     failed = []
     with tempfile.TemporaryDirectory() as scratch:
         for name in (name for name in names if name not in skipped):
             print(f"\n== {name}", flush=True)
             command = [sys.executable, "-m", f"benchmarks.{name}"]
-            if has_trackers and name in (*NEED_TRACKERS, "one_command"):
+            if name == "targets" or (has_trackers and name in (*NEED_TRACKERS, "one_command")):
                 command += ["--data", options.data]
-            if name in NEED_TRACKERS:
+            if name in (*NEED_TRACKERS, "targets"):
                 command += ["--cache", options.cache or scratch]
             if subprocess.run(command).returncode:
                 failed.append(name)

@@ -14,7 +14,7 @@ from faultcast.models.forecast.decision import when_quiet
 from faultcast.warehouse.bug_lists import Selection, with_relations
 from faultcast.warehouse.fetching import Row, fetch_rows
 from faultcast.warehouse.queries import query
-from faultcast.warehouse.subjects import RELEASE, Subject
+from faultcast.warehouse.subjects import RELEASE, TARGET, Subject
 from faultcast.warehouse.views import Connection
 from faultcast.warehouse.warnings import over_current_warnings
 from faultcast.words import checks as words
@@ -113,6 +113,8 @@ def open_bugs(con: Connection, facts: Row, as_of: str | None) -> OpenBugs:
 def _also_affected(
     con: Connection, subject: Subject, counted: list[Row], as_of: str | None
 ) -> list[Row]:
+    if subject.kind is TARGET:
+        return []
     params = {"source": subject.source, "product": subject.product, "name": subject.name}
     sql = with_relations(subject.kind.query("advice/check_also_affected"), as_of)
     ids = {bug["bug_id"] for bug in counted}

@@ -8,8 +8,10 @@ from faultcast.cli.printing.sources import (
     print_sources,
     print_warnings,
 )
+from faultcast.cli.printing.targets import print_target
 from faultcast.cli.printing.verdicts import print_freshness, print_verdicts
 from faultcast.cli.staleness import settings_in_force
+from faultcast.cli.subjects import refuse_several
 from faultcast.config.sources import TrackerSource
 from faultcast.errors import FaultcastError
 from faultcast.tasks.running.markers import show_killed_runs
@@ -20,21 +22,25 @@ from faultcast.warehouse.views import Connection
 def command(
     *,
     release: str | None = None,
+    target: str | None = None,
     product: str | None = None,
     source: str | None = None,
     common: Common = DEFAULTS,
 ) -> None:
-    """Show each source's freshness, the last runs and each live line's verdict.
+    """Show each source's freshness, the last runs, the coming targets and each live line's verdict.
 
     Parameters
     ----------
     release
         Show this release alone, live or not: what replaces it, and how many fixes it lacks.
+    target
+        Show this milestone, fix version or sprint alone: what is open, and what will get done.
     product
         Show the verdicts and warnings of this product alone.
     source
         Show the verdicts and warnings of this source alone.
     """
+    refuse_several(release, None, target)
     config = common.load()
     warehouse = Warehouse(config.warehouse)
     warehouse.require()
@@ -47,6 +53,10 @@ def command(
         if release is not None:
             if print_freshness(con, state, settings):
                 print_release(con, release, product, source)
+            return
+        if target is not None:
+            if print_freshness(con, state, settings):
+                print_target(con, target, product, source, state.get("as_of"))
             return
         show_killed_runs(con, warehouse)
         print_sources(con, state, trackers)

@@ -77,7 +77,7 @@ def selection_of(con: Connection, facts: Row) -> Selection:
         release=subject.release,
         spellings=tuple(sorted(spellings)),
         line=subject.line,
-        target=facts.get("target"),
+        target=subject.target,
     )
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from faultcast.report.facts import Facts, NamedRow
+from faultcast.report.facts import MOST_LISTED, Facts, NamedRow
 from faultcast.warehouse.bug_lists import Selection
-from faultcast.warehouse.subjects import PRODUCT
+from faultcast.warehouse.subjects import LINE, RELEASE, TARGET
 from faultcast.words.bugs import list_command
 
 
@@ -24,10 +24,10 @@ class BugList:
 def bug_lists(facts: Facts) -> dict[str, BugList]:
     """The page's lists that are not empty, by anchor."""
     subject = facts.subject
-    whole = Selection(
-        source=subject.source, product=subject.product, release=subject.release, line=subject.line
+    whole = Selection(**vars(subject))
+    are_open = replace(
+        whole, only_open=True, why="affects" if subject.kind in (RELEASE, LINE) else None
     )
-    are_open = replace(whole, only_open=True, why=None if subject.kind is PRODUCT else "affects")
     lacking = replace(whole, lacking=True)
     kinds = {
         "open-severe": ("Open severe faults", "open_faults", replace(are_open, only_severe=True)),
@@ -39,8 +39,19 @@ def bug_lists(facts: Facts) -> dict[str, BugList]:
     for anchor, (title, name, selection) in kinds.items():
         # The severe come first, so the first of all hold the first of the severe.
         bugs = [bug for bug in facts[name] if bug.is_severe or not selection.only_severe]
+        if subject.kind is TARGET:
+            bugs = [bug for bug in bugs if bug.is_fault_type]
         if bugs:
             count = bugs[0].severe_faults if selection.only_severe else bugs[0].faults
             command = list_command(selection)
             lists[anchor] = BugList(anchor, title, count, bugs, command, facts.sql(name))
+    if subject.kind is TARGET and facts.about.open_items > facts.about.open_faults:
+        lists["open-items"] = BugList(
+            "open-items",
+            "Open items of any type",
+            facts.about.open_items,
+            facts["open_faults"][:MOST_LISTED],
+            list_command(replace(are_open, all_types=True)),
+            facts.sql("open_faults"),
+        )
     return lists

@@ -1,8 +1,8 @@
 """The queries behind the pages. Each runs once for many pages, and is shown as it runs for one.
 
-A query of `sql/release/`, `sql/line/` or `sql/product/` selects the page's key first, and has
-`{page}` where the condition on that key goes. So do those of `sql/shared/`, which serve several
-kinds of subject. Those of `sql/overview/` serve the first page alone.
+A query of `sql/release/`, `sql/line/`, `sql/target/` or `sql/product/` selects the page's key
+first, and has `{page}` where the condition on that key goes. So do those of `sql/shared/`, which
+serve several kinds of subject. Those of `sql/overview/` serve the first page alone.
 """
 
 from collections import defaultdict, namedtuple
@@ -16,7 +16,7 @@ from typing import Any
 
 from faultcast.warehouse.bug_lists import BUG_ORDER, with_relations
 from faultcast.warehouse.queries import literal, query
-from faultcast.warehouse.subjects import LINE, PRODUCT, RELEASE, Subject, SubjectKind
+from faultcast.warehouse.subjects import LINE, PRODUCT, RELEASE, TARGET, Subject, SubjectKind
 from faultcast.warehouse.views import Connection
 
 NamedRow = Any  # a named tuple of a query's columns
@@ -26,10 +26,11 @@ _OF_BACKLOGS = ("backlog", "backlog_forecasts", "weekly_open", "open_faults")
 _SHARED = {
     RELEASE: (*_OF_FAULTS, "open_faults"),
     LINE: (*_OF_FAULTS, *_OF_BACKLOGS, "component_forecasts"),
+    TARGET: (),
     PRODUCT: (*_OF_BACKLOGS, "component_forecasts"),
 }
-_MOST_LISTED = 100  # bugs in a list
-_PAGES_IN_MEMORY = {RELEASE: 256, LINE: 256, PRODUCT: 32}
+MOST_LISTED = 100  # bugs in a list
+_PAGES_IN_MEMORY = {RELEASE: 256, LINE: 256, TARGET: 256, PRODUCT: 32}
 
 
 @dataclass(frozen=True)
@@ -133,8 +134,9 @@ def _text(file: Traversable) -> str:
     for name, part in {
         "current_warnings": f"({query('status/current_warnings')})",
         "first_weeks": f"(\n{query('advice/first_weeks')})",
+        "listed_targets": query("targets/listed").strip(),
         "bug_order": BUG_ORDER,
-        "most_listed": str(_MOST_LISTED),
+        "most_listed": str(MOST_LISTED),
     }.items():
         text = text.replace(f"{{{name}}}", part)
     return text

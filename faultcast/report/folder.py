@@ -14,14 +14,18 @@ from faultcast.warehouse.subjects import Subject
 INDEX = "index.html"
 
 _LISTING = ".faultcast-report.json"
-_PAGE = re.compile(r"(releases|lines|products)/[a-z0-9-]+\.html")
+_PAGE = re.compile(r"(releases|lines|targets|products)/[a-z0-9-]+\.html")
 
 
 def page_path(
-    source: str, product: str, release: str | None = None, line: str | None = None
+    source: str,
+    product: str,
+    release: str | None = None,
+    line: str | None = None,
+    target: str | None = None,
 ) -> str:
     """The page of a subject."""
-    subject = Subject(source, product, release, line)
+    subject = Subject(source, product, release, line, target)
     return f"{subject.kind.name}s/{_file_name(tuple(subject.key.values()))}"
 
 

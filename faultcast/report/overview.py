@@ -9,12 +9,13 @@ from faultcast.report import answers, attention
 from faultcast.report.changes import changes
 from faultcast.report.facts import sql_of
 from faultcast.report.rendering import render
-from faultcast.warehouse.fetching import fetch_rows
+from faultcast.warehouse.fetching import Row, fetch_rows
 from faultcast.warehouse.following import unfollowed_products
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.views import Connection
 
 _LEAST_ROWS = 6
+_MOST_COMING = 4
 
 
 def overview_page(
@@ -46,13 +47,18 @@ def overview_page(
     ]
     # Each further source takes the room of two rows, for its name and its record.
     further_sources = len({row["source"] for row in live}) - 1
-    room = max(answers.FIRST_SCREEN_ROWS - 2 * further_sources, _LEAST_ROWS)
+    coming = _coming(fetch_rows(con, sql_of("product/targets")))
+    # So do the header and the notes of the targets' table.
+    taken = 2 * further_sources + (min(len(coming), _MOST_COMING) + 3 if coming else 0)
+    room = max(answers.FIRST_SCREEN_ROWS - taken, _LEAST_ROWS)
     busiest, quieter = answers.busiest_and_rest(live, room)
     return render(
         "index",
         as_of=as_of,
         simulated=[source["source"] for source in sources if source["is_simulated"]],
         sources=sources,
+        coming=coming,
+        most_coming=_MOST_COMING,
         live=live,
         busiest=answers.by_source(busiest, records),
         quieter=answers.by_source(quieter, records),
@@ -64,3 +70,10 @@ def overview_page(
         products=products,
         written_at=datetime.now(UTC),
     )
+
+
+def _coming(targets: list[Row]) -> list[Row]:
+    """All products' targets, each one's first before any second. None unless one is coming."""
+    if all(row["stage"] != "coming" for row in targets):
+        return []
+    return sorted(targets, key=lambda row: (row["place"], -row["open_items"]))

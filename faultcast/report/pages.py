@@ -1,4 +1,4 @@
-"""The figures on the page of a release, of a line and of a product, by section."""
+"""The figures on the page of a release, of a line, of a target and of a product, by section."""
 
 from collections.abc import Callable, Sequence
 
@@ -15,9 +15,10 @@ from faultcast.report.figures import (
     plans,
     products,
     shares,
+    targets,
 )
 from faultcast.report.rendering import render
-from faultcast.warehouse.subjects import LINE, PRODUCT, RELEASE, SubjectKind
+from faultcast.warehouse.subjects import LINE, PRODUCT, RELEASE, TARGET, SubjectKind
 
 # The page's template gives each section its title and its place.
 _SECTIONS: dict[SubjectKind, dict[str, Sequence[Callable[[Facts], Figures]]]] = {
@@ -58,6 +59,7 @@ _SECTIONS: dict[SubjectKind, dict[str, Sequence[Callable[[Facts], Figures]]]] = 
         "backlog": (backlog.course, backlog.outlook),
         "components": (components.forecast,),
     },
+    TARGET: {"scope": (targets.scope, targets.outlook, targets.replayed)},
     PRODUCT: {
         "backlog": (backlog.course, backlog.outlook),
         "components": (components.forecast,),

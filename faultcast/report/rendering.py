@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from faultcast.report import answers, typesetting
 from faultcast.report.folder import page_path
-from faultcast.words import cells, numbers
+from faultcast.words import cells, numbers, targets
 from faultcast.words.backlogs import severe_aside
 from faultcast.words.bugs import web_link
 from faultcast.words.phrases import STAGES
@@ -32,6 +32,7 @@ def _environment() -> Environment:
     environment.globals.update(
         page_path=page_path,
         cells=cells,
+        targets=targets,
         severe_aside=severe_aside,
         by_source=answers.by_source,
         STAGES=STAGES,

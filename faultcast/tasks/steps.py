@@ -12,6 +12,8 @@ from faultcast.tasks.forecast.backtests import backtest_releases
 from faultcast.tasks.forecast.components.backtests import backtest_components
 from faultcast.tasks.forecast.components.forecasts import forecast_components
 from faultcast.tasks.forecast.faults import forecast_releases
+from faultcast.tasks.forecast.targets.backtests import backtest_targets
+from faultcast.tasks.forecast.targets.forecasts import forecast_targets
 from faultcast.tasks.papers.component_shares import track_shares
 from faultcast.tasks.papers.component_weights import weigh_components
 from faultcast.tasks.papers.effort_fits import fit_effort_models
@@ -23,7 +25,7 @@ from faultcast.tasks.papers.portability import assess_portability
 from faultcast.tasks.papers.upgrades import plan_upgrades
 from faultcast.tasks.papers.weighted_fits import fit_weighted_models
 from faultcast.tasks.running.context import StepContext
-from faultcast.tasks.series.bug_lists import list_lacking_fixes, list_targets
+from faultcast.tasks.series.bug_lists import list_targets
 from faultcast.tasks.series.unmatched import warn_of_unmatched_names
 
 # Sees a batch of releases and nothing else, so it can run anywhere. It owns its tables' rows.
@@ -46,11 +48,11 @@ RELEASE_STEPS: list[ReleaseStep] = [
 
 WAREHOUSE_STEPS: list[WarehouseStep] = [
     list_targets,
-    list_lacking_fixes,
     track_shares,
     forecast_releases,
     forecast_backlogs,
     forecast_components,
+    forecast_targets,
     plan_lines,
     judge_releases,
     judge_lines,
@@ -60,11 +62,11 @@ WAREHOUSE_STEPS: list[WarehouseStep] = [
 # These read no table of a release step, so they run first, while other processes fit the releases.
 BESIDE_THE_FITS = {
     list_targets,
-    list_lacking_fixes,
     track_shares,
     forecast_releases,
     forecast_backlogs,
     forecast_components,
+    forecast_targets,
 }
 
 BACKTEST_STEPS: list[BacktestStep] = [
@@ -72,4 +74,5 @@ BACKTEST_STEPS: list[BacktestStep] = [
     backtest_plans,
     backtest_backlogs,
     backtest_components,
+    backtest_targets,
 ]

@@ -7,7 +7,7 @@ from typing import Literal
 from faultcast.warehouse.queries import literal, query
 
 # A relation may name those after it.
-_RELATIONS = ("planned_bugs", "missing_fixes", "bug_states")
+_RELATIONS = ("planned_items", "planned_bugs", "target_histories", "missing_fixes", "bug_states")
 
 BUG_ORDER = "is_severe is not true, opened_at, bug_id"  # the severe, and then the oldest
 

@@ -1,4 +1,4 @@
-"""What an answer is about: a release, a line or a product, and where each kind's rows are.
+"""What an answer is about: a release, a line, a target or a product, and where each kind's rows are.
 
 Code and SQL that serve several kinds name a table by its role, such as `backlogs`, and leave the
 choice of the table to the kind.
@@ -96,27 +96,33 @@ PRODUCT = SubjectKind(
         "component_forecasts": component_forecasts.COMPONENT_FORECASTS,
     },
 )
-KINDS = (RELEASE, LINE, PRODUCT)
+TARGET = SubjectKind("target", ("source", "product", "target"), "targets", {})
+KINDS = (RELEASE, LINE, TARGET, PRODUCT)
 
 
 @dataclass(frozen=True)
 class Subject:
-    """One release, one line, or with neither a whole product."""
+    """One release, line or target, or with none of them a whole product."""
 
     source: str
     product: str
     release: str | None = None
     line: str | None = None
+    target: str | None = None
 
     @classmethod
     def of(cls, row: Mapping[str, Any]) -> "Subject":
         """The narrowest subject that a row names."""
+        if row.get("target") is not None:
+            return cls(row["source"], row["product"], target=row["target"])
         if row.get("release") is not None:
             return cls(row["source"], row["product"], release=row["release"])
         return cls(row["source"], row["product"], line=row.get("line"))
 
     @property
     def kind(self) -> SubjectKind:
+        if self.target is not None:
+            return TARGET
         if self.release is not None:
             return RELEASE
         return PRODUCT if self.line is None else LINE

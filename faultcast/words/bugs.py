@@ -7,7 +7,7 @@ from faultcast.warehouse.bug_lists import Selection
 from faultcast.warehouse.fetching import Row
 from faultcast.words.numbers import counted
 
-PAST_TARGETS = "What bugs were planned for on a past day is not known."
+PAST_TARGETS = "What bugs were planned for on a past day is not known without their history."
 
 _WEB_LINK = re.compile(r"https?://[^\s/\\<>\"][^\s<>\"]*", re.IGNORECASE | re.ASCII)
 

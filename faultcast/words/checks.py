@@ -1,7 +1,7 @@
 """What `check` says of each of its conditions."""
 
 from faultcast.warehouse.fetching import Row
-from faultcast.warehouse.subjects import LINE, PRODUCT, Subject
+from faultcast.warehouse.subjects import LINE, PRODUCT, TARGET, Subject
 from faultcast.words.numbers import counted
 from faultcast.words.phrases import name_of, sentences
 
@@ -15,10 +15,8 @@ HOW_TO_RATE = (
 def answer_words(facts: Row, is_met: bool | None) -> str:
     subject = Subject.of(facts)
     name = subject.product if subject.kind is PRODUCT else name_of(subject)
-    if subject.kind is LINE:
-        name = f"Line {subject.line} of {subject.product}"
-    if facts.get("target") is not None:
-        name = f"Target {facts['target']} of {subject.product}"
+    if subject.kind in (LINE, TARGET):
+        name = f"{subject.kind.name.title()} {subject.name} of {subject.product}"
     label = " (simulated)" if facts["is_simulated"] else ""
     answer = {True: "passes", False: "fails", None: "cannot be judged"}[is_met]
     as_of = f", as of {facts['as_of']}" if facts["as_of"] else ""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from faultcast.config.rules import UNSPECIFIED
 from faultcast.warehouse.fetching import Row
-from faultcast.warehouse.subjects import Subject
+from faultcast.warehouse.subjects import PRODUCT, Subject
 
 SIMULATED = " (simulated data)"  # follows a name
 
@@ -41,9 +41,9 @@ def name_of(subject: Subject) -> str:
     """What a subject is called in a list that may hold all kinds."""
     if subject.release == UNSPECIFIED:
         return f"{subject.product}, no version"
-    if subject.release is None and subject.line is None:
+    if subject.kind is PRODUCT:
         return f"All of {subject.product}"
-    return f"{subject.product} {subject.release or subject.line}"
+    return f"{subject.product} {subject.name}"
 
 
 def heading_of(name: str, row: Row) -> str:

@@ -1,7 +1,7 @@
 """How right a source's answers have been: at length for a verdict, and briefly for a table."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from faultcast.warehouse.fetching import Row
@@ -16,6 +16,7 @@ if TYPE_CHECKING:  # `status` should not wait for the models to load
 
 _FEW_FORECASTS = 20
 _LEAST_BACKLOGS = 12
+_LEAST_TARGET_CASES = 26  # they are a week apart, and mostly repeat each other
 _FEW_LINES = 5
 _NO_PAST = "Untested: too little past to replay"
 _RULES = {
@@ -49,6 +50,27 @@ def backlog_record_words(record: "TrackRecord | None", kind: SubjectKind) -> str
         f"weeks later was off by {_off_by(record.error)} on average, against "
         f"{_off_by(record.baseline_errors['unchanged'])} for assuming no change, and inside the "
         f"80 % interval {percent(record.coverage_80)} of the time."
+    )
+
+
+def target_record_words(records: Mapping[int, "TrackRecord | None"]) -> str:
+    """Of the records at each horizon."""
+    known = {
+        weeks: record
+        for weeks, record in records.items()
+        if record and record.cases >= _LEAST_TARGET_CASES
+    }
+    if not known:
+        return "This tracker's targets have too little past to test their forecasts on."
+    ours = " and ".join(f"{each.error_factor:.1f} at {n} weeks" for n, each in known.items())
+    theirs = " and ".join(
+        f"{math.exp(each.baseline_errors['burn_down']):.1f}" for each in known.values()
+    )
+    held = " and ".join(percent(each.coverage_80) for each in known.values())
+    cases = max(each.cases for each in known.values())
+    return (
+        f"In {cases:,} weekly replays of this tracker's targets, the number closed was missed by "
+        f"a factor of {ours} on average (a burn-down: {theirs}). The ranges held {held}."
     )
 
 

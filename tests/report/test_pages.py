@@ -36,8 +36,11 @@ def test_every_release_is_reached_by_links_that_stay_in_the_folder(site):
         reached.add(path := waiting.pop())
         assert path.is_file() and path.is_relative_to(site.folder)
         if path.suffix == ".html":
-            links = [link for link in read_page(path).links if not link.startswith(("#", "data:"))]
-            waiting += {(path.parent / link).resolve() for link in links} - reached
+            elsewhere = ("#", "data:", "http://", "https://")  # the last two lead to the tracker
+            links = [link for link in read_page(path).links if not link.startswith(elsewhere)]
+            waiting += {
+                (path.parent / link.partition("#")[0]).resolve() for link in links
+            } - reached
     assert reached == {path for path in site.folder.rglob("[!.]*") if path.is_file()}
     versions = {record.version for record in site.records}
     assert len(list(site.folder.glob("releases/*"))) == len(versions)

@@ -5,6 +5,7 @@ from faultcast.warehouse.schema import Table
 from faultcast.warehouse.tables.backlog import BACKLOG_SCORES
 from faultcast.warehouse.tables.component_forecasts import COMPONENT_SCORES
 from faultcast.warehouse.tables.forecasts import BACKTEST_SCORES
+from faultcast.warehouse.tables.targets import TARGET_SCORES
 from faultcast.warehouse.views import Connection
 from faultcast.words.phrases import SIMULATED
 
@@ -12,6 +13,7 @@ from faultcast.words.phrases import SIMULATED
 _AT_13_WEEKS = {
     BACKLOG_SCORES: "What is open, 13 weeks on (error_ratio: over same_share's, or unchanged's)",
     COMPONENT_SCORES: "Faults by component in 13 weeks (error_ratio: over recent_rate's)",
+    TARGET_SCORES: "A target's open items that are closed in 13 weeks (error_ratio: over burn_down's)",
 }
 
 

@@ -1,4 +1,4 @@
-"""The verdicts, as `status` and `run` print them: an entry for each live line."""
+"""The verdicts, as `status` and `run` print them: the coming targets, then each live line."""
 
 import json
 from datetime import date, timedelta
@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import Any
 
 from faultcast.cli.output import print_paragraph, printable
+from faultcast.cli.printing.targets import listed_targets, print_targets
 from faultcast.config import Config
 from faultcast.config.rules import UNSPECIFIED
 from faultcast.warehouse.fetching import Row, fetch_rows
@@ -55,15 +56,16 @@ def print_verdicts(
         (row["source"], row["product"]): row
         for row in fetch_rows(con, query("status/fallen_silent"))
     }
+    targets = listed_targets(con, within)
     for name, group in groupby(products, key=lambda row: row["source"]):
         of_source = list(group)
         shown = of_source if most is None else _busiest(of_source, most)
         for row in shown:
-            _print_product(row, silent.get((name, row["product"])))
+            _print_product(row, silent.get((name, row["product"])), targets[name, row["product"]])
         if shown != of_source:
             print("There are more lines or products: see `faultcast status`.\n")
         [notes] = fetch_rows(con, query("advice/source_notes"), {"source": name})
-        _print_notes(name, notes)
+        _print_notes(name, notes, [row for each in shown for row in targets[name, each["product"]]])
 
 
 def print_freshness(con: Connection, state: dict[str, Any], config: Config | None) -> bool:
@@ -91,7 +93,7 @@ def _busiest(products: list[Row], most: int) -> list[Row]:
     return [cut[0], *(product for product in cut[1:] if product["lines"])]
 
 
-def _print_product(product: Row, silence: Row | None) -> None:
+def _print_product(product: Row, silence: Row | None, targets: list[Row]) -> None:
     """Prints a product's answers. `silence` is its row of fallen_silent.sql, if it has one."""
     name, as_of = product["product"], product["as_of"]
     print(printable(heading_of(name, product)))
@@ -100,6 +102,8 @@ def _print_product(product: Row, silence: Row | None) -> None:
     if silence:
         stopped = f"its reports have all but stopped, with {silence_words(silence)}"
         print_paragraph(f"Warning: {stopped}. {SILENCE_NOTE}", indent=2)
+    if targets:
+        print_targets(targets)
     for line in product["lines"]:
         findings = json.loads(line["findings"])
         print()
@@ -129,8 +133,11 @@ def _print_other_releases(product: Row) -> None:
         print(f"    And fewer for {counted(rest, 'other')}: see the table `verdicts`.")
 
 
-def _print_notes(source: str, notes: Row) -> None:
+def _print_notes(source: str, notes: Row, targets: list[Row]) -> None:
     print(printable(f"How far to trust the answers for {source}"))
+    if tested := next((row for row in targets if row["track_record"]), None):
+        more = "For one in full: `faultcast status --target NAME`."
+        print_paragraph(f"{tested['track_record']} {more}", indent=4, label="Targets")
     for label, words in how_far_to_trust(notes).items():
         print_paragraph(words, indent=4, label=label)
     print()

@@ -23,6 +23,11 @@ def is_side_list(name: str) -> bool:
     return _fits("side_lists", name)
 
 
+def is_numbered(name: str) -> bool:
+    """Whether it names one release or sprint, as `1.next` does not."""
+    return any(map(str.isdigit, name)) and not _fits("open_ended", name)
+
+
 def _fits(kind: str, name: str) -> bool:
     text = name[:_LONGEST_NAME].strip()
     return any(re.fullmatch(pattern, text, re.IGNORECASE) for pattern in data("targets")[kind])

@@ -20,7 +20,7 @@ from faultcast.warehouse.transaction import Rows, Transaction
 OriginBasis = Literal["live", "replayed", "assumed"]
 
 # The rows that agree in those of these columns that a table has are one result, and recorded whole.
-_COLUMNS_OF_A_RESULT = ("source", "product", "release", "line", "as_of")
+_COLUMNS_OF_A_RESULT = ("source", "product", "release", "line", "target", "as_of")
 
 
 def record_history(tx: Transaction, at: datetime) -> None:

@@ -20,7 +20,7 @@ from faultcast.tasks.series.windows import warn_of_long_windows
 from faultcast.warehouse.analysis_inputs import release_file_digests
 from faultcast.warehouse.queries import literal, query
 from faultcast.warehouse.schema import Table
-from faultcast.warehouse.tables import changes, raw, series
+from faultcast.warehouse.tables import bug_lists, changes, raw, series
 from faultcast.warehouse.transaction import Transaction
 from faultcast.warehouse.views import Connection
 
@@ -94,12 +94,14 @@ def _build_releases_and_lines(
     _stage(con, "missing_fixes")
     _stage_unit_weeks(con, config, as_of)
     tx.replace(series.RELEASES, query("series/releases"))
+    tx.replace(bug_lists.LACKING_FIXES, query("series/lacking_fixes"))
     _write_weeks(tx, config, as_of, "release", series.WEEKLY_FAULTS, series.WEEKLY_EFFORT)
     tx.replace(series.WEEKLY_COMPONENT_FAULTS, query("series/weekly_component_faults"), params=cut)
 
     units.stage_lines(con, listed)
     _stage_unit_weeks(con, config, as_of)
     tx.replace(series.LINES, query("series/lines"))
+    tx.replace(bug_lists.LACKING_BACKPORTS, query("series/lacking_backports"))
     _write_weeks(tx, config, as_of, "line", series.WEEKLY_LINE_FAULTS, series.WEEKLY_LINE_EFFORT)
     con.execute("drop table unit_weeks; drop table unit_openings; drop table opened_by_week")
 

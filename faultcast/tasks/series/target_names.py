@@ -15,7 +15,7 @@ from faultcast.warehouse.fetching import Row, fetch_rows
 from faultcast.warehouse.views import Connection
 
 _RELEASES = """
-select release, line, stage, bugs, known_until::date as known_until
+select release, line, stage, released_on, bugs, known_until::date as known_until
 from releases where source = ? and product = ? order by bugs desc, release
 """
 _HAS_SHIPPED = {"current": True, "superseded": True, "upcoming": False}
@@ -28,6 +28,7 @@ class Plan:
     release: str | None = None
     line: str | None = None
     has_shipped: bool | None = None
+    released_on: date | None = None
 
 
 def read_targets(
@@ -110,7 +111,7 @@ class TargetReader:
             return Plan(None, line)
         day = self._released_on.get(identity)
         has_shipped = day <= self._today if day else self._is_out(place, place.version)
-        return Plan(self._new_names.get(identity, name), line, has_shipped)
+        return Plan(self._new_names.get(identity, name), line, has_shipped, day)
 
     def _is_out(self, place: Place, version: Version | None) -> bool | None:
         """Judges a release that has no date by those that have shipped.
@@ -130,4 +131,5 @@ class TargetReader:
 
 
 def _as_listed(release: Row) -> Plan:
-    return Plan(release["release"], release["line"], _HAS_SHIPPED.get(release["stage"]))
+    has_shipped = _HAS_SHIPPED.get(release["stage"])
+    return Plan(release["release"], release["line"], has_shipped, release["released_on"])

@@ -27,6 +27,14 @@ BUG_TARGETS = Table(
     ),
 )
 
+PAST_BUG_TARGETS = Table(
+    "past_bug_targets",
+    "As `bug_targets`, on the day of `--as-of`, for the products whose history is whole by then. "
+    "Empty after any other analysis.",
+    BUG_TARGETS.key,
+    (*BUG_TARGETS.columns, Column("was_open", "BOOLEAN", "Whether it was open as that day began.")),
+)
+
 LACKING_FIXES = Table(
     "lacking_fixes",
     "One row per line and fixed fault whose fix its newest release has and an earlier one lacks.",

@@ -26,8 +26,14 @@ outside_lines as (
 live_products as (
     select source, product, max(as_of) as as_of, bool_or(is_simulated) as is_simulated,
         sum(expected_faults) as expected_faults
-    from verdicts
-    join releases using (source, product, release)
+    from (
+        select source, product, as_of, is_simulated, expected_faults
+        from verdicts join releases using (source, product, release)
+        union all
+        select distinct source, product, as_of, is_simulated, null
+        from targets join releases using (source, product)
+        where targets.stage = 'coming'
+    )
     group by all
 )
 

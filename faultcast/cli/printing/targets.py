@@ -1,0 +1,70 @@
+"""The coming targets in a short table, and one target in full."""
+
+import json
+from collections import defaultdict
+
+from faultcast.cli.output import print_paragraph, printable
+from faultcast.cli.subjects import find_subject
+from faultcast.errors import FaultcastError
+from faultcast.warehouse.bug_lists import Selection, with_relations
+from faultcast.warehouse.fetching import Row, fetch_rows
+from faultcast.warehouse.queries import query
+from faultcast.warehouse.views import Connection
+from faultcast.words.bugs import PAST_TARGETS, list_command
+from faultcast.words.phrases import heading_of
+from faultcast.words.targets import COUNTS, TOPICS, target_table
+
+_WITHIN = "coalesce(product = $product, true) and coalesce(source = $source, true)"
+_UNKNOWN = f"from {{planned_bugs}} where target is null and {_WITHIN} limit 1"
+
+
+def listed_targets(con: Connection, within: Row) -> dict[tuple[str, str], list[Row]]:
+    """The rows of targets/listed.sql, by source and product."""
+    found = defaultdict(list)
+    for row in fetch_rows(con, query("targets/listed").format(page=_WITHIN), within):
+        found[row["source"], row["product"]].append(row)
+    return found
+
+
+def print_targets(rows: list[Row]) -> None:
+    """Prints a product's table."""
+    from rich.cells import cell_len
+
+    table = target_table(rows)
+    print()
+    if table.rows:
+        columns = {"Coming": [row["target"] for row in table.rows]} | table.columns
+        lines = [""] * (len(table.rows) + 1)
+        for header, column in columns.items():
+            cells = [printable(cell) for cell in (header, *column)]
+            width = max(map(cell_len, cells))
+            for at, cell in enumerate(cells):
+                gap = " " * (width - cell_len(cell))
+                lines[at] += f"  {gap}{cell}" if header in COUNTS else f"  {cell}{gap}"
+        print("\n".join(line.rstrip() for line in lines))
+    for note in filter(None, (table.rest, *table.notes)):
+        print_paragraph(note, indent=2)
+
+
+def print_target(
+    con: Connection, name: str, product: str | None, source: str | None, as_of: str | None
+) -> None:
+    """Prints all that is known of the one target of that name."""
+    facts = find_subject(con, None, None, product, source, name)
+    within = {"source": facts["source"], "product": facts["product"]}
+    rows = listed_targets(con, within)[facts["source"], facts["product"]]
+    row = next((row for row in rows if row["target"] == facts["target"]), None)
+    if row is None and fetch_rows(con, with_relations(_UNKNOWN, as_of), within):
+        raise FaultcastError(PAST_TARGETS)
+    if row is None and facts["open_faults"] is None:
+        raise FaultcastError(f"What is open is not known. {facts['backlog_obstacle']}")
+    print(printable(heading_of(f"Target {facts['target']} of {facts['product']}", facts)))
+    if row is None:
+        print("  No item is known to be open in it.")
+        return
+    for topic, words in json.loads(row["findings"]).items():
+        print_paragraph(words, indent=2, label=TOPICS[topic])
+    if row["track_record"]:
+        print_paragraph(row["track_record"], indent=2, label="Record")
+    selection = Selection(**within, target=row["target"], only_open=True, all_types=True)
+    print(printable(f"  List    {list_command(selection)}"))

@@ -1,0 +1,1 @@
+"""What is planned for each target, and how much of it will get done."""

@@ -1,0 +1,216 @@
+"""The warehouse step that counts what is open in each target, and forecasts what will be closed."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from datetime import date, timedelta
+from functools import cache
+
+import numpy as np
+
+from faultcast.models.obstacle import Obstacle
+from faultcast.models.scoring import record_of
+from faultcast.models.targets.replay import LONGEST_HORIZON, Replay, replay_targets
+from faultcast.models.targets.scope import scopes
+from faultcast.models.weeks import monday_of, mondays, week_of
+from faultcast.tasks.forecast.rows import Block, block, replace_source
+from faultcast.tasks.forecast.targets.inputs import HORIZONS, ProductTargets, load_targets
+from faultcast.tasks.running.context import StepContext
+from faultcast.tasks.running.fingerprints import changed_sources
+from faultcast.warehouse.bug_lists import with_relations
+from faultcast.warehouse.fetching import Row, fetch_rows
+from faultcast.warehouse.queries import query
+from faultcast.warehouse.tables.targets import TARGET_FORECASTS, TARGETS, WEEKLY_TARGETS
+from faultcast.warehouse.warnings import over_current_warnings
+from faultcast.words.phrases import sentences
+from faultcast.words.targets import target_findings
+from faultcast.words.track_records import target_record_words
+
+_TABLES = (TARGETS, TARGET_FORECASTS, WEEKLY_TARGETS)
+_LATELY = ("added_4_weeks", "closed_4_weeks", "moved_out_4_weeks")
+_IDLE_DAYS = 91
+_STAGES = ("coming", "idle", "left_over")
+
+_NO_HISTORY = Obstacle(
+    "no_history",
+    "A forecast needs the history of the targets, since what was postponed has left them: import "
+    "it with `--changes FILE`, pull the tracker, or load it regularly for 13 weeks.",
+)
+_LEFT_OVER = Obstacle("left_over", "Left-overs get no forecast.")
+_TOO_NEW = Obstacle("too_little_data", "Its history shows nothing open as the week began.")
+_INCOMPLETE = """
+select reason from backlogs
+where source = ? and product = ? and line is null and status = 'incomplete'
+"""
+
+
+@dataclass(frozen=True)
+class _Product:
+    """`counts` are rows of open_counts.sql. `incomplete` and `unseen` say why bugs may be missing."""
+
+    targets: ProductTargets
+    counts: list[Row]
+    due_on: dict[str, date]
+    incomplete: str | None
+    unseen: list[str]
+
+
+def forecast_targets(context: StepContext) -> None:
+    """Runs after the backlogs, which tell whether a product's bugs are all there."""
+    tx = context.tx
+    for source, products in changed_sources(
+        tx, "targets", lambda source: _read(context, source), _TABLES
+    ):
+        outcomes = [_replayed(product) for product in products]
+        replays = [each for each in outcomes if isinstance(each, Replay)]
+        record = target_record_words(
+            {weeks: record_of(each.cases(weeks) for each in replays) for weeks in HORIZONS}
+        )
+        targets, forecasts = [], []
+        for product, outcome in zip(products, outcomes, strict=True):
+            for row, its_forecasts in _targets(source, product, outcome):
+                targets.append(row | {"track_record": record if its_forecasts else None})
+                forecasts += its_forecasts
+        tx.replace(TARGETS, targets, scope=[{"source": source}])
+        tx.replace(TARGET_FORECASTS, forecasts, scope=[{"source": source}])
+        weeks = (each for product in products for each in _weeks(source, product))
+        replace_source(tx, source, [WEEKLY_TARGETS], weeks)
+
+
+def _read(context: StepContext, source: str) -> list[_Product]:
+    con, as_of = context.tx.con, context.as_of
+    if not (loaded := load_targets(context, source)):
+        return []
+    counts = fetch_rows(
+        con, with_relations(query("targets/open_counts"), as_of), {"source": source}
+    )
+    # Due dates move, and only today's are known.
+    due = [] if as_of else fetch_rows(con, "from due_dates where source = ? order by all", [source])
+    products = []
+    for targets in loaded:
+        name = targets.product
+        params = {"source": source, "product": name, "as_of": targets.known_until.date()}
+        params |= {"started_on": None, "goes_by_version": False}
+        doubts = fetch_rows(con, over_current_warnings(query("advice/check_doubts")), params)
+        products.append(
+            _Product(
+                targets,
+                [row for row in counts if row["product"] == name],
+                {row["target"]: row["due_on"] for row in due if row["product"] == name},
+                next((row["reason"] for row in fetch_rows(con, _INCOMPLETE, [source, name])), None),
+                [row["message"] for row in doubts if row["hides_faults"] and row["is_current"]],
+            )
+        )
+    return products
+
+
+def _replayed(product: _Product) -> Replay | Obstacle:
+    if product.incomplete:
+        return Obstacle("incomplete", "A forecast needs all of the product's bugs.")
+    history = product.targets.history
+    return replay_targets(history) if history else _NO_HISTORY
+
+
+def _targets(
+    source: str, product: _Product, outcome: Replay | Obstacle
+) -> Iterator[tuple[Row, list[Row]]]:
+    """Each row of `targets`, with its rows of `target_forecasts`."""
+    today = product.targets.known_until.date()
+    origin = monday_of(week_of(today))
+    latest = _Latest(outcome, list(product.targets.plans)) if isinstance(outcome, Replay) else None
+    for place, row in enumerate(sorted(_counted(product), key=lambda row: _rank(row, today)), 1):
+        key = {
+            "source": source,
+            "product": row["product"],
+            "target": row["target"],
+            "as_of": origin,
+        }
+        forecasts = []
+        if row["stage"] == "left_over":
+            row |= asdict(_LEFT_OVER)
+        elif latest is None or row["target"] not in latest.rows:
+            row |= asdict(outcome if isinstance(outcome, Obstacle) else _TOO_NEW)
+        else:
+            due_in = _weeks_until(row["due_on"], origin, today)
+            forecasts = [
+                key | latest.forecast(row["target"], weeks) | {"is_due": weeks == due_in}
+                for weeks in sorted({*HORIZONS, due_in or HORIZONS[0]})
+            ]
+            row |= {"status": "ok", "is_like_tested": latest.is_like_tested(row["target"])}
+        findings = target_findings(
+            row, forecasts, today, product.targets.plans[row["target"]].has_shipped
+        )
+        words = {"findings": json.dumps(findings), "summary": sentences(*findings.values())}
+        yield row | key | words | {"place": place}, forecasts
+
+
+def _counted(product: _Product) -> Iterator[Row]:
+    """The columns of `targets` that need no forecast."""
+    targets = product.targets
+    month, quarter = targets.turnover(28), targets.turnover(_IDLE_DAYS)
+    for counts in product.counts:
+        row, name = dict(counts), counts["target"]
+        plan, due_on = targets.plans[name], product.due_on.get(name)
+        is_active = targets.known_until - row.pop("last_active_at") <= timedelta(_IDLE_DAYS)
+        if quarter:
+            is_active = any(quarter[name][:2])
+        is_awaited = due_on is not None and due_on >= targets.known_until.date()
+        # Without a date, shipping is inferred from reports, and those begin before a release does.
+        is_worked_on = is_awaited or bool(month and month[name][0] and month[name][1])
+        if plan.has_shipped and (plan.released_on or not is_worked_on):
+            stage = "left_over"
+        else:
+            stage = "coming" if is_active or is_awaited else "idle"
+        if 0 < row["open_faults"] == row["open_unrated_faults"]:
+            row["open_severe_faults"] = None
+        yield row | {
+            "stage": stage,
+            "due_on": due_on,
+            "released_on": plan.released_on if plan.has_shipped else None,
+            "doubt": sentences(product.incomplete, *product.unseen) or None,
+            **dict(zip(_LATELY, month[name] if month else [None] * 3, strict=True)),
+        }
+
+
+def _rank(row: Row, today: date) -> tuple[object, ...]:
+    """The coming first: those due nearest to today, then where most is closed, then the largest."""
+    days = abs((row["due_on"] - today).days) if row["due_on"] else np.inf
+    nearness = days if row["stage"] == "coming" and days <= 7 * LONGEST_HORIZON else np.inf
+    closed = row["closed_4_weeks"] or 0
+    return _STAGES.index(row["stage"]), nearness, -closed, -row["open_items"], row["target"]
+
+
+def _weeks_until(due_on: date | None, origin: date, today: date) -> int | None:
+    """The horizon that ends nearest to the end of the due day, if that can be forecast."""
+    if due_on is None or due_on < today:
+        return None
+    weeks = max(1, round(((due_on - origin).days + 1) / 7))
+    return weeks if weeks <= LONGEST_HORIZON else None
+
+
+class _Latest:
+    """A replay's forecasts from its last origin. `rows` are its rows there, by target."""
+
+    def __init__(self, replay: Replay, names: list[str]) -> None:
+        self._replay, self._forecasts = replay, cache(replay.forecasts)
+        self._open = replay.open_now
+        self.rows = {names[replay.targets[row]]: row for row in np.flatnonzero(replay.is_latest)}
+
+    def forecast(self, target: str, weeks: int) -> Row:
+        row = self.rows[target]
+        ends = {name: float(values[row]) for name, values in vars(self._forecasts(weeks)).items()}
+        return ends | {"horizon_weeks": weeks, "open_at_origin": int(self._open[row])}
+
+    def is_like_tested(self, target: str) -> bool:
+        return bool(self._replay.fits_rule[self.rows[target]])
+
+
+def _weeks(source: str, product: _Product) -> Iterator[Block]:
+    history, names = product.targets.history, list(product.targets.plans)
+    if history is None or history.whole_from > history.end:
+        return
+    listed = {row["target"] for row in product.counts}
+    for target, scope in scopes(history).items():
+        if names[target] in listed:
+            key = {"source": source, "product": product.targets.product, "target": names[target]}
+            yield block(WEEKLY_TARGETS, key | vars(scope) | {"week_start": mondays(scope.origins)})
