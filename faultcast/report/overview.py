@@ -1,7 +1,7 @@
 """The first page: the answers, what changed, what needs attention, and the products."""
 
 from collections.abc import Mapping, Sequence
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import Any
 
 from faultcast.config import Config
@@ -76,4 +76,6 @@ def _coming(targets: list[Row]) -> list[Row]:
     """All products' targets, each one's first before any second. None unless one is coming."""
     if all(row["stage"] != "coming" for row in targets):
         return []
-    return sorted(targets, key=lambda row: (row["place"], -row["open_items"]))
+    return sorted(
+        targets, key=lambda row: (row["place"], row["due_on"] or date.max, -row["open_items"])
+    )

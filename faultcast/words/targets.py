@@ -52,19 +52,20 @@ def _open(row: Row) -> str:
     items, faults = row["open_items"], row["open_faults"]
     aside = severe_aside(faults, row["open_severe_faults"], row["open_unrated_faults"])
     if faults == items:
-        count = sentences(counted(faults, "fault"), aside)
+        count = sentences(counted(faults, "fault is", "faults are"), "open", aside)
     else:
         of_them = sentences(counted(faults, "fault") if faults else "no fault", aside)
-        count = f"{counted(items, 'item')}, with {of_them}"
-        count += "," if items != 1 or aside else ""
+        count = f"{counted(items, 'item is', 'items are')} open, with {of_them}"
+    names = row["first_severe"] or []
+    is_all = len(names) == row["open_severe_faults"]
     return sentences(
-        f"{'At least ' if row['doubt'] else ''}{count} {'is' if items == 1 else 'are'} open.",
-        f"Severe: {severe_names(row)}." if row["first_severe"] else None,
+        f"{'At least ' if row['doubt'] else ''}{count}.",
+        f"{'Severe' if is_all else 'The oldest severe'}: {listed(names)}." if names else None,
         row["doubt"],
     )
 
 
-def severe_names(row: Row) -> str:
+def _severe_names(row: Row) -> str:
     names = row["first_severe"] or []
     return ", ".join([*names, "..."] if (row["open_severe_faults"] or 0) > len(names) else names)
 
@@ -156,14 +157,14 @@ def target_cells(row: Row) -> dict[str, str]:
         "Added": _known(row["added_4_weeks"]),
         "Closed": _known(row["closed_4_weeks"]),
         "Moved out": _known(row["moved_out_4_weeks"]),
-        "To close": "",
+        "Expect closed": "",
         "To postpone": "",
-        "Oldest severe": severe_names(row),
+        "Oldest severe": _severe_names(row),
     }
     if row["expected_closed"] is not None:
         closed = _likely(row["expected_closed"], row["lower_80"], row["upper_80"])
         of = "" if row["open_at_origin"] == row["open_items"] else f" of {row['open_at_origin']:,}"
-        cells["To close"] = f"{closed}{of}{'' if row['is_like_tested'] else '*'}"
+        cells["Expect closed"] = f"{closed}{of}{'' if row['is_like_tested'] else '*'}"
     if row["expected_left"] is not None:
         cells["To postpone"] = _likely(row["expected_left"], row["fewest_left"], row["most_left"])
     return cells
@@ -179,7 +180,9 @@ def _notes(shown: Sequence[Row]) -> list[str]:
 
     key = sentences(
         "Added, closed, moved out: the last 4 weeks." if any_has("added_4_weeks") else None,
-        "To close: in 4 weeks, of those open on Monday." if any_has("expected_closed") else None,
+        "Expect closed: in 4 weeks, of those open on Monday."
+        if any_has("expected_closed")
+        else None,
         "To postpone: for the due date." if any_has("expected_left") else None,
         "* Rough: it is small, quiet or unnumbered."
         if any(row["is_like_tested"] is False for row in shown)
@@ -189,7 +192,7 @@ def _notes(shown: Sequence[Row]) -> list[str]:
         else None,
     )
     doubts = [f"The counts may be too low. {row['doubt']}" for row in shown if row["doubt"]]
-    reasons = [] if any_has("expected_closed") else [row["reason"] for row in shown]
+    reasons = [row["reason"] for row in shown]
     return [note for note in dict.fromkeys([key, *doubts, *reasons]) if note]
 
 

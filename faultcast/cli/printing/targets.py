@@ -14,6 +14,7 @@ from faultcast.words.bugs import PAST_TARGETS, list_command
 from faultcast.words.phrases import heading_of
 from faultcast.words.targets import COUNTS, TOPICS, target_table
 
+_WIDTH = 100
 _WITHIN = "coalesce(product = $product, true) and coalesce(source = $source, true)"
 _UNKNOWN = f"from {{planned_bugs}} where target is null and {_WITHIN} limit 1"
 
@@ -28,22 +29,36 @@ def listed_targets(con: Connection, within: Row) -> dict[tuple[str, str], list[R
 
 def print_targets(rows: list[Row]) -> None:
     """Prints a product's table."""
-    from rich.cells import cell_len
-
     table = target_table(rows)
     print()
     if table.rows:
         columns = {"Coming": [row["target"] for row in table.rows]} | table.columns
-        lines = [""] * (len(table.rows) + 1)
-        for header, column in columns.items():
-            cells = [printable(cell) for cell in (header, *column)]
-            width = max(map(cell_len, cells))
-            for at, cell in enumerate(cells):
-                gap = " " * (width - cell_len(cell))
-                lines[at] += f"  {gap}{cell}" if header in COUNTS else f"  {cell}{gap}"
-        print("\n".join(line.rstrip() for line in lines))
+        severe = []
+        if max(map(len, _aligned(columns))) > _WIDTH:
+            severe = columns.pop("Oldest severe", [])
+        print("\n".join(_aligned(columns)))
+        for name, bugs in zip(columns["Coming"], severe, strict=False):
+            if bugs:
+                print_paragraph(f"Severe in {name}: {bugs}", indent=2)
     for note in filter(None, (table.rest, *table.notes)):
         print_paragraph(note, indent=2)
+
+
+def _aligned(columns: dict[str, list[str]]) -> list[str]:
+    from rich.cells import cell_len
+
+    padded = []
+    for header, column in columns.items():
+        cells = [printable(cell) for cell in (header, *column)]
+        gaps = [" " * (max(map(cell_len, cells)) - cell_len(cell)) for cell in cells]
+        pairs = zip(cells, gaps, strict=True)
+        padded.append([gap + cell if header in COUNTS else cell + gap for cell, gap in pairs])
+    return ["  ".join(["", *line]).rstrip() for line in zip(*padded, strict=True)]
+
+
+def are_unknown(con: Connection, within: Row, as_of: str | None) -> bool:
+    """Whether a product's targets are not known, as on a day before its history."""
+    return bool(as_of and fetch_rows(con, with_relations(_UNKNOWN, as_of), within))
 
 
 def print_target(
@@ -54,7 +69,7 @@ def print_target(
     within = {"source": facts["source"], "product": facts["product"]}
     rows = listed_targets(con, within)[facts["source"], facts["product"]]
     row = next((row for row in rows if row["target"] == facts["target"]), None)
-    if row is None and fetch_rows(con, with_relations(_UNKNOWN, as_of), within):
+    if row is None and are_unknown(con, within, as_of):
         raise FaultcastError(PAST_TARGETS)
     if row is None and facts["open_faults"] is None:
         raise FaultcastError(f"What is open is not known. {facts['backlog_obstacle']}")

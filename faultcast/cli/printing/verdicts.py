@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import Any
 
 from faultcast.cli.output import print_paragraph, printable
-from faultcast.cli.printing.targets import listed_targets, print_targets
+from faultcast.cli.printing.targets import are_unknown, listed_targets, print_targets
 from faultcast.config import Config
 from faultcast.config.rules import UNSPECIFIED
 from faultcast.warehouse.fetching import Row, fetch_rows
@@ -14,6 +14,7 @@ from faultcast.warehouse.queries import query
 from faultcast.warehouse.staleness import has_results, stale_reasons
 from faultcast.warehouse.subjects import Subject
 from faultcast.warehouse.views import Connection
+from faultcast.words.bugs import PAST_TARGETS
 from faultcast.words.caveats import how_far_to_trust
 from faultcast.words.faults import SILENCE_NOTE, likely_range, silence_words
 from faultcast.words.numbers import counted, whole
@@ -56,6 +57,8 @@ def print_verdicts(
         (row["source"], row["product"]): row
         for row in fetch_rows(con, query("status/fallen_silent"))
     }
+    if are_unknown(con, within, state.get("as_of")):
+        print(f"{PAST_TARGETS}\n")
     targets = listed_targets(con, within)
     for name, group in groupby(products, key=lambda row: row["source"]):
         of_source = list(group)

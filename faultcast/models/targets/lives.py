@@ -42,10 +42,8 @@ def states_of(
     for when in sorted(targets_from.keys() | open_from.keys()):
         last = states[-1]
         state = open_from.get(when, last.is_open), targets_from.get(when, last.targets)
-        if when <= last.since:
-            states[-1] = State(last.since, *state)
-        elif state != last[1:]:
-            states.append(State(when, *state))
+        if state != last[1:]:
+            states.append(State(max(when, opened), *state))
     return states
 
 
@@ -74,10 +72,11 @@ def _targets(
     first = today
     for _, _, removed, added in reversed(moves):
         first = first - {added} | _named(removed)
-    held, after = first, {}
+    held, after, fits = first, {}, has_several or len(first) < 2
     for when, _, removed, added in moves:
+        fits = fits and (has_several or added not in held - {removed})
         held = after[when] = held - {removed} | _named(added)
-    if held == today and (has_several or len(first) < 2):
+    if fits and held == today:
         return first, after
     if len(today) > 1:
         return first, after | {moves[-1][0]: today}

@@ -73,8 +73,7 @@ def replayed(facts: Facts) -> Figures:
     if not (methods := grouped(facts["replays"], "method")):
         return
     ours = methods["faultcast"]
-    ends = (values(ours, column) for column in ("as_of", "lower_80", "upper_80"))
-    days, lower, upper = ends
+    days, lower, upper = (values(ours, column) for column in ("as_of", "lower_80", "upper_80"))
     traces = [
         plots.band("80 %", days, lower, upper, plots.BLUE, 0.2),
         line("Forecast", ours, "as_of", "median", color=plots.BLUE),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 from faultcast.config import Config
 from faultcast.config.rules import UNSPECIFIED, ReleaseRules
@@ -48,7 +48,8 @@ def read_targets(
         releases = fetch_rows(con, _RELEASES, [source, product])
         known_until = max(filter(None, (row["known_until"] for row in releases)), default=date.min)
         rules, its_dates = config.release_rules(source), dates[source, product]
-        reader = TargetReader(product, own, releases, its_dates, rules, as_of or known_until)
+        last_day = as_of - timedelta(days=1) if as_of else known_until
+        reader = TargetReader(product, own, releases, its_dates, rules, last_day)
         plans[source, product] = {name: plan for name in own if (plan := reader.plan_of(name))}
     return plans
 

@@ -33,8 +33,8 @@ _STAGES = ("coming", "idle", "left_over")
 
 _NO_HISTORY = Obstacle(
     "no_history",
-    "A forecast needs the history of the targets, since what was postponed has left them: import "
-    "it with `--changes FILE`, pull the tracker, or load it regularly for 13 weeks.",
+    "A forecast needs the targets' history: from a pull of Bugzilla, Jira or GitHub, from "
+    "`--changes FILE`, or from 13 weeks of regular loads.",
 )
 _LEFT_OVER = Obstacle("left_over", "Left-overs get no forecast.")
 _TOO_NEW = Obstacle("too_little_data", "Its history shows nothing open as the week began.")
