@@ -1,7 +1,7 @@
 """How many faults each component will get: those of the whole, times the component's share.
 
 A share is the component's part of the recent faults, in which a week counts for half after 13
-weeks. A product's faults go on at their recent rate; a line's come from its own forecast.
+weeks. The whole is a product or a line, and its faults come from its own forecast.
 
 Weekly arrays have a row for each week and a column for each component, and origins count from
 their first row. Results have a row for each origin.
@@ -11,20 +11,18 @@ import numpy as np
 from scipy.special import gammaincinv
 
 from faultcast.models.arrays import Bools, Floats, Ints
-from faultcast.models.fading import current_rate, faded_mean, fading_weights
+from faultcast.models.fading import faded_mean, fading_weights
 from faultcast.models.scoring import CountForecast
 
 RECENT_WEEKS = 13
 ACTIVE_WEEKS = 52
 
 SHARE_HALF_LIFE = 13
-RATE_HALF_LIFE = 8
 PRODUCT_FAULTS = 20.0  # how many of a line's own faults its product's shares count for
 
 # Counts have the variance _CLUMPING · mean + (spread · mean)².
 _CLUMPING = 1.5  # one cause is often reported as several faults
 _SHARE_SPREAD = 0.3
-_RATE_SPREAD = 0.1  # times the root of the weeks ahead
 _LEAST_MEAN = 1e-6
 
 
@@ -53,17 +51,8 @@ def line_shares(
     return _as_shares(np.where(of_product > 0, own, 0.0) + product_faults * of_product)
 
 
-def product_rate(weekly: Floats, origins: Ints, half_life: float = RATE_HALF_LIFE) -> Floats:
-    return current_rate(weekly.sum(axis=1), origins, half_life)
-
-
-def product_forecast(rate: Floats, shares: Floats, weeks: int) -> CountForecast:
-    spread = np.hypot(_SHARE_SPREAD, _RATE_SPREAD * np.sqrt(weeks))
-    return _counts(weeks * rate[:, None] * shares, spread).whole()
-
-
-def line_forecast(total: CountForecast, shares: Floats) -> CountForecast:
-    """Splits a line's forecast. The doubt in its total and that in a share add in squares."""
+def split(total: CountForecast, shares: Floats) -> CountForecast:
+    """Splits a product's or a line's forecast. The doubts in total and share add in squares."""
     if_total_is_right = _counts(total.median[:, None] * shares, _SHARE_SPREAD)
     median = np.log1p(if_total_is_right.median)
 

@@ -26,15 +26,14 @@ def faded_mean(weekly: Floats, origins: Ints, half_life: float) -> Floats:
 
 
 def current_rate(weekly: Floats, origins: Ints, half_life: float) -> Floats:
-    """The faded mean of one series of reports, unless they have dried up since.
+    """The faded mean of one series of reports, unless they have dried up since."""
+    return np.minimum(faded_mean(weekly, origins, half_life), highest_rate(weekly, origins))
 
-    A mean takes months to follow a sudden stop. So the rate is at most about twice that of the
-    last 6, 13 or 26 weeks.
-    """
-    rate = faded_mean(weekly, origins, half_life)
+
+def highest_rate(weekly: Floats, origins: Ints) -> Floats:
+    """A mean takes months to follow a sudden stop. So a rate is at most about twice that of the
+    last 6, 13 or 26 weeks."""
     running = np.concatenate([[0.0], weekly.cumsum()])
-    for span in _DRY_SPELLS:
-        weeks = origins.clip(max=span)
-        recent = running[origins] - running[origins - weeks]
-        rate = np.minimum(rate, (2 * recent + 1) / weeks.clip(1))
-    return rate
+    weeks = np.minimum(origins, np.array(_DRY_SPELLS)[:, None])
+    recent = running[origins] - running[origins - weeks]
+    return np.min((2 * recent + 1) / weeks.clip(1), axis=0)

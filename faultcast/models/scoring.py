@@ -66,6 +66,10 @@ class TrackRecord:
         """The factor by which a forecast missed, on average."""
         return math.exp(self.error)
 
+    def baseline_factor(self, method: str) -> float:
+        """The same for a baseline."""
+        return math.exp(self.baseline_errors[method])
+
 
 def record_of(replayed: Iterable[Replayed]) -> TrackRecord | None:
     """The record over all these cases; None if there is none."""

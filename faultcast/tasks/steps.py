@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from faultcast.config import Config
 from faultcast.tasks.advice.plan_backtests import backtest_plans
 from faultcast.tasks.advice.plans import plan_lines
+from faultcast.tasks.advice.product_verdicts import judge_products
 from faultcast.tasks.advice.verdicts import judge_lines, judge_releases
 from faultcast.tasks.forecast.backlog.backtests import backtest_backlogs
 from faultcast.tasks.forecast.backlog.forecasts import forecast_backlogs
@@ -12,6 +13,8 @@ from faultcast.tasks.forecast.backtests import backtest_releases
 from faultcast.tasks.forecast.components.backtests import backtest_components
 from faultcast.tasks.forecast.components.forecasts import forecast_components
 from faultcast.tasks.forecast.faults import forecast_releases
+from faultcast.tasks.forecast.products.backtests import backtest_products
+from faultcast.tasks.forecast.products.forecasts import forecast_products
 from faultcast.tasks.papers.component_shares import track_shares
 from faultcast.tasks.papers.component_weights import weigh_components
 from faultcast.tasks.papers.effort_fits import fit_effort_models
@@ -49,11 +52,13 @@ WAREHOUSE_STEPS: list[WarehouseStep] = [
     list_lacking_fixes,
     track_shares,
     forecast_releases,
+    forecast_products,
     forecast_backlogs,
     forecast_components,
     plan_lines,
     judge_releases,
     judge_lines,
+    judge_products,
     warn_of_unmatched_names,
 ]
 
@@ -63,12 +68,14 @@ BESIDE_THE_FITS = {
     list_lacking_fixes,
     track_shares,
     forecast_releases,
+    forecast_products,
     forecast_backlogs,
     forecast_components,
 }
 
 BACKTEST_STEPS: list[BacktestStep] = [
     backtest_releases,
+    backtest_products,
     backtest_plans,
     backtest_backlogs,
     backtest_components,

@@ -10,7 +10,13 @@ from typing import Any
 
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.schema import Table
-from faultcast.warehouse.tables import backlog, component_forecasts, forecasts, series
+from faultcast.warehouse.tables import (
+    backlog,
+    component_forecasts,
+    forecasts,
+    product_forecasts,
+    series,
+)
 from faultcast.warehouse.tables.line_verdicts import LINE_VERDICTS
 from faultcast.warehouse.tables.verdicts import VERDICTS
 from faultcast.warehouse.views import Connection
@@ -91,6 +97,9 @@ PRODUCT = SubjectKind(
     ("source", "product"),
     f"({query('series/products').strip()})",
     {
+        "weekly_faults": series.WEEKLY_FAULTS,  # those of its releases, to be summed
+        "forecast_rates": product_forecasts.PRODUCT_FORECAST_RATES,
+        "verdicts": product_forecasts.PRODUCT_VERDICTS,
         **_BACKLOG_TABLES,
         "backlog_backtests": backlog.BACKLOG_BACKTESTS,
         "component_forecasts": component_forecasts.COMPONENT_FORECASTS,

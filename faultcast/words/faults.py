@@ -6,8 +6,6 @@ from faultcast.words.numbers import counted, from_to, whole
 _TRENDS = {
     "rising": ", and the rate is rising",
     "falling": ", and the rate is falling",
-    "level": "",
-    "quiet": "",
 }
 
 SILENCE_NOTE = "If its bugs now go to another tracker, its answers are wrong."
@@ -20,7 +18,7 @@ def outlook_words(verdict: Row) -> str:
     lately = "Some of the last four weeks are missing from the data."
     if verdict["faults_per_week"] is not None:
         recent = round(4 * verdict["faults_per_week"])
-        lately = f"The last four weeks had {recent or 'none'}{_TRENDS[verdict['trend']]}."
+        lately = f"The last four weeks had {recent or 'none'}{_TRENDS.get(verdict['trend'], '')}."
     return (
         f"Expect {counted(round(verdict['expected_faults']), 'fault')} in the next 26 weeks "
         f"({likely_range(verdict)}{caveat}). {lately}"

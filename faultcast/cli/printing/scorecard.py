@@ -5,11 +5,13 @@ from faultcast.warehouse.schema import Table
 from faultcast.warehouse.tables.backlog import BACKLOG_SCORES
 from faultcast.warehouse.tables.component_forecasts import COMPONENT_SCORES
 from faultcast.warehouse.tables.forecasts import BACKTEST_SCORES
+from faultcast.warehouse.tables.product_forecasts import PRODUCT_SCORES
 from faultcast.warehouse.views import Connection
 from faultcast.words.phrases import SIMULATED
 
 # Of these only 13 weeks are printed. Their tables hold the other horizons.
 _AT_13_WEEKS = {
+    PRODUCT_SCORES: "A whole product's faults in 13 weeks (error_ratio: over recent_rate's)",
     BACKLOG_SCORES: "What is open, 13 weeks on (error_ratio: over same_share's, or unchanged's)",
     COMPONENT_SCORES: "Faults by component in 13 weeks (error_ratio: over recent_rate's)",
 }

@@ -24,7 +24,7 @@ from faultcast.warehouse.tables import bugs, raw, series
 from faultcast.warehouse.tables.data_warnings import DATA_WARNINGS
 from faultcast.warehouse.views import Connection
 
-_READ_FOR_ANY_KIND = (
+READ_FOR_ANY_KIND = (
     bugs.BUGS,
     bugs.BUG_VERSIONS,
     series.RELEASES,
@@ -32,7 +32,7 @@ _READ_FOR_ANY_KIND = (
     raw.COVERAGE,
     DATA_WARNINGS,
 )
-_YOUNG_PRODUCT = Obstacle(
+YOUNG_PRODUCT = Obstacle(
     "too_little_data",
     f"There is too little history: a forecast needs {LEAST_HISTORY['least_faults']} faults of the "
     f"product, over {LEAST_HISTORY['least_weeks']} whole weeks or more.",
@@ -112,7 +112,7 @@ def _ruled_out(row: Row) -> Obstacle | None:
     """Why a subject gets no forecast, even if it has recent faults to make one from."""
     if row["status"] == "changed_habits":
         return Obstacle(row["status"], row["reason"])
-    return None if row["has_history"] else _YOUNG_PRODUCT
+    return None if row["has_history"] else YOUNG_PRODUCT
 
 
 def shared_source(context: StepContext, source: str, kind: SubjectKind) -> SourceInputs:
@@ -120,7 +120,7 @@ def shared_source(context: StepContext, source: str, kind: SubjectKind) -> Sourc
     weekly = (kind.tables["weekly_faults"], kind.tables["weekly_effort"])
     return context.memo.get(
         ("history", source, kind),
-        made_from=context.tx.version(*_READ_FOR_ANY_KIND, *weekly),
+        made_from=context.tx.version(*READ_FOR_ANY_KIND, *weekly),
         make=lambda: load_source(context.tx.con, context.config, source, kind),
     )
 

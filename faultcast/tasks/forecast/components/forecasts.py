@@ -8,9 +8,11 @@ import numpy as np
 from faultcast.models import component_faults as model
 from faultcast.models.arrays import Floats
 from faultcast.models.forecast.forecaster import HORIZONS
+from faultcast.models.obstacle import Obstacle
 from faultcast.models.scoring import CountForecast
 from faultcast.models.weeks import monday_of, week_of
-from faultcast.tasks.forecast.components.inputs import ComponentFaults, load_components
+from faultcast.tasks.forecast.components.inputs import ComponentFaults
+from faultcast.tasks.forecast.products.inputs import ProductInputs, shared_products
 from faultcast.tasks.forecast.rows import Block, block, replace_source
 from faultcast.tasks.running.context import StepContext
 from faultcast.tasks.running.fingerprints import changed_sources
@@ -22,44 +24,41 @@ _TABLES = [kind.tables["component_forecasts"] for kind in (PRODUCT, LINE)]
 
 
 def forecast_components(context: StepContext) -> None:
-    """Runs after the lines' forecasts, which it splits among their components."""
+    """Runs after the lines' forecasts, which it splits among their components, as the products'."""
     tx = context.tx
 
-    def read(source: str) -> tuple[list[ComponentFaults], list[Row]]:
-        products = load_components(tx.con, context.config, source, context.as_of)
+    def read(source: str) -> tuple[list[ProductInputs], list[Row]]:
         params = {"source": source, "horizons": list(HORIZONS)}
-        return (
-            [each for each in products if _can_be_forecast(each)],
-            fetch_rows(tx.con, query("components/line_totals"), params),
-        )
+        totals = fetch_rows(tx.con, query("components/line_totals"), params)
+        return shared_products(context, source, context.as_of), totals
 
     for source, (products, totals) in changed_sources(tx, "components", read, _TABLES):
         replace_source(tx, source, _TABLES, _blocks(source, products, totals))
 
 
-def _can_be_forecast(product: ComponentFaults) -> bool:
-    is_seen_now = product.end - 1 not in product.missing
-    return is_seen_now and product.end - product.first >= model.RECENT_WEEKS
-
-
-def _blocks(source: str, products: list[ComponentFaults], totals: list[Row]) -> Iterator[Block]:
+def _blocks(source: str, products: list[ProductInputs], totals: list[Row]) -> Iterator[Block]:
     """`totals` holds the rows of line_totals.sql."""
     by_line = defaultdict(list)
     for total in totals:
         by_line[total["product"], total["line"], week_of(total["as_of"])].append(total)
-    for product in products:
+    for inputs in products:
+        product, whole = inputs.faults, inputs.latest
+        if product is None or isinstance(whole, Obstacle) or not product.names_components:
+            continue
         now = product.end - product.first
+        if now < model.RECENT_WEEKS:
+            continue
         weekly, origin = product.seen_at(now), np.array([now])
-        rate, of_product = model.product_rate(weekly, origin), model.product_shares(weekly, origin)
+        of_product = model.product_shares(weekly, origin)
         for weeks in HORIZONS:
-            forecast = model.product_forecast(rate, of_product, weeks)
+            forecast = model.split(whole.total(weeks), of_product)
             yield _block(Subject(source, product.product), product, weeks, of_product, forecast)
         for line in product.lines:
             subject = Subject(source, product.product, line=line)
             for total in by_line[product.product, line, product.end]:
                 shares = model.line_shares(product.seen_at(now, line), origin, of_product)
                 ends = (np.array([total[name]]) for name in ("median", "lower_80", "upper_80"))
-                forecast = model.line_forecast(CountForecast(*ends), shares)
+                forecast = model.split(CountForecast(*ends), shares)
                 yield _block(subject, product, total["horizon_weeks"], shares, forecast)
 
 

@@ -13,12 +13,14 @@ from faultcast.config import Config
 from faultcast.models.arrays import Bools, Floats, Ints
 from faultcast.models.forecast.weekly import NEVER
 from faultcast.models.gaps import filled
+from faultcast.models.product.reports import Reports
 from faultcast.models.weeks import week_of
 from faultcast.tasks.forecast.missing import read_missing
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.views import Connection
 
 _NO_LINE = -1
+_WEEKS = np.int64(1_000_000)  # more than any week's number, so that two fit in one integer
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,17 @@ class ComponentFaults:
     last_origin: Ints
     faults: Ints
     missing: Ints
+
+    @property
+    def names_components(self) -> bool:
+        return self.components != ["unspecified"]
+
+    def reports(self) -> Reports:
+        """All the product's faults, whatever their line and component."""
+        pairs, rows = np.unique(self.last_origin * _WEEKS + self.week, return_inverse=True)
+        last_origin, week = np.divmod(pairs, _WEEKS)
+        faults = np.bincount(rows, self.faults).astype(float)
+        return Reports(self.first, self.end, week, last_origin, faults, self.missing)
 
     def weekly(self, line: str | None = None) -> Floats:
         """Weeks by components: the faults of a line, or of the product, under today's labels."""
@@ -69,18 +82,17 @@ class ComponentFaults:
 def load_components(
     con: Connection, config: Config, source: str, as_of: date | None = None
 ) -> list[ComponentFaults]:
-    """The products of the source that name a component."""
+    """The products of the source that have a fault in a whole week."""
     params = {"source": source, "as_of": as_of}
     spans = query("forecast/product_spans")
     ends = dict(con.execute(f"select product, known_until from ({spans})", params).fetchall())
     weeks = f"with product_spans as ({spans}) from ({query('components/weeks')})"
     rules = {"fixed_only": config.faults.fixed_only, "never": NEVER}
     missing = read_missing(con, source, by_version=False)
-    products = (
+    return [
         _product(name, week_of(ends[name]), rows, missing[name].weeks)
         for name, rows in _by_product(con.sql(weeks, params=params | rules).to_arrow_table())
-    )
-    return [product for product in products if product.components != ["unspecified"]]
+    ]
 
 
 def _by_product(rows: pa.Table) -> Iterator[tuple[str, pa.Table]]:

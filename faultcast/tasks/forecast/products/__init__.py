@@ -1,0 +1,1 @@
+"""The steps that forecast all the faults of a product, and replay those forecasts."""
