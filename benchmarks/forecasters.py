@@ -13,6 +13,8 @@ from faultcast.models.forecast.experience import Experience
 from faultcast.models.forecast.forecaster import Forecaster
 from faultcast.models.forecast.history import Quantity
 from faultcast.models.forecast.training import Example, learn_experience
+from faultcast.models.planning.work import Work
+from faultcast.tasks.advice.backports import read_backports, work_of
 from faultcast.tasks.forecast.inputs import SourceInputs, load_source
 from faultcast.warehouse.subjects import LINE, RELEASE
 
@@ -23,13 +25,15 @@ _LAPSED = "select product from data_warnings where kind = 'changed_severities'"
 class Tracker:
     """Its releases and its lines, whose forecasters have the experience that ships.
 
-    `once_unrated` names the products whose faults went without severities for a time.
+    `once_unrated` names the products whose faults went without severities for a time. `work` is
+    what its lines took, with their backports.
     """
 
     name: str
     releases: SourceInputs
     lines: SourceInputs
     once_unrated: frozenset[str]
+    work: Work
 
     @property
     def family(self) -> str:
@@ -68,7 +72,8 @@ def load_tracker(export: Export, cache: Path | None = None) -> Tracker:
             load_source(tx.con, export.config, export.name, kind) for kind in (RELEASE, LINE)
         )
         once_unrated = frozenset(product for (product,) in tx.con.sql(_LAPSED).fetchall())
-    return Tracker(export.name, releases, lines, once_unrated)
+        work = work_of(lines, read_backports(tx.con, export.config, export.name, lines))
+    return Tracker(export.name, releases, lines, once_unrated, work)
 
 
 class LeftOut:

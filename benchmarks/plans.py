@@ -19,6 +19,7 @@ from faultcast.models.planning.baselines import baseline_plans
 from faultcast.models.planning.cases import plan_cases
 from faultcast.models.planning.costs import Rates
 from faultcast.models.planning.replay import USUAL_CHANCE, PastPlans
+from faultcast.models.planning.work import Work
 
 USUAL_CHANCES = (0.1, USUAL_CHANCE, 0.3)
 
@@ -32,9 +33,9 @@ class Replay:
     baselines: dict[str, float]
 
 
-def replayed(forecaster: Forecaster) -> Replay | None:
+def replayed(forecaster: Forecaster, work: Work) -> Replay | None:
     """The mean regrets at the default costs. None if the tracker has no case."""
-    cases = plan_cases(forecaster.history, Rates())
+    cases = plan_cases(work, Rates())
     if not len(cases):
         return None
 
@@ -45,7 +46,7 @@ def replayed(forecaster: Forecaster) -> Replay | None:
         chance: regret(PastPlans(forecaster, cases, chance).chosen_weeks())
         for chance in USUAL_CHANCES
     }
-    baselines = baseline_plans(forecaster.history, cases)
+    baselines = baseline_plans(work, cases)
     return Replay(len(cases), ours, {method: regret(weeks) for method, weeks in baselines.items()})
 
 
@@ -64,7 +65,7 @@ def main() -> None:
     options = parser.parse_args()
     trackers = load_trackers(options.data, options.cache)
     left_out = LeftOut(trackers, ["effort_days"])
-    found = [(tracker, replayed(left_out.lines(tracker))) for tracker in trackers]
+    found = [(tracker, replayed(left_out.lines(tracker), tracker.work)) for tracker in trackers]
     replays = [(tracker, replay) for tracker, replay in found if replay]
     for tracker, replay in found:
         if not replay:

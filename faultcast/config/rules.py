@@ -81,6 +81,7 @@ class ReleaseRules(Section):
     release_patterns: dict[Pattern, str] = Field(default_factory=dict)
     line_patterns: dict[Pattern, str] = Field(default_factory=dict)
     release_dates: Path | None = None
+    supported_until: dict[str, date] = Field(default_factory=dict)
     tag_prefix: str | None = None
     rolling: tuple[Pattern, ...] | None = None
     migration_days: tuple[date, ...] | None = None

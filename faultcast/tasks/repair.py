@@ -16,12 +16,12 @@ from faultcast.warehouse.tables.changes import (
     RAW_CHANGES,
     RAW_DUE_DATES,
 )
-from faultcast.warehouse.tables.raw import COVERAGE, RAW_BUGS, RELEASE_DATES
+from faultcast.warehouse.tables.raw import COVERAGE, RAW_BUGS, RAW_PROMISES, RELEASE_DATES
 
 _PULLED = {
     table.name
     for table in (
-        *(RAW_BUGS, COVERAGE, RELEASE_DATES),
+        *(RAW_BUGS, COVERAGE, RELEASE_DATES, RAW_PROMISES),
         *(RAW_CHANGES, IMPORTED_STATES, CHANGE_SPANS, RAW_DUE_DATES),
     )
 }

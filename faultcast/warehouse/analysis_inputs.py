@@ -53,7 +53,15 @@ def coverage_digests(con: Connection) -> Digests:
 def release_date_digests(con: Connection) -> Digests:
     """By source: the dates that its tracker or `--releases` gave."""
     return _by_source(
-        con, "select source, product, release, released_on::varchar from release_dates"
+        con,
+        """
+        select columns(*) from (
+            select source, product, release, released_on::varchar from release_dates
+            union all
+            select source, product, version, concat(promised_on, ' to ', supported_until)
+            from raw_promises
+        )
+        """,
     )
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TextIO
 
 import numpy as np
+import pyarrow.compute as pc
 
 from faultcast.connectors.files import limits
 from faultcast.connectors.files.cells import Cells, matching
@@ -30,6 +31,7 @@ _ROLES = {
     "product": "project, project key",
     "is_released": "released",
     "due_on": "due, due date, due at, date targeted, target date, planned date, planned on",
+    "supported_until": "end of support, end of life, eol, eol date",
 }
 _FLAG = "(?i)|true|false|yes|no"
 _NO_DATES = "no row has both a version and a date, as in `2.4.1,2024-05-01`."
@@ -44,21 +46,25 @@ class ReleaseDate:
     """The day on which a version shipped.
 
     `product` is None where the date holds for every product. With `is_due` the day is a plan.
+    With `is_promise` it is the declared end of the version's support, and `promised_on` is the day
+    of the release that this was declared with, if any.
     """
 
     version: str
     released_on: date
     product: str | None = None
     is_due: bool = False
+    is_promise: bool = False
+    promised_on: date | None = None
 
 
 def read_release_dates(path: Path) -> list[ReleaseDate]:
     """The dates in a file, or of the tags of the git clone that `path` is the folder of."""
-    return [row for row in read_dates(path) if not row.is_due]
+    return [row for row in read_dates(path) if not (row.is_due or row.is_promise)]
 
 
 def read_dates(path: Path, *, warns: bool = True) -> list[ReleaseDate]:
-    """As `read_release_dates`, with the days on which versions are due."""
+    """As `read_release_dates`, with the days on which versions are due, or their support ends."""
     if path.is_dir():
         return [ReleaseDate(tag, day) for tag, day in tag_dates(path).items()]
     with reading(path):
@@ -69,7 +75,7 @@ def dates_of_product(
     dates: list[ReleaseDate], product: str, *, due: bool = False
 ) -> dict[str, date]:
     """The dates that hold for a product, by version. Its own rows beat those for every product."""
-    wanted = (row for row in dates if row.is_due == due)
+    wanted = (row for row in dates if row.is_due == due and not row.is_promise)
     latest_first = sorted(wanted, key=lambda row: row.released_on, reverse=True)
     general = {row.version: row.released_on for row in latest_first if row.product is None}
     own = {
@@ -78,6 +84,19 @@ def dates_of_product(
         if row.product and row.product.casefold() == product.casefold()
     }
     return general | own
+
+
+def promises_of_product(dates: list[ReleaseDate], product: str) -> list[ReleaseDate]:
+    """The promises that hold for a product. Of two that disagree, the later in the list stands:
+    its own beat those for every product, and a later release's an earlier one's."""
+    wanted = (
+        row
+        for row in dates
+        if row.is_promise and (row.product or product).casefold() == product.casefold()
+    )
+    return sorted(
+        wanted, key=lambda row: (bool(row.product), row.promised_on or date.max, row.released_on)
+    )
 
 
 def _read_file(path: Path, warns: bool) -> list[ReleaseDate]:
@@ -93,14 +112,20 @@ def _read_file(path: Path, warns: bool) -> list[ReleaseDate]:
     time_roles = [role for role in (date_role, "due_on") if role in cells.columns]
     if time_roles == ["is_released", "due_on"] and matching(cells.columns[date_role], _FLAG).all():
         time_roles = ["due_on"]
+    if "supported_until" in cells.columns:
+        # Lists such as endoflife.date's write `false` or `true` where they know no day.
+        ends = cells.columns["supported_until"]
+        cells.columns["supported_until"] = pc.if_else(matching(ends, _FLAG), "", ends)
+        time_roles.append("supported_until")
     if not time_roles:
         raise cells.lacks("the day of the release", _REMEDY)
     if not len(cells.numbers):
         raise FaultcastError(_NO_DATES)
     times = read_times(cells, time_roles, UTC, None, "Write the dates as 2024-01-31.")
     no_times = np.full(len(cells.numbers), np.datetime64("NaT", "s"))
-    days, due_days = (
-        times.get(role, no_times).astype("datetime64[D]").tolist() for role in (date_role, "due_on")
+    days, due_days, last_days = (
+        times.get(role, no_times).astype("datetime64[D]").tolist()
+        for role in (date_role, "due_on", "supported_until")
     )
     # A changelog is written for people, and a slip in an old entry is there to stay.
     if cells.bad_rows and cells.unit == "line" and any(days):
@@ -121,7 +146,14 @@ def _read_file(path: Path, warns: bool) -> list[ReleaseDate]:
             shipped[index] = ReleaseDate(version, day, product or None)
         elif (due_day or day) and is_released.lower() not in ("true", "yes"):
             due.append(ReleaseDate(version, due_day or day, product or None, is_due=True))
-    dates = [row for row in (*shipped.values(), *due) if row.version]
+    promises = [
+        ReleaseDate(version, last_day, product or None, is_promise=True, promised_on=day)
+        for version, day, last_day, product in zip(
+            texts("version"), days, last_days, texts("product"), strict=True
+        )
+        if last_day
+    ]
+    dates = [row for row in (*shipped.values(), *due, *promises) if row.version]
     if not dates:
         raise FaultcastError(_NO_DATES)
     unnumbered = [index for index, row in shipped.items() if not parse_version(row.version)]
@@ -166,6 +198,8 @@ def _as_cells(entries: list[Entry], unit: str) -> Cells | None:
     if not entries:
         return None
     names = {"version": "version", "released_on": "date", "product": "product"}
-    rows = ((entry.number, (entry.version, entry.day, entry.product)) for entry in entries)
+    if any(entry.supported_until for entry in entries):
+        names["supported_until"] = "eol"
+    rows = ((entry.number, entry[1 : 1 + len(names)]) for entry in entries)
     columns, numbers = collect(rows, names, lists=())
     return Cells(list(names.values()), names, columns, np.array(numbers, np.int64), unit)

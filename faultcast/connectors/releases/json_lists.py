@@ -14,7 +14,7 @@ _DAYS = ("releasedate", "releasedon", "releasedat", "date", "released", "uploadt
 # npm's map also says when the package was made and changed.
 _NO_VERSIONS = ("created", "modified", "unpublished")
 
-_Row = tuple[str, str, str]
+_Row = tuple[str, str, str, str]
 
 
 class Entry(NamedTuple):
@@ -24,6 +24,7 @@ class Entry(NamedTuple):
     version: str
     day: str
     product: str = ""
+    supported_until: str = ""
 
 
 def dates_in_json(documents: Iterable[Any]) -> list[Entry]:
@@ -37,7 +38,7 @@ def _of_cycles(document: Any) -> Iterator[_Row]:
     if isinstance(document, list):  # its first API
         for cycle in _objects(document):
             if "cycle" in cycle:
-                days = cycle.get("releaseDate"), cycle.get("latestReleaseDate")
+                days = cycle.get("releaseDate"), cycle.get("latestReleaseDate"), cycle.get("eol")
                 yield from _of_cycle(cycle["cycle"], cycle.get("latest"), *days)
     elif isinstance(document, dict):  # v1, with one cycle, one product or several
         results = _objects(document.get("result"))
@@ -45,20 +46,21 @@ def _of_cycles(document: Any) -> Iterator[_Row]:
             product = text_of(result.get("name")) if results[1:] and "releases" in result else ""
             for cycle in _objects(result.get("releases", result)):
                 latest = next(iter(_objects(cycle.get("latest"))), {})
-                days = cycle.get("releaseDate"), latest.get("date")
+                days = cycle.get("releaseDate"), latest.get("date"), cycle.get("eolFrom")
                 yield from _of_cycle(cycle.get("name"), latest.get("name"), *days, product)
 
 
 def _of_cycle(
-    name: Any, latest: Any, first_day: Any, latest_day: Any, product: str = ""
+    name: Any, latest: Any, first_day: Any, latest_day: Any, last_day: Any, product: str = ""
 ) -> Iterator[_Row]:
     first, newest = text_of(name), text_of(latest)
     # The cycle 1.1, whose latest release is 1.1.7, began with 1.1.0.
     if further := re.fullmatch(rf"{re.escape(first[:200])}((?:\.\d+)+)", newest):
         first += ".0" * further[1].count(".")
-    for version, day in ((first, first_day), (newest, latest_day)):
+    end = last_day if isinstance(last_day, str) else ""
+    for version, day, until in ((first, first_day, end), (newest, latest_day, "")):
         if version and isinstance(day, str):
-            yield version, day, product
+            yield version, day, product, until
 
 
 def _of_map(document: Any) -> list[_Row]:
@@ -69,7 +71,7 @@ def _of_map(document: Any) -> list[_Row]:
         days = {name: _day(value) for name, value in held.items() if name not in _NO_VERSIONS}
         dated = [name for name, day in days.items() if day and parse_version(name)]
         if dated and 2 * len(dated) >= sum(map(bool, days.values())):
-            return [(name, day, "") for name, day in days.items()]
+            return [(name, day, "", "") for name, day in days.items()]
     return []
 
 

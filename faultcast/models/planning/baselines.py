@@ -4,18 +4,16 @@ import numpy as np
 
 from faultcast.models.arrays import Floats, Ints
 from faultcast.models.forecast.baselines import PAPERS_CURVES, from_onset
-from faultcast.models.forecast.history import History
 from faultcast.models.growth.engine import fit_growth
 from faultcast.models.growth.series import Series
 from faultcast.models.planning.cases import PlanCases, rules_of_thumb
 from faultcast.models.planning.costs import HORIZON_WEEKS
+from faultcast.models.planning.work import Work
 
 
-def baseline_plans(history: History, cases: PlanCases) -> dict[str, Ints]:
+def baseline_plans(work: Work, cases: PlanCases) -> dict[str, Ints]:
     """The weeks of maintenance that each method chooses for each case."""
-    effort = {
-        origin: history.seen_at(origin, "effort_days") for origin in set(cases.origin.tolist())
-    }
+    effort = {origin: work.seen_at(origin) for origin in set(cases.origin.tolist())}
     pasts = [
         effort[origin].until(line, origin)
         for line, origin in zip(cases.line, cases.origin, strict=True)

@@ -5,23 +5,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from faultcast.models.arrays import Floats, Ints
-from faultcast.models.forecast.history import History
 from faultcast.models.planning.costs import HORIZON_WEEKS, Costs, Rates
-
-RECENT_WEEKS = 13
+from faultcast.models.planning.work import Work
 
 
 @dataclass(frozen=True)
 class PlanCases:
     """A row for each line and past origin.
 
-    `recent` is its weekly effort of late, and `came` its effort in each of the next 52 weeks.
+    `recent` is its weekly effort of late, `backports` the part of that which went into backports,
+    and `came` its effort in each of the next 52 weeks.
     """
 
     line: Ints
     origin: Ints
     costs: Costs
     recent: Floats
+    backports: Floats
     came: Floats
 
     def __len__(self) -> int:
@@ -35,36 +35,38 @@ class PlanCases:
         return self.costs.regret_weeks(chosen_weeks, self.came)
 
 
-def plan_cases(history: History, rates: Rates) -> PlanCases:
+def plan_cases(work: Work, rates: Rates) -> PlanCases:
     """The lines that met the rule of the forecasts' backtest, with effort so far and 52 known weeks
     to come.
 
     All is as the tracker showed it: the past at the origin, and what came at the end of that year.
     Later plans learn from these cases, so nothing in one may be known only afterwards.
     """
+    history = work.history
     lines = np.arange(len(history.names))
     none = np.array([], np.int64)
-    parts = [(none, none, np.array([]), np.array([]), np.zeros((0, HORIZON_WEEKS)))]
+    parts = [(none, none, np.zeros(0), np.zeros(0), np.zeros(0), np.zeros((0, HORIZON_WEEKS)))]
     for origin in history.monthly_origins(int(history.known_until.max(initial=0)) - HORIZON_WEEKS):
-        effort, end = history.seen_at(origin, "effort_days"), origin + HORIZON_WEEKS
         chosen = lines[
             history.is_case(lines, origin, history.seen_at(origin))
             & history.is_observed(lines, origin, HORIZON_WEEKS)
-            & (effort.between(lines, 0, origin) > 0)
+            & (work.so_far(lines, origin) > 0)
         ]
-        came = history.seen_at(end, "effort_days").recent(chosen, end, HORIZON_WEEKS)
+        of_product = work.of_products(chosen, origin)
+        chosen, of_product = chosen[of_product > 0], of_product[of_product > 0]
+        end = origin + HORIZON_WEEKS
         parts.append(
-            (chosen, np.full(len(chosen), origin), *effort_before(history, chosen, origin), came)
+            (
+                chosen,
+                np.full(len(chosen), origin),
+                of_product,
+                work.lately(chosen, origin),
+                work.backports_lately(chosen, origin),
+                work.seen_at(end).recent(chosen, end, HORIZON_WEEKS),
+            )
         )
-    line, origins, so_far, recent, came = map(np.concatenate, zip(*parts, strict=True))
-    return PlanCases(line, origins, rates.for_lines(so_far), recent, came)
-
-
-def effort_before(history: History, lines: Ints, origin: int) -> tuple[Floats, Floats]:
-    """Each line's effort so far, and its weekly effort of late, as they stood at the origin."""
-    effort = history.seen_at(origin, "effort_days")
-    recent = effort.between(lines, origin - RECENT_WEEKS, origin) / RECENT_WEEKS
-    return effort.between(lines, 0, origin), recent
+    line, origins, of_product, *effort = map(np.concatenate, zip(*parts, strict=True))
+    return PlanCases(line, origins, rates.for_lines(of_product), *effort)
 
 
 def rules_of_thumb(cases: PlanCases) -> dict[str, Ints]:

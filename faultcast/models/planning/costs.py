@@ -15,6 +15,8 @@ from faultcast.models.obstacle import Obstacle
 
 HORIZON_WEEKS = 52
 WEEKS_PER_TOTAL = 75  # the paper's example: 100 a week, for a total effort of 7,523
+THRESHOLD_SHARE = 1 / 20  # of the weekly effort of all a product's lines, unless a cost is set
+BREAK_EVEN_WEEKS = 26
 
 
 @dataclass(frozen=True)
@@ -57,8 +59,8 @@ class Costs:
 
 @dataclass(frozen=True)
 class Rates:
-    """The rates e1, e3 and e2 as they are configured. Without a `weekly_cost`, each line's is a
-    75th of its effort so far."""
+    """The rates e1, e3 and e2 as they are configured. Without a `weekly_cost`, all lines of a
+    product get the one whose threshold is a twentieth of their weekly effort together."""
 
     effort_rate: float = 1.0
     late_effort_rate: float = 3.0
@@ -80,9 +82,19 @@ class Rates:
             )
         return None
 
-    def for_lines(self, effort_so_far: Floats) -> Costs:
+    def for_lines(self, product_effort: Floats) -> Costs:
+        """`product_effort` has, for each line, the weekly effort of all its product's lines."""
         if self.weekly_cost is None:
-            weekly_cost = effort_so_far / WEEKS_PER_TOTAL
+            weekly_cost = self._saving * THRESHOLD_SHARE * product_effort
         else:
-            weekly_cost = np.full(len(effort_so_far), self.weekly_cost)
+            weekly_cost = np.full(len(product_effort), self.weekly_cost)
         return Costs(self.effort_rate, self.late_effort_rate, weekly_cost)
+
+    def break_even_cost(self, effort: Floats) -> Floats:
+        """The weekly cost at which 26 more weeks of maintenance cost just what they save."""
+        return self._saving * effort[:, :BREAK_EVEN_WEEKS].mean(axis=1)
+
+    @property
+    def _saving(self) -> float:
+        """What a day's work costs less during maintenance than after it."""
+        return self.late_effort_rate - self.effort_rate

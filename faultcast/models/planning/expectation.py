@@ -12,11 +12,14 @@ from faultcast.models.arrays import Floats
 _LEVEL_WEEKS = 13
 
 
-def expected_effort(running_medians: Floats, chance: float) -> Floats:
+def expected_effort(running_medians: Floats, backports: Floats, chance: float) -> Floats:
     """Each line's effort in each coming week, from the running sums of its median forecast.
 
-    With the given `chance`, the line goes on all year as it is forecast to in its next 13 weeks.
+    Its `backports`, a weekly effort, go on as of late, and fade as its own effort does. With the
+    given `chance`, the line goes on all year as it is forecast to in its next 13 weeks.
     """
-    weekly = np.diff(running_medians, axis=1, prepend=0)
+    own = np.diff(running_medians, axis=1, prepend=0)
+    fade = np.divide(own, own[:, :1], out=np.ones(own.shape), where=own < own[:, :1])
+    weekly = own + backports[:, None] * fade
     living_on = weekly[:, :_LEVEL_WEEKS].mean(axis=1, keepdims=True)
     return (1 - chance) * weekly + chance * living_on

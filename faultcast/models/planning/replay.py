@@ -41,9 +41,8 @@ class PastPlans:
         self.cases = cases
         self._penalty = _PULL * (CHANCES - usual_chance) ** 2
         forecast = _forecast_effort(forecaster, cases)
-        self._weeks = np.array(
-            [cases.costs.cheapest_weeks(expected_effort(forecast, chance)) for chance in CHANCES]
-        )
+        expected = (expected_effort(forecast, cases.backports, chance) for chance in CHANCES)
+        self._weeks = np.array([cases.costs.cheapest_weeks(effort) for effort in expected])
         self._regrets = np.array([cases.regret_weeks(weeks) for weeks in self._weeks])
 
     def chance_at(self, origin: int) -> float:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from faultcast.models.planning.baselines import baseline_plans
 from faultcast.models.weeks import mondays
-from faultcast.tasks.advice.plans import configured_rates, shared_past_plans
+from faultcast.tasks.advice.plans import configured_rates, shared_past_plans, shared_work
 from faultcast.tasks.forecast.inputs import shared_source
 from faultcast.tasks.forecast.replaying import Backtest, case_rows
 from faultcast.tasks.forecast.rows import Block
@@ -18,7 +18,8 @@ _BACKTEST = Backtest("plan backtest", {"line": PLAN_BACKTESTS})
 def backtest_plans(context: StepContext, source: str) -> int:
     """Writes `plan_backtests`. It adds nothing to the count of changed cases: each of its cases is
     a line at an origin whose releases' forecasts are counted already."""
-    inputs = shared_source(context, source, LINE), context.config.maintenance
+    _, work = shared_work(context, source)
+    inputs = shared_source(context, source, LINE), work.backports, context.config.maintenance
     _BACKTEST.refresh(context.tx, source, inputs, _blocks(context, source))
     return 0
 
@@ -30,7 +31,8 @@ def _blocks(context: StepContext, source: str) -> Iterator[Block]:
     cases = ours.cases
     if not len(cases):
         return
-    plans = {"faultcast": ours.chosen_weeks()} | baseline_plans(inputs.history, cases)
+    _, work = shared_work(context, source)
+    plans = {"faultcast": ours.chosen_weeks()} | baseline_plans(work, cases)
     known = inputs.columns(cases.line, "effort_basis") | {
         "as_of": mondays(cases.origin[:, None]),
         "best_weeks": cases.best_weeks[:, None],

@@ -8,6 +8,7 @@ from faultcast.config.forecast import ForecastSettings
 from faultcast.models.forecast.forecaster import RATE_WEEKS
 from faultcast.models.forecast.signs import TREND_WEEKS, trend_of
 from faultcast.tasks.advice.release_findings import findings
+from faultcast.tasks.advice.support import with_support
 from faultcast.tasks.forecast.inputs import SourceInputs, obstacle_of, shared_source
 from faultcast.tasks.running.context import StepContext
 from faultcast.tasks.running.fingerprints import changed_sources
@@ -60,18 +61,28 @@ def judge_lines(context: StepContext) -> None:
         starts = defaultdict(list)
         for row in fetch_rows(tx.con, _STARTS.format(query("advice/first_weeks")), [source]):
             starts[row["product"], row["line"]].append(row)
-        return inputs, [
-            row | {"starts": starts[row["product"], row["line"]]}
-            for row in inputs.live_rows(tx.con, "advice/line_context")
-        ]
+        live = with_support(context, source, inputs.live_rows(tx.con, "advice/line_context"))
+        return inputs, [row | {"starts": starts[row["product"], row["line"]]} for row in live]
 
     for source, (inputs, live) in changed_sources(tx, "line verdicts", read, [LINE_VERDICTS]):
         rows = []
         for verdict in _with_forecasts(inputs, live).values():
+            verdict |= _overruled_plan(verdict)
             words = line_findings(verdict)
             summary = labelled(verdict, *words.values())
             rows.append(_row(LINE_VERDICTS, verdict, findings=words, summary=summary))
         tx.replace(LINE_VERDICTS, rows, scope=[{"source": source}])
+
+
+def _overruled_plan(verdict: Row) -> Row:
+    """What stands in place of a date that the cost alone would set too early."""
+    if verdict["plan_status"] not in ("ok", "below_threshold"):
+        return {}
+    if verdict["stage"] in ("current", "upcoming"):
+        return {"plan_status": "not_replaced", "maintain_until": None}
+    if verdict["is_promised"] and verdict["maintain_until"] < verdict["supported_until"]:
+        return {"plan_status": "promised", "maintain_until": verdict["supported_until"]}
+    return {}
 
 
 def _with_forecasts(inputs: SourceInputs, live: list[Row]) -> dict[int, Row]:

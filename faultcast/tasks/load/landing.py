@@ -8,13 +8,13 @@ from typing import Literal
 import pyarrow as pa
 
 from faultcast.connectors.records import BugRecord
-from faultcast.connectors.releases.dates import ReleaseDate, dates_of_product
+from faultcast.connectors.releases.dates import ReleaseDate, dates_of_product, promises_of_product
 from faultcast.tasks.load.titles import plain_titles, safe_links
 from faultcast.tasks.running.ledger import now
 from faultcast.warehouse.columns import ARROW_TYPES, arrow_column, arrow_table
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.tables.changes import RAW_DUE_DATES
-from faultcast.warehouse.tables.raw import COVERAGE, RAW_BUGS, RELEASE_DATES
+from faultcast.warehouse.tables.raw import COVERAGE, RAW_BUGS, RAW_PROMISES, RELEASE_DATES
 from faultcast.warehouse.transaction import Transaction
 from faultcast.warehouse.views import Connection
 
@@ -163,6 +163,22 @@ def record_dates_of_file(
     """Stores what `--releases` says of the product."""
     record_release_dates(tx, source, product, dates_of_product(dates, product), "file")
     record_due_dates(tx, source, product, dates_of_product(dates, product, due=True), "file")
+    key = {"source": source, "product": product}
+    promises = {
+        row.version: (row.released_on, row.promised_on)
+        for row in promises_of_product(dates, product)
+    }
+    held = tx.con.execute(
+        "select version, (supported_until, promised_on) from raw_promises "
+        "where source = $source and product = $product",
+        key,
+    ).fetchall()
+    if dict(held) != promises:
+        rows = [
+            key | {"version": version, "supported_until": until, "promised_on": promised_on}
+            for version, (until, promised_on) in promises.items()
+        ]
+        tx.replace(RAW_PROMISES, rows, scope=[key])
 
 
 def release_dates(con: Connection, source: str, product: str, basis: str) -> dict[str, date]:

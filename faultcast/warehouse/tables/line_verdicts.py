@@ -3,7 +3,7 @@
 from faultcast.warehouse.schema import REASON, Column, Table, history_of
 from faultcast.warehouse.tables.backlog import OPEN_BY_SEVERITY
 from faultcast.warehouse.tables.forecasts import AS_OF, IS_CALIBRATED
-from faultcast.warehouse.tables.plans import MAINTAIN_UNTIL, PLAN_STATUSES
+from faultcast.warehouse.tables.plans import EFFORT_SHARE
 from faultcast.warehouse.tables.series import EFFORT_BASIS, LINE_COLUMNS, LINE_KEY, NOT_BACKPORTED
 
 LINE_VERDICTS = Table(
@@ -41,11 +41,34 @@ LINE_VERDICTS = Table(
         Column("past_coverage_80", "DOUBLE", "The share of outcomes inside their 80 % intervals."),
         Column("open_faults", "INTEGER", "Its faults that are open; null where that is unknown."),
         *OPEN_BY_SEVERITY,
-        MAINTAIN_UNTIL,
-        Column("plan_status", "VARCHAR", PLAN_STATUSES),
+        Column(
+            "maintain_until",
+            "DATE",
+            "As in `line_plans`, but never before `supported_until`, and null until a newer line "
+            "has shipped. Until a weekly cost is set, it is an illustration.",
+        ),
+        Column(
+            "plan_status",
+            "VARCHAR",
+            "`status` of `line_plans`, unless its date is overruled: `not_replaced` (no newer line "
+            "has shipped) or `promised` (`supported_until` is later).",
+        ),
         EFFORT_BASIS,
         Column("is_simulated", "BOOLEAN", "Whether its source is marked as simulated."),
         *NOT_BACKPORTED,
+        Column("supported_until", "DATE", "The declared end of its support, past or to come."),
+        Column(
+            "is_dormant",
+            "BOOLEAN",
+            "A newer line has shipped, this one has had no release for a year, and no promise "
+            "holds. Null where the release dates cannot tell.",
+        ),
+        EFFORT_SHARE,
+        Column(
+            "is_stage_inferred",
+            "BOOLEAN",
+            "Whether its stage is a guess: its own releases lack dates, or those that replace it.",
+        ),
     ),
 )
 

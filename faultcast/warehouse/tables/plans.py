@@ -15,10 +15,16 @@ MAINTAIN_UNTIL = Column(
     "The cheapest Monday on which to end maintenance: `as_of` if its effort is below the "
     "threshold already, and null if that Monday is over a year away or there is no plan.",
 )
+EFFORT_SHARE = Column(
+    "effort_share",
+    "DOUBLE",
+    "Its expected effort in the next 26 weeks over that of all its product's live lines, from 0 "
+    "to 1; null if its own, or a part of theirs, is unknown.",
+)
 
 LINE_PLANS = Table(
     "line_plans",
-    "One row per live line: until when to maintain it, on the forecast of its effort.",
+    "One row per live line: what it will take, and until when maintaining it pays on effort alone.",
     LINE_KEY,
     (
         *LINE_COLUMNS,
@@ -66,6 +72,20 @@ LINE_PLANS = Table(
             "`maintenance_plans`. It is `ok` if any model's is.",
         ),
         Column("paper_maintain_until", "DATE", "The date of the paper's plan."),
+        Column("expected_effort_days", "DOUBLE", "Its next 26 weeks' effort, backports included."),
+        EFFORT_SHARE,
+        Column(
+            "break_even_cost_days",
+            "DOUBLE",
+            "The weekly cost below which maintaining it for the next 26 weeks pays.",
+        ),
+        Column("backport_days_per_week", "DOUBLE", "Backports' part of `recent_days_per_week`."),
+        Column(
+            "product_days_per_week",
+            "DOUBLE",
+            "The weekly effort of all its product's lines in the last 52 weeks. The default "
+            "threshold is a twentieth of it.",
+        ),
     ),
 )
 
@@ -86,6 +106,20 @@ LINE_PLAN_COSTS = Table(
             "Expected effort in the week before that Monday. It allows for the line living on.",
         ),
         Column("cost_days", "DOUBLE", "Forecast cost of the coming year, in days of effort."),
+        EFFORT_BASIS,
+    ),
+)
+
+WEEKLY_LINE_BACKPORTS = Table(
+    "weekly_line_backports",
+    "One row per line and week in which it shared fixes with another line, for faults that are not "
+    "its own. Plans add this effort to that of `weekly_line_effort`.",
+    (*LINE_KEY, "week_start"),
+    (
+        *LINE_COLUMNS,
+        Column("week_start", "DATE", "The Monday of the week."),
+        Column("fixes", "INTEGER", "The fixes that it got."),
+        Column("effort_days", "DOUBLE", "The effort that they count as."),
         EFFORT_BASIS,
     ),
 )

@@ -100,6 +100,19 @@ RELEASE_DATES = Table(
     ),
 )
 
+RAW_PROMISES = Table(
+    "raw_promises",
+    "One row per version or line for which `--releases` declares an end of support.",
+    ("source", "product", "version"),
+    (
+        SOURCE,
+        PRODUCT,
+        Column("version", "VARCHAR", "The version or line, as the file names it."),
+        Column("supported_until", "DATE", "The day on which its support ends."),
+        Column("promised_on", "DATE", "The day of its release, if the same row gives one."),
+    ),
+)
+
 RUNS = Table(
     "runs",
     "One row per pipeline run, step and source.",

@@ -28,7 +28,7 @@ select
     stage_basis, newest_release, newest_released_on, coalesce(newest_line, next_line) as newest_line,
     faults, is_simulated, is_window, lines.effort_basis, not_backported, severe_not_backported,
     open_faults, open_severe_faults, open_unrated_faults, backlogs.summary as backlog_summary,
-    maintain_until, line_plans.status as plan_status,
+    maintain_until, line_plans.status as plan_status, effort_share,
     line_plans as plan,
     coalesce(replaced.releases, []) as replaced_releases
 from live
