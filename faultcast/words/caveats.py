@@ -32,6 +32,9 @@ def _costs(notes: Row) -> str:
     efforts = sorted({effort_basis_words(effort) for effort in notes["efforts"]})
     weekly_cost = None
     if "weekly_cost_days" in assumed:
-        weekly_cost = "The assumed weekly cost is a 75th of the line's effort so far."
+        weekly_cost = (
+            "The dates are illustrations: they assume that maintenance pays while a line takes over "
+            "a twentieth of the past year's weekly effort on all its product's lines."
+        )
     remedy = "Set your own costs in [maintenance]." if notes["assumed"] else None
     return sentences(*efforts, weekly_cost, rate_words(notes), remedy)

@@ -6,7 +6,7 @@ from datetime import date
 
 from faultcast.warehouse.fetching import Row
 from faultcast.words.backlogs import severe_aside
-from faultcast.words.numbers import from_to, month_of, whole
+from faultcast.words.numbers import counted, from_to, month_of, rounded, whole
 from faultcast.words.plans import PLANNED
 
 _NOT_BEFORE = {"current": "A newer line ships", "upcoming": "Too early to say"}
@@ -71,9 +71,17 @@ def open_later(row: Row) -> Cell:
 
 
 def plan(row: Row) -> Cell:
+    if row["is_dormant"]:
+        return Cell("Dormant", "no release for a year")
     if row["plan_status"] not in PLANNED:
         status = (row["plan_status"] or "not analysed").replace("_", " ")
         return Cell(detail=f"no plan: {status}", why=row["plan_reason"])
+    if _has_own_date(row) and "weekly_cost_days" in (row["assumed_costs"] or ""):
+        cost = counted(rounded(row["break_even_cost_days"]), "day")
+        end = until(row["maintain_until"], row["as_of"])
+        return Cell(
+            f"Pays under {cost} a week", f"at the assumed cost: {end}", why=row["plan_reason"]
+        )
     return Cell(maintain_until(row), _plan_detail(row), why=row["plan_reason"])
 
 
@@ -98,10 +106,17 @@ def until(day: date | None, as_of: date) -> str:
     return "now" if day == as_of else month_of(day, short=True)
 
 
+def _has_own_date(row: Row) -> bool:
+    """Whether it is the cost that decides how long the line is kept."""
+    return row["stage"] not in _NOT_BEFORE and row["plan_status"] != "promised"
+
+
 def _plan_detail(row: Row) -> str:
     """What the date rests on, or how it moves if the weekly cost is doubled or halved."""
     if row["stage"] in _NOT_BEFORE:
         return ""
+    if row["plan_status"] == "promised":
+        return "promised"
     if row["plan_reason"]:
         return "a rough guess"
     doubled, halved = row["until_if_cost_doubled"], row["until_if_cost_halved"]

@@ -45,9 +45,11 @@ def of_product_backlog(old: Row, now: Row) -> Iterator[str]:
 def announced_plan(plan: Row) -> str:
     """A line's plan, for the event that says that it has changed."""
     return {
-        "ok": f"maintain it until {plan['maintain_until']}",
+        "ok": f"maintenance pays until {plan['maintain_until']}",
         "below_threshold": "its weekly effort is already below what justifies maintaining it",
-        "beyond_horizon": "maintain it for over a year",
+        "beyond_horizon": "maintenance pays for over a year",
+        "not_replaced": "no end date, as no newer line has shipped",
+        "promised": f"support is promised until {plan['maintain_until']}",
     }.get(plan["plan_status"], "no plan can be made")
 
 

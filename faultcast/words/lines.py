@@ -3,20 +3,31 @@
 from faultcast.models.versions import parse_version
 from faultcast.warehouse.fetching import Row
 from faultcast.words.backlogs import severe_aside
-from faultcast.words.faults import outlook_words
+from faultcast.words.faults import likely_range, outlook_words
 from faultcast.words.numbers import counted
 from faultcast.words.phrases import listed, sentences
-from faultcast.words.plans import plan_advice
+from faultcast.words.plans import advises_ending, dormant_words, plan_advice, promise_words
 from faultcast.words.releases import missing_fixes_words
 
-_NAMED_RELEASES = 4
+_NAMED_RELEASES = 2
+# What the words of a plan need to know of its line.
+_OF_LINE = (
+    "stage",
+    "faults",
+    "is_stage_inferred",
+    "supported_until",
+    "is_promised",
+    "patched_weeks",
+)
 
 
 def line_findings(verdict: Row) -> dict[str, str]:
     """The sentences of each topic on which there is something to say, in reading order."""
+    if verdict["is_dormant"]:
+        return {"stage": dormant_words(verdict), "faults": _what_is_left(verdict)}
     by_topic = {
         "stage": _stage(verdict),
-        "faults": _faults(verdict),
+        "faults": outlook_words(verdict),
         "start": _start(verdict),
         "open": verdict["backlog_summary"],
         "backports": _backports(verdict),
@@ -29,36 +40,41 @@ def line_findings(verdict: Row) -> dict[str, str]:
 def _stage(verdict: Row) -> str:
     """Where the line stands, and which of its releases to run."""
     newest, stage = verdict["newest_release"], verdict["stage"]
-    inferred = " (inferred from the reports)" if verdict["stage_basis"] == "inferred" else ""
+    is_undated, is_guess = verdict["stage_basis"] == "inferred", verdict["is_stage_inferred"]
+    inferred = " (inferred from the reports)" if is_guess else ""
+    seems = "seems to be" if is_guess else "is"
     if verdict["newest_released_on"]:
         newest = f"{newest} ({verdict['newest_released_on']})"
-    if inferred and not verdict["is_window"] and parse_version(verdict["line"]) is None:
+    if is_undated and not verdict["is_window"] and parse_version(verdict["line"]) is None:
         return "With no version number or release date, its place among the lines is a guess."
+    not_shipped = "It seems not to have shipped" if is_guess else "It has not shipped"
     if stage == "upcoming":
-        pre_release = f"Its newest pre-release is {newest}." if newest else None
-        return sentences(f"It has not shipped yet{inferred}.", pre_release)
+        pre_release = f"Its newest pre-release {seems} {newest}." if newest else None
+        return sentences(f"{not_shipped} yet{inferred}.", pre_release)
     if stage == "never_shipped":
-        return f"It has not shipped, though a newer line has{inferred}."
+        return f"{not_shipped}, though a newer line has{inferred}."
     if stage == "current":
-        standing = "It is the newest line that has shipped"
+        standing = f"It {seems} the newest line that has shipped"
     else:
-        standing = f"The newest line that has shipped is {verdict['newest_line']}"
+        standing = f"The newest line that has shipped {seems} {verdict['newest_line']}"
     if verdict["is_window"]:
         return f"{standing}. Its faults are those opened between its release and the next."
-    if inferred:
-        return f"Its newest release seems to be {newest}. {standing}{inferred}."
-    return f"Its newest release is {newest}. {standing}."
+    own = "seems to be" if is_undated else "is"
+    return f"Its newest release {own} {newest}. {standing}{inferred}."
 
 
-def _faults(verdict: Row) -> str:
-    """The line's recent and coming faults.
-
-    A forecast is of reports, so it must not be read as a ranking of the lines' quality.
-    """
-    caveat = None
-    if verdict["status"] == "ok" and verdict["stage"] == "older" and verdict["trend"] == "falling":
-        caveat = "A replaced line's reports fall as its users leave, whatever its quality."
-    return sentences(outlook_words(verdict), caveat)
+def _what_is_left(verdict: Row) -> str:
+    """A dormant line's coming and open faults, in one sentence."""
+    coming = "It has no forecast"
+    if verdict["status"] == "ok":
+        faults = counted(round(verdict["expected_faults"]), "fault")
+        caveat = "" if verdict["is_calibrated"] else "; uncalibrated"
+        coming = f"Expect {faults} in the next 26 weeks ({likely_range(verdict)}{caveat})"
+    if (count := verdict["open_faults"]) is None:
+        return f"{coming}."
+    severe = severe_aside(count, verdict["open_severe_faults"], verdict["open_unrated_faults"])
+    still_open = sentences(f"it has {counted(count, 'open fault')}", severe)
+    return f"{coming}; {still_open}."
 
 
 def _start(verdict: Row) -> str | None:
@@ -90,15 +106,14 @@ def _backports(verdict: Row) -> str | None:
 def _plan(verdict: Row) -> str | None:
     plan = verdict["plan"]
     if plan is None or plan["status"] is None or verdict["status"] != "ok":
-        return None
-    line = {name: verdict[name] for name in ("stage", "stage_basis", "faults")}
+        return promise_words(verdict)
+    plan = plan | {name: verdict[name] for name in _OF_LINE}
     still_open = None
-    can_end = plan["status"] == "below_threshold" and verdict["stage"] == "older"
-    if can_end and (severe := verdict["open_severe_faults"]):
+    if advises_ending(plan) and (severe := verdict["open_severe_faults"]):
         still_open = f"Before ending it, decide on its {counted(severe, 'open severe fault')}."
-    elif can_end and (unrated := verdict["open_unrated_faults"]):
+    elif advises_ending(plan) and (unrated := verdict["open_unrated_faults"]):
         still_open = f"Before ending it, look at its {counted(unrated, 'open unrated fault')}."
-    return sentences(plan_advice(plan | line), still_open)
+    return sentences(plan_advice(plan), still_open)
 
 
 def _replaced_releases(verdict: Row) -> str | None:
@@ -107,7 +122,8 @@ def _replaced_releases(verdict: Row) -> str | None:
     releases = [release for release in replaced if not _is_prerelease(release)] or replaced
     if not releases:
         return None
-    replaces = f"{releases[0]['superseded_by']} replaces"
+    verb = "seems to replace" if verdict["stage_basis"] == "inferred" else "replaces"
+    replaces = f"{releases[0]['superseded_by']} {verb}"
     if len(releases) == 1:
         [only] = releases
         if fixes := missing_fixes_words(only):

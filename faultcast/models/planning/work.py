@@ -35,11 +35,12 @@ class Work:
         return _recent_rate(self.backports, lines, origin)
 
     def of_products(self, lines: Ints, origin: int) -> Floats:
-        """For each line, the weekly work of all its product's lines in the last 52 weeks.
+        """For each line, the weekly effort of all its product's lines in the last 52 weeks.
 
+        Each fault counts once, so that a project's backports do not raise the bar for its lines.
         The average leaves out weeks that are missing, and those before the product's first work.
         """
-        seen, history = self.seen_at(origin), self.history
+        seen, history = self.history.seen_at(origin, "effort_days"), self.history
         weeks = np.arange(origin - PRODUCT_WEEKS, origin)
         rates = np.zeros(len(lines))
         for product in np.unique(history.product[lines]):

@@ -7,12 +7,13 @@ from faultcast.report.facts import Facts
 from faultcast.report.figure import Figure, Figures, Grid
 from faultcast.report.plots import FROM_ZERO, axis, chart, line, trace, values
 from faultcast.words.cells import until
+from faultcast.words.plans import is_cost_assumed
 
 _WEEK = timedelta(weeks=1)
 
 
 def effort(facts: Facts) -> Figures:
-    if not facts["plan_costs"]:
+    if not facts["plan_costs"] or facts["plan"][0].is_dormant:
         return
     [plan], past = facts["plan"], facts["weekly_effort"]
     ahead = [row for row in facts["plan_costs"] if row.weeks_ahead > 0]
@@ -27,13 +28,13 @@ def effort(facts: Facts) -> Figures:
     yield Figure(
         "Effort against the threshold",
         "A week of maintenance pays for itself while the line takes more effort than the "
-        "threshold. The expected effort allows for the chance that the line lives on.",
+        "threshold. Effort includes backports, and allows for the chance that the line lives on.",
         facts.sql("weekly_effort", "plan_costs", "plan"),
         chart(
             [each | {"mode": "lines"} for each in traces],
             axis("Week", type="date"),
             axis("Person-days a week", **FROM_ZERO),
-            shapes=[plots.rule("x", str(plan.maintain_until))] if plan.status == "ok" else [],
+            shapes=[plots.rule("x", str(plan.maintain_until))] if plan.plan_status == "ok" else [],
         ),
         tag=f"{plan.effort_basis} effort",
     )
@@ -43,6 +44,8 @@ def dates(facts: Facts) -> Figures:
     if not facts["plan_costs"]:
         return
     [plan] = facts["plan"]
+    if plan.is_dormant or plan.stage != "older":
+        return
     rows = [
         [
             name,
@@ -51,7 +54,11 @@ def dates(facts: Facts) -> Figures:
             until(day, plan.as_of),
         ]
         for name, times, day in (
-            ("The plan", 1, plan.maintain_until),
+            (
+                "At the assumed cost" if is_cost_assumed(plan._asdict()) else "The plan",
+                1,
+                plan.maintain_until,
+            ),
             ("At half the cost", 0.5, plan.until_if_cost_halved),
             ("At double the cost", 2, plan.until_if_cost_doubled),
         )
@@ -63,7 +70,7 @@ def dates(facts: Facts) -> Figures:
     yield Figure(
         "How the date depends on the cost",
         "The weekly cost is what it takes to keep the line alive, apart from its faults: builds, "
-        "tests and backports. Cost and threshold are in person-days a week.",
+        "tests and releases. Cost and threshold are in person-days a week.",
         facts.sql("plan"),
         grid=Grid(["", "Weekly cost", "Threshold", "On effort alone, until"], rows, (1, 2)),
         notes=notes,

@@ -1,5 +1,6 @@
 """The warehouse step that says until when to maintain each live line."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import asdict
@@ -110,6 +111,7 @@ def _plans(
         plan.update(found)
         if plan["threshold_days_per_week"] is None:
             continue
+        plan.update(_under_promise(plan))
         plan["assumed"] = assumed
         plan["reason"] = plan_caveats(plan)
         plan["track_record"] = plan_record_words(record)
@@ -122,8 +124,19 @@ def _plans(
     return list(plans.values())
 
 
+def _under_promise(plan: Plan) -> Plan:
+    """What the line will take until its declared support ends, if the forecast reaches so far."""
+    if not plan["is_promised"]:
+        return {}
+    weeks = math.ceil((plan["supported_until"] - plan["as_of"]).days / 7)
+    if weeks > HORIZON_WEEKS:
+        return {}
+    effort = plan["weekly_effort"][:weeks]
+    return {"promised_effort_days": sum(effort), "days_per_week_at_promise": effort[-1]}
+
+
 def _add_shares(plans: list[Plan]) -> None:
-    """Gives each line its share of the effort that its product's live lines are forecast to take."""
+    """Gives each line its share of the effort that is forecast for its product's live lines."""
     forecast = [plan for plan in plans if plan["expected_effort_days"] is not None]
     totals: dict[str, float] = defaultdict(float)
     for plan in forecast:

@@ -83,9 +83,16 @@ LINE_PLANS = Table(
         Column(
             "product_days_per_week",
             "DOUBLE",
-            "The weekly effort of all its product's lines in the last 52 weeks. The default "
-            "threshold is a twentieth of it.",
+            "The weekly effort of all its product's lines in the last 52 weeks, without backports. "
+            "The default threshold is a twentieth of it.",
         ),
+        Column(
+            "promised_effort_days",
+            "DOUBLE",
+            "Its expected effort until its declared support ends; null unless that is in the "
+            "coming year.",
+        ),
+        Column("days_per_week_at_promise", "DOUBLE", "Its expected effort in that last week."),
     ),
 )
 

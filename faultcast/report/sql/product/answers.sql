@@ -8,7 +8,8 @@ with of_lines as (
         expected_open, backlogs.lower_80 as open_lower_80, backlogs.upper_80 as open_upper_80,
         clear_on, backlogs.reason as backlog_reason,
         plan_status, verdict.maintain_until, until_if_cost_halved, until_if_cost_doubled,
-        line_plans.reason as plan_reason, assumed as assumed_costs, verdict.effort_basis
+        line_plans.reason as plan_reason, assumed as assumed_costs, verdict.effort_basis,
+        is_dormant, break_even_cost_days
     from line_verdicts as verdict
     join lines using (source, product, line)
     left join backlogs using (source, product, line)

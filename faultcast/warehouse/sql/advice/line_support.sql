@@ -3,7 +3,8 @@ with own as (
     from lines where source = $source
 ),
 
--- Of each line that a newer one has replaced by the dates: when that was.
+-- Of each line that a newer one has replaced by the dates: when that was. A line that has only
+-- previews is nobody's `next_line`.
 replaced as (
     select own.product, own.line, min(newer.released_on) as replaced_on
     from own
@@ -11,15 +12,14 @@ replaced as (
         on newer.product = own.product
         and newer.family is not distinct from own.family
         and newer.line_order > own.line_order
-    where newer.stage in ('current', 'older')
-        and newer.released_on is not null
-        and newer.line in (select next_line from own as any_line where any_line.product = own.product)
+    where newer.released_on is not null
+        and (newer.product, newer.line) in (select product, next_line from own)
     group by all
 ),
 
 -- A window holds no patches, and the last patch of a line with an inferred stage has no date.
 dated as (
-    select product, line, family, stage, replaced_on,
+    select product, line, line_order, family, stage, replaced_on,
         stage_basis = 'inferred' or (stage in ('older', 'never_shipped') and replaced_on is null)
             as is_stage_inferred,
         if(is_window or is_stage_inferred, null, newest_released_on) as last_patched_on,
@@ -28,10 +28,11 @@ dated as (
     left join replaced using (product, line)
 ),
 
--- Only lines that were replaced a year ago or more: a later one may have most patches to come.
+-- The last five lines that were replaced a year ago or more: a later one may have patches to come.
 habits as (
     select product, family,
-        list(greatest(last_patched_on - replaced_on, 0) // 7 order by line) as patched_weeks
+        list(greatest(last_patched_on - replaced_on, 0) // 7 order by line_order desc)[:5]
+            as patched_weeks
     from dated
     where stage = 'older' and last_patched_on is not null and replaced_on + 365 <= today
     group by all

@@ -21,7 +21,7 @@ paper_plans as (
 
 select
     number, source, product, line, as_of, lines.status, lines.reason, stage, stage_basis, faults,
-    is_simulated, has_resolved_times, effort_basis, effort_note,
+    is_simulated, has_resolved_times, effort_basis, effort_note, newest_release,
     paper_plans.release as paper_release,
     paper_plans.status as paper_status,
     paper_plans.optimal_on as paper_maintain_until
