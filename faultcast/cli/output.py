@@ -15,6 +15,8 @@ from typing import Any, Literal
 
 Format = Literal["table", "csv", "json"]
 
+WIDEST = 100  # columns of a terminal
+
 # Control characters drive a terminal, and the direction overrides reorder what it shows.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
@@ -111,7 +113,7 @@ def print_paragraph(text: str, indent: int = 0, label: str = "") -> None:
     """Wraps the text to the terminal. With a `label`, it hangs beside that."""
     first = " " * indent + (f"{label:8}" if label else "")
     wrapper = textwrap.TextWrapper(
-        width=max(40 + indent, min(100, shutil.get_terminal_size((100, 24)).columns)),
+        width=max(40 + indent, min(WIDEST, shutil.get_terminal_size((WIDEST, 24)).columns)),
         initial_indent=first,
         subsequent_indent=" " * len(first),
         break_long_words=False,

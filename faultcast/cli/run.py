@@ -8,7 +8,9 @@ from typing import Any
 from faultcast.cli.import_options import NO_IMPORT_OPTIONS, ImportOptions
 from faultcast.cli.options import DEFAULTS, AsFlow, Common
 from faultcast.cli.printing.counted import print_counted, print_imported
-from faultcast.cli.printing.verdicts import print_verdicts
+from faultcast.cli.printing.first_screen import print_first_screen
+from faultcast.cli.printing.sources import print_warnings
+from faultcast.cli.printing.verdicts import print_freshness
 from faultcast.cli.running import held_sources, run_pipeline
 from faultcast.config import Config
 from faultcast.errors import FaultcastError
@@ -89,8 +91,11 @@ def _print_either_way(run: Callable[[], Any], print_result: Callable[[Any], None
 
 def _print_outcome(config: Config, report: str) -> None:
     warehouse = Warehouse(config.warehouse)
+    state = warehouse.state()
     with warehouse.read() as con:
-        print_verdicts(con, warehouse.state(), most=5, config=config)
+        print_warnings(con)
+        if print_freshness(con, state, config):
+            print_first_screen(con, state.get("as_of"))
     print(f"Report: {report}")
 
 

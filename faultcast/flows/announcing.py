@@ -9,6 +9,7 @@ from prefect.events import emit_event
 from faultcast.config import Config
 from faultcast.flows import notices
 from faultcast.flows.verdict_page import verdict_page
+from faultcast.report.first_screen import first_screen
 from faultcast.tasks.running.ledger import now
 from faultcast.warehouse.staleness import stale_reasons
 from faultcast.warehouse.store import Warehouse
@@ -27,7 +28,7 @@ def announce_stale_sources(config: Config) -> None:
 
 
 def announce_verdicts(config: Config) -> None:
-    """Publishes the artifact, and emits an event for each week and plan that is news."""
+    """Publishes the artifact, and emits an event for each week, plan and fault that is news."""
     with Warehouse(config.warehouse).transaction() as tx:
         warnings = stale_reasons(tx.con, tx.state, config)
         if as_of := tx.state.get("as_of"):
@@ -36,8 +37,9 @@ def announce_verdicts(config: Config) -> None:
             said = tx.state.setdefault("announced", {"weeks": {}, "plans": {}})
             _emit(notices.weeks_outside_forecasts(tx.con, said["weeks"]))
             _emit(notices.changed_plans(tx.con, said["plans"]))
-        page = verdict_page(tx.con, warnings + current_warnings(tx.con))
-    create_markdown_artifact(page, ARTIFACT_KEY, "What is expected of each live release line.")
+            _emit(notices.new_severe_faults(tx.con, said.setdefault("severe", {})))
+        page = verdict_page(first_screen(tx.con, as_of).blocks, warnings + current_warnings(tx.con))
+    create_markdown_artifact(page, ARTIFACT_KEY, "What is coming, what is open, and what changed.")
 
 
 def _emit(found: Iterable[notices.Notice]) -> None:

@@ -1,4 +1,4 @@
-"""Finds what is worth an event: a stale source, a week outside its forecast, a changed plan."""
+"""Finds what is worth an event: a stale source, a surprising week, a changed plan, a blocker."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,24 +7,37 @@ from typing import Any
 
 from faultcast.config import Config
 from faultcast.tasks.load.overdue import pulled_sources
+from faultcast.warehouse.fetching import fetch_rows
 from faultcast.warehouse.views import Connection
-from faultcast.words.changes import PLAN_DRIFT, announced_plan
+from faultcast.words.changes import PLAN_DRIFT, announced_plan, new_severe_words
 from faultcast.words.faults import surprise_words
 from faultcast.words.phrases import labelled
 
 STALE_SOURCE = "faultcast.source.stale"
 WEEK_OUTSIDE_FORECAST = "faultcast.week.outside-forecast"
 PLAN_CHANGED = "faultcast.plan.changed"
+NEW_SEVERE_FAULT = "faultcast.target.new-severe-fault"
 
-# What was last said of each release or line, by its path. It is kept in the warehouse's state.
+# What was last said of each release, line or product, by its path. It is kept in the warehouse's state.
 Said = dict[str, Any]
+
+_BLOCKERS = """
+select source, product, is_simulated,
+    coalesce(
+        list(struct_pack(target, stage, severe_bugs) order by place) filter (target is not null), []
+    ) as targets
+from product_verdicts
+left join targets using (source, product)
+group by all
+order by all
+"""
 
 
 @dataclass(frozen=True)
 class Notice:
     """Something to announce as an event.
 
-    `subject` holds the source, and the product and release or line where there is one.
+    `subject` holds the source, and the product and release, line or target where there is one.
     """
 
     event: str
@@ -101,6 +114,24 @@ def changed_plans(con: Connection, said: Said) -> Iterator[Notice]:
         )
         facts = plan | {f"previous_{name}": value for name, value in previous.items()}
         yield Notice(PLAN_CHANGED, subject, _labelled(message, is_simulated), facts)
+
+
+def new_severe_faults(con: Connection, said: Said) -> Iterator[Notice]:
+    """The coming targets with a severe fault that they lacked in `said`, which it then replaces.
+
+    A product's first blockers are noted in silence.
+    """
+    for row in fetch_rows(con, _BLOCKERS):
+        product = {"source": row["source"], "product": row["product"]}
+        now = {each["target"]: each["severe_bugs"] or [] for each in row["targets"]}
+        before = said.get(_path(product), now)
+        said[_path(product)] = now
+        for target in (each["target"] for each in row["targets"] if each["stage"] == "coming"):
+            if bugs := [bug for bug in now[target] if bug not in before.get(target, ())]:
+                message = f"{row['product']} {target} ({row['source']}) has {new_severe_words(bugs)}"
+                facts = {"bugs": bugs, "open_severe_faults": len(now[target])}
+                message = _labelled(message, row["is_simulated"])
+                yield Notice(NEW_SEVERE_FAULT, product | {"target": target}, message, facts)
 
 
 def _is_same_plan(before: dict[str, Any], now: dict[str, Any]) -> bool:

@@ -16,10 +16,6 @@ from faultcast.words.cells import Cell
 from faultcast.words.phrases import STAGES, name_of
 from faultcast.words.track_records import brief_records
 
-# What a laptop's screen holds below the heading, with room for a notice.
-FIRST_SCREEN_ROWS = 15
-_MOST_TOTALS = 2
-
 
 @dataclass(frozen=True)
 class AnswerRow:
@@ -51,41 +47,11 @@ def by_source(rows: Sequence[Row], records: Sequence[Row]) -> list[SourceAnswers
     ]
 
 
-def busiest_and_rest(rows: Sequence[Row], room: int) -> tuple[list[Row], list[Row]]:
-    """The rows that get the `room` of the first screen, and the others; both with the busiest
-    product first. Among many products, their totals are left to the table of products."""
-    products = _grouped(rows, "source", "product")
-    peaks = {key: max(map(_expected, own)) for key, own in products.items()}
-    ordered = [
-        row
-        for key in sorted(products, key=lambda key: -peaks[key])
-        for row in products[key]
-        if row["unit"] != "product" or len(products) <= _MOST_TOTALS
-    ]
-
-    def importance(row: Row) -> float:
-        """Its faults to come. A current line counts as its product's busiest, since it may only
-        just have shipped. What is in no line counts only if it is its product's busiest."""
-        peak = peaks[row["source"], row["product"]]
-        if row["unit"] == "product" or row["stage"] == "current":
-            return peak
-        if row["unit"] == "release" and _expected(row) < peak:
-            return 0
-        return _expected(row)
-
-    shown = sorted(ordered, key=importance, reverse=True)[:room]
-    return [row for row in ordered if row in shown], [row for row in ordered if row not in shown]
-
-
 def _grouped(rows: Sequence[Row], *columns: str) -> dict[tuple[str, ...], list[Row]]:
     groups = defaultdict(list)
     for row in rows:
         groups[tuple(row[name] for name in columns)].append(row)
     return groups
-
-
-def _expected(row: Row) -> float:
-    return float(row["expected_faults"] or 0)
 
 
 def _answer(row: Row) -> AnswerRow:

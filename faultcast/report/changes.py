@@ -6,7 +6,7 @@ from faultcast.warehouse.fetching import Row
 from faultcast.warehouse.subjects import LINE, PRODUCT, TARGET, Subject
 from faultcast.words import changes as words
 from faultcast.words.blocks import Item, Text
-from faultcast.words.phrases import name_of
+from faultcast.words.phrases import name_of, sentences
 
 
 def changes(answers: Sequence[Row], earlier: Sequence[Row]) -> list[Item]:
@@ -21,10 +21,12 @@ def changes(answers: Sequence[Row], earlier: Sequence[Row]) -> list[Item]:
         if Subject(subject.source, subject.product) not in before:
             continue
         old = before.get(subject)
-        new_severe = [] if subject.kind is LINE else list(words.of_severe_bugs(old, now))
-        if text := " ".join([*new_severe, *_differences(subject, old, now)]):
-            item = Item(Text(name_of(subject), subject), text)
-            severe.append(item) if new_severe else others.append(item)
+        name = Text(name_of(subject), subject)
+        differences = list(_differences(subject, old, now))
+        if bugs := _new_severe_bugs(subject, old, now):
+            severe.append(Item(name, sentences(words.new_severe_words(bugs), *differences)))
+        elif differences:
+            others.append(Item(name, sentences(*differences)))
     # These get no link: a line that a new rule has renamed has no page any more.
     gone = [
         Item(Text(name_of(subject)), "It is no longer live.")
@@ -32,6 +34,14 @@ def changes(answers: Sequence[Row], earlier: Sequence[Row]) -> list[Item]:
         if subject.kind is LINE and subject not in today
     ]
     return [*severe, *others, *gone]
+
+
+def _new_severe_bugs(subject: Subject, old: Row | None, now: Row) -> list[str]:
+    """Those of a product or a coming target. A target without an earlier row had none."""
+    if subject.kind is LINE or (subject.kind is TARGET and now["stage"] != "coming"):
+        return []
+    known = set(old["severe_bugs"] or ()) if old else set()
+    return [bug for bug in now["severe_bugs"] or () if bug not in known]
 
 
 def _differences(subject: Subject, old: Row | None, now: Row) -> Iterator[str]:

@@ -47,5 +47,6 @@ def _environment() -> Environment:
         counted=numbers.counted,
         newest_first=typesetting.newest_first,
     )
+    environment.tests["of_kind"] = lambda value, kind: type(value).__name__ == kind
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment

@@ -1,6 +1,7 @@
 """The answers in a few words each, for the cells of a table. A row is one of the report's
 answers.sql."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -53,6 +54,21 @@ def open_now(row: Row) -> Cell:
         opens="open-faults" if row["open_faults"] else "",
         detail_opens="open-severe" if row["open_severe_faults"] else "",
     )
+
+
+def severe_count(row: Row) -> str:
+    """The open severe faults as a bare number, marked as `unknown_counts_note` explains."""
+    if row["open_severe_faults"] is None:
+        return "?"
+    return whole(row["open_severe_faults"]) + ("+" if row["open_unrated_faults"] else "")
+
+
+def unknown_counts_note(rows: Sequence[Row]) -> str | None:
+    if any(row["open_faults"] is None for row in rows):
+        return "A question mark stands where the tracker does not tell."
+    if any(row["open_unrated_faults"] for row in rows):
+        return "? and +: some faults have no severity."
+    return None
 
 
 def open_later(row: Row) -> Cell:

@@ -1,5 +1,7 @@
 """The faults that a subject has had lately, and those to come."""
 
+from datetime import date, timedelta
+
 from faultcast.warehouse.fetching import Row
 from faultcast.words.numbers import counted, from_to, whole
 
@@ -7,6 +9,8 @@ _TRENDS = {
     "rising": ", and the rate is rising",
     "falling": ", and the rate is falling",
 }
+
+_OLD_DATA = timedelta(weeks=4)
 
 SILENCE_NOTE = "If its bugs now go to another tracker, its answers are wrong."
 
@@ -44,3 +48,15 @@ def silence_words(product: Row) -> str:
         f"{counted(product['faults_13_weeks'], 'fault')} in the last 13 weeks, against "
         f"{whole(product['usual_faults_13_weeks'])} a quarter in the year before"
     )
+
+
+def silence_warning(product: Row) -> str:
+    stopped = f"its reports have all but stopped, with {silence_words(product)}"
+    return f"Warning: {stopped}. {SILENCE_NOTE}"
+
+
+def data_end_words(as_of: date | None, today: date) -> str | None:
+    """Follows a heading that names an origin, if that is long past."""
+    if as_of is None or today - as_of <= _OLD_DATA:
+        return None
+    return 'The data end in that week: "now" and all forecasts count from then.'

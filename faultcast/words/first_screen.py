@@ -16,10 +16,10 @@ from faultcast.words.blocks import Block, Grid, Heading, Paragraph, Text
 from faultcast.words.faults import data_end_words, silence_warning
 from faultcast.words.numbers import counted, percent, whole, with_range
 from faultcast.words.phrases import SIMULATED, heading_of, listed, sentences
+from faultcast.words.plans import PLANNED, is_cost_assumed
 from faultcast.words.targets import target_blocks
 
-MOST_IN_FULL = 2  # products
-
+_MOST_IN_FULL = 2  # products
 _MOST_PRODUCTS = 28
 _MOST_TARGETS = 4
 _MOST_LINES = 6
@@ -59,7 +59,7 @@ def product_blocks(products: Sequence[Product], today: date) -> Iterator[Block]:
     """The answers. Products that are not live are only counted, unless none is live."""
     live = [each for each in products if each.is_live] or list(products)
     live.sort(key=_urgency, reverse=True)
-    if len(live) <= MOST_IN_FULL:
+    if len(live) <= _MOST_IN_FULL:
         for product in live:
             yield from _in_full(product, today)
     else:
@@ -101,20 +101,20 @@ def _in_full(product: Product, today: date) -> Iterator[Block]:
 def _line_cells(row: Row) -> dict[str, Text]:
     subject = Subject.of(row)
     newest = row["newest_release"] if row["stage"] in ("current", "older") else "not shipped"
+    is_guess = row["is_stage_inferred"]
     not_backported = ""
     if (count := row["not_backported"]) is not None and row["stage"] in ("current", "older"):
         not_backported = sentences(whole(count), severe_aside(count, row["severe_not_backported"]))
-    has_own_cost = "weekly_cost_days" not in (row["assumed_costs"] or "")
+    # An order needs a cost that the user has set, and dates that show a newer line.
+    has_order = row["plan_status"] in PLANNED and not (is_cost_assumed(row) or is_guess)
     return {
         "Line": Text(row["line"], subject),
-        "Newest": Text(f"{newest} (a guess)" if row["stage_basis"] == "inferred" else newest),
+        "Newest": Text(f"{newest} (a guess)" if is_guess else newest),
         **_counts(row, subject),
         "Not backported": Text(not_backported, subject if count else None, "not-backported"),
         "Share of work": Text("" if row["effort_share"] is None else percent(row["effort_share"])),
         "Supported until": Text(str(row["supported_until"] or "")),
-        "Maintain until": Text(
-            cells.maintain_until(row) if row["has_plan"] and has_own_cost else ""
-        ),
+        "Maintain until": Text(cells.maintain_until(row) if has_order else ""),
     }
 
 
@@ -142,7 +142,7 @@ def _line_notes(product: Product, shown: Sequence[Row]) -> Iterator[str | None]:
     outside = product.verdict["share_outside_lines"]
     if outside and outside >= _LEAST_SHARE_OUTSIDE_LINES:
         yield f"{percent(outside)} of the last 26 weeks' faults name no numbered version."
-    if any(row["stage_basis"] == "inferred" for row in shown):
+    if any(row["is_stage_inferred"] for row in shown):
         yield _GUESS
     yield cells.unknown_counts_note(shown)
 

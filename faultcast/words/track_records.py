@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from statistics import fmean
 from typing import TYPE_CHECKING
 
 from faultcast.warehouse.fetching import Row
 from faultcast.warehouse.subjects import SubjectKind
 from faultcast.words.numbers import counted, percent
-from faultcast.words.phrases import sentences
+from faultcast.words.phrases import listed, sentences
 from faultcast.words.plans import FEW_FAULTS, PLANNED
 
 if TYPE_CHECKING:  # `status` should not wait for the models to load
@@ -106,6 +107,31 @@ def component_record_words(score: Row) -> str:
         f"In {counted(score['cases'], 'replay')} on this source, such forecasts had "
         f"{percent(score['error_ratio'])} of the error of repeating the last 13 weeks, and their "
         f"ranges held {percent(score['coverage_80'])} of the outcomes."
+    )
+
+
+def trust_words(records: Mapping[str, Sequence[Row]], source: str | None = None) -> str:
+    """All the forecasts of a first screen in a sentence or two.
+
+    For each kind of subject, `records` has rows with the `past_` columns of a verdict.
+    """
+    misses, held, untested = [], [], []
+    for kind, rows in records.items():
+        tested = [row for row in rows if row["past_forecasts"]]
+        cases = [row["past_forecasts"] for row in tested]
+        if sum(cases) < (_LEAST_TARGET_CASES if kind == "target" else _FEW_FORECASTS):
+            untested.append(f"a {kind}")
+            continue
+        error = fmean([math.log(row["past_error_factor"]) for row in tested], cases)
+        misses.append(f"{math.exp(error):.1f} for a {kind}")
+        held.append(percent(fmean([row["past_coverage_80"] for row in tested], cases)))
+    here = f"on {source}" if source else "here"
+    if not misses:
+        return f"These forecasts are untested {here}: too little of the past has been replayed."
+    return sentences(
+        f"Past forecasts {here} missed by a factor of {listed(misses)}, and their 80 % ranges held "
+        f"{listed(held)} of the time.",
+        f"For {' or '.join(untested)}, too few have been replayed." if untested else None,
     )
 
 

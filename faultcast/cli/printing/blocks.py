@@ -1,8 +1,9 @@
 """Lays out the blocks of words/blocks.py in a terminal."""
 
+import textwrap
 from collections.abc import Iterable
 
-from faultcast.cli.output import print_paragraph, printable
+from faultcast.cli.output import WIDEST, print_paragraph, printable
 from faultcast.words.blocks import Block, Grid, Heading, Items, Paragraph
 
 
@@ -29,16 +30,27 @@ def print_blocks(blocks: Iterable[Block], indent: int = 0, *, in_full: bool = Fa
 
 
 def _print_grid(grid: Grid, indent: int) -> None:
+    """Where the table would be too wide, its last column follows it as sentences."""
+    lines = _aligned(grid, len(grid.headers))
+    if max(map(len, lines)) + indent <= WIDEST:
+        print(textwrap.indent("\n".join(lines), " " * indent))
+        return
+    print(textwrap.indent("\n".join(_aligned(grid, len(grid.headers) - 1)), " " * indent))
+    for name, *_, last in grid.rows:
+        if last.text:
+            print_paragraph(f"{name.text}, {grid.headers[-1].lower()}: {last.text}", indent)
+
+
+def _aligned(grid: Grid, columns: int) -> list[str]:
     from rich.cells import cell_len
 
-    lines = [list(grid.headers), *([printable(cell.text) for cell in row] for row in grid.rows)]
-    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
-    for line in lines:
-        cells = []
-        for header, text, width in zip(grid.headers, line, widths, strict=True):
-            gap = " " * (width - cell_len(text))
-            cells.append(gap + text if header in grid.numeric else text + gap)
-        print((" " * indent + "  ".join(cells)).rstrip())
+    padded = []
+    for at, header in enumerate(grid.headers[:columns]):
+        cells = [header, *(printable(row[at].text) for row in grid.rows)]
+        gaps = [" " * (max(map(cell_len, cells)) - cell_len(cell)) for cell in cells]
+        pairs = zip(cells, gaps, strict=True)
+        padded.append([gap + cell if header in grid.numeric else cell + gap for cell, gap in pairs])
+    return ["  ".join(line).rstrip() for line in zip(*padded, strict=True)]
 
 
 def _print_items(block: Items, indent: int, shown: int) -> None:

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 
 from faultcast.cli.output import print_paragraph
 from faultcast.cli.printing.blocks import print_blocks
+from faultcast.cli.printing.targets import are_unknown
 from faultcast.cli.printing.verdicts import print_entries
 from faultcast.report.first_screen import first_screen
 from faultcast.warehouse.views import Connection
+from faultcast.words.bugs import PAST_TARGETS
 from faultcast.words.first_screen import Product, lines_that_matter
 
 
@@ -17,8 +19,10 @@ def print_first_screen(
     """The results of an earlier version of Faultcast have none, and are printed in full."""
     screen = first_screen(con, as_of, product, source)
     if not screen.products:
-        print_entries(con, product, source)
+        print_entries(con, as_of, product, source)
         return
+    if are_unknown(con, {"product": product, "source": source}, as_of):
+        print(f"{PAST_TARGETS}\n")
     print_blocks(screen.blocks)
     print()
     options = ", ".join(_options(screen.products, is_chosen=product is not None))

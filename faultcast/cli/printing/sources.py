@@ -9,7 +9,10 @@ from faultcast.tasks.load.overdue import pull_doubts
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.views import Connection
 from faultcast.warehouse.warnings import current_warnings
+from faultcast.words.numbers import counted
 from faultcast.words.phrases import SIMULATED
+
+_MOST_WARNINGS = 4
 
 
 def print_sources(con: Connection, state: dict[str, Any], configured: list[str]) -> None:
@@ -48,10 +51,16 @@ def print_overdue(con: Connection, config: Config | None) -> None:
         print_paragraph(f"Warning: {refusal}")
 
 
-def print_warnings(con: Connection, product: str | None, source: str | None) -> None:
-    """Prints the warnings about the data: all, or those that concern this product or source."""
-    for message in current_warnings(con, product, source):
+def print_warnings(
+    con: Connection, product: str | None = None, source: str | None = None, *, in_full: bool = False
+) -> None:
+    """Prints the warnings about the data, or those that concern this product or source."""
+    messages = current_warnings(con, product, source)
+    shown = messages if in_full else messages[:_MOST_WARNINGS]
+    for message in shown:
         print_paragraph(f"Warning: {message}")
+    if rest := len(messages) - len(shown):
+        print(f"And {counted(rest, 'more warning')}: see `faultcast status --all`.")
 
 
 def print_last_runs(con: Connection, count: int = 5) -> None:

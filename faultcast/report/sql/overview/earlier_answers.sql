@@ -8,7 +8,8 @@ with recorded as (
         severe_bugs
     from product_verdicts_history
     union all by name
-    select source, product, target, as_of, analysed_at, stage, due_on, open_items, severe_bugs
+    select source, product, target, as_of, analysed_at, stage, due_on, open_items,
+        open_severe_faults, severe_bugs
     from targets_history
 ),
 

@@ -1,5 +1,5 @@
 -- Each live line's verdict, the newest first.
-select line_verdicts.*, threshold_days_per_week is not null as has_plan, assumed as assumed_costs
+select line_verdicts.*, assumed
 from line_verdicts
 join lines using (source, product, line)
 left join line_plans using (source, product, line)

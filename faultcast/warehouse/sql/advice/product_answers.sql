@@ -1,9 +1,8 @@
--- What `status` prints of each product that has anything live, in $product and $source if given.
+-- What `status --all` prints of each product that has anything live, in $product and $source if given.
 with live_lines as (
     select source, product,
         list(
-            struct_pack(line, stage := line_verdicts.stage, findings, expected_faults)
-            order by family nulls first, line_order desc
+            struct_pack(line, findings) order by family nulls first, line_order desc
         ) as lines
     from line_verdicts
     join lines using (source, product, line)
@@ -38,13 +37,13 @@ live_products as (
 )
 
 select
-    source, product, live_products.as_of, is_simulated,
+    source, product, live_products.as_of, live_products.is_simulated,
     coalesce(lines, []) as lines,
     coalesce(other_releases, []) as other_releases,
-    whole.summary as backlog
+    summary, track_record
 from live_products
 left join live_lines using (source, product)
 left join outside_lines using (source, product)
-left join (from backlogs where line is null) whole using (source, product)
+left join product_verdicts using (source, product)
 where product = coalesce($product::varchar, product) and source = coalesce($source::varchar, source)
-order by source, expected_faults desc nulls last, product
+order by source, live_products.expected_faults desc nulls last, product
