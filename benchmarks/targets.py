@@ -72,7 +72,7 @@ def our_cases(context: StepContext) -> Cases:
 def cases_without_renames(context: StepContext, source: str) -> Cases:
     """Our cases if, as in cases.csv, a target that was renamed is taken for two."""
     products = load_targets(context, source, read_planning(context, joins_renamed=False))
-    blocks = (each for product in products for each in case_blocks(source, product))
+    blocks = (each for product in products for each in case_blocks(context, source, product))
     if not (rows := stacked(blocks, TARGET_BACKTESTS)):
         return {}
     context.tx.con.register("literal_cases", rows)

@@ -4,6 +4,7 @@ python -m benchmarks.targets_scale [--bugs 200000] [--keep FOLDER]
 """
 
 import argparse
+import gc
 import tempfile
 import time
 from pathlib import Path
@@ -24,7 +25,8 @@ from faultcast.warehouse.tables.bookkeeping import FINGERPRINTS
 _BUGS = """
 create table bugs as
 select * exclude (changeddate, cf_last_resolved) replace (
-        if(is_open, 'ASSIGNED', bug_status) as bug_status, if(is_open, null, resolution) as resolution
+        if(is_open, 'ASSIGNED', bug_status) as bug_status,
+        if(is_open, null, resolution) as resolution
     ),
     if(is_open, null, cf_last_resolved) as cf_last_resolved, changeddate,
     '1.' || (version[3:]::int + 1) as first_plan, '1.' || (version[3:]::int + 2) as milestone
@@ -66,6 +68,7 @@ def write_exports(folder: Path, bugs: int) -> int:
 
 def seconds_of_the_steps(warehouse: Warehouse) -> float:
     """The processor time of the targets' steps, from `bug_changes` to their tables."""
+    gc.set_threshold(50_000)  # as in the command
     with warehouse.transaction() as tx:
         tx.replace(FINGERPRINTS, "from fingerprints where step not like '%target%'")
         context, start = StepContext(tx, Config()), time.process_time()

@@ -1,4 +1,4 @@
-"""What an answer is about: a release, a line, a target or a product, and where each kind's rows are.
+"""What an answer is about: a release, line, target or product, and where each kind's rows are.
 
 Code and SQL that serve several kinds name a table by its role, such as `backlogs`, and leave the
 choice of the table to the kind.

@@ -22,6 +22,11 @@ COUNTS = ("Open", "Faults", "Severe", "Added", "Closed", "Moved out")  # headers
 
 _UNTESTED = "forecasts were tested on numbered targets with 10 items open and 3 closed in 13 weeks"
 _MOST_SHOWN = 4
+_FOLDED = {
+    "coming": ("in", "coming target"),
+    "idle": ("in", "idle target"),
+    "left_over": ("left over in", "shipped target"),
+}
 
 
 def target_findings(
@@ -86,7 +91,7 @@ def _forecast(row: Row, forecasts: Sequence[Row]) -> str | None:
     return sentences(
         f"Of the {month['open_at_origin']:,} open as the week of {month['as_of']} began, about "
         f"{_closed(month)} should be closed in 4 weeks and {_closed(quarter)} in 13, here or "
-        "wherever they are moved.",
+        "wherever they are moved. What is added later is not in that.",
         None if row["is_like_tested"] else f"That is rough: {_UNTESTED}.",
     )
 
@@ -184,7 +189,7 @@ def _notes(shown: Sequence[Row]) -> list[str]:
         if any_has("expected_closed")
         else None,
         "To postpone: for the due date." if any_has("expected_left") else None,
-        "* Rough: it is small, quiet or unnumbered."
+        "Starred: rough, as the target is small, quiet or unnumbered."
         if any(row["is_like_tested"] is False for row in shown)
         else None,
         "? and +: some faults have no severity."
@@ -198,21 +203,13 @@ def _notes(shown: Sequence[Row]) -> list[str]:
 
 def _rest(rows: Sequence[Row], follows_others: bool) -> str | None:
     parts = []
-    for stage, where in {
-        "coming": ("in", "more coming target"),
-        "idle": ("in", "idle target"),
-        "left_over": ("left over in", "shipped target"),
-    }.items():
+    for stage, (where, kind) in _FOLDED.items():
         if own := [row for row in rows if row["stage"] == stage]:
+            items = whole(sum(row["open_items"] for row in own))
             severe = sum(row["open_severe_faults"] or 0 for row in own)
-            parts.append(
-                sentences(
-                    whole(sum(row["open_items"] for row in own)),
-                    f"({severe:,} severe)" if severe else None,
-                    where[0],
-                    counted(len(own), where[1]),
-                )
-            )
+            aside = f"({severe:,} severe)" if severe else None
+            which = f"{kind} {own[0]['target']}" if len(own) == 1 else counted(len(own), kind)
+            parts.append(sentences(items, aside, where, which))
     if not parts:
         return None
     return f"{'Also open' if follows_others else 'No target is under way. Open'}: {listed(parts)}."

@@ -2,6 +2,7 @@
 
 import random
 from datetime import timedelta
+from itertools import pairwise
 
 from faultcast.config import Config
 from faultcast.connectors.files.bugs.export import ExportOptions
@@ -50,7 +51,7 @@ def exported(folder, lives, until, dates="", with_changes=True):
         kind = ("bug", "bug", "feature")[number % 3], "minor" if number % 5 else "critical"
         resolved = since if status == "closed" else ""
         bugs.append([number, "Widget", *kind, life[0][0], status, milestone, resolved])
-        for before, after in zip(life, life[1:], strict=False):
+        for before, after in pairwise(life):
             for field, old, new in zip(("status", "milestone"), before[1:], after[1:], strict=True):
                 changes += [[number, after[0], field, old, new]] if old != new else []
     return imported(folder, as_csv(bugs), as_csv(changes) if with_changes else None, dates)

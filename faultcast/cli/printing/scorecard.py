@@ -13,7 +13,7 @@ from faultcast.words.phrases import SIMULATED
 _AT_13_WEEKS = {
     BACKLOG_SCORES: "What is open, 13 weeks on (error_ratio: over same_share's, or unchanged's)",
     COMPONENT_SCORES: "Faults by component in 13 weeks (error_ratio: over recent_rate's)",
-    TARGET_SCORES: "A target's open items that are closed in 13 weeks (error_ratio: over burn_down's)",
+    TARGET_SCORES: "A target's items closed in 13 weeks (error_ratio: over burn_down's)",
 }
 
 

@@ -33,7 +33,7 @@ def print_targets(rows: list[Row]) -> None:
     print()
     if table.rows:
         columns = {"Coming": [row["target"] for row in table.rows]} | table.columns
-        severe = []
+        severe: list[str] = []
         if max(map(len, _aligned(columns))) > _WIDTH:
             severe = columns.pop("Oldest severe", [])
         print("\n".join(_aligned(columns)))

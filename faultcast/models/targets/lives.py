@@ -4,6 +4,7 @@ Times are whole numbers in any one unit.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 Change = tuple[int, str, str | None, str | None]  # when, the field, what it lost, what it got
@@ -39,11 +40,12 @@ def states_of(
     first_targets, targets_from = _targets(moves, today.targets, has_several)
     was_open, open_from = _openness(steps, today, is_open)
     states = [State(opened, was_open, first_targets)]
-    for when in sorted(targets_from.keys() | open_from.keys()):
-        last = states[-1]
-        state = open_from.get(when, last.is_open), targets_from.get(when, last.targets)
-        if state != last[1:]:
+    last = was_open, first_targets
+    for when in sorted(targets_from | open_from):
+        state = open_from.get(when, last[0]), targets_from.get(when, last[1])
+        if state != last:
             states.append(State(max(when, opened), *state))
+            last = state
     return states
 
 
@@ -71,11 +73,11 @@ def _targets(
     """
     first = today
     for _, _, removed, added in reversed(moves):
-        first = first - {added} | _named(removed)
+        first = first - _named(added) | _named(removed)
     held, after, fits = first, {}, has_several or len(first) < 2
     for when, _, removed, added in moves:
-        fits = fits and (has_several or added not in held - {removed})
-        held = after[when] = held - {removed} | _named(added)
+        fits = fits and (has_several or added == removed or added not in held)
+        held = after[when] = held - _named(removed) | _named(added)
     if fits and held == today:
         return first, after
     if len(today) > 1:
@@ -83,6 +85,7 @@ def _targets(
     return _named(moves[0][2]), {when: _named(added) for when, _, _, added in moves}
 
 
+@lru_cache(maxsize=4096)
 def _named(target: str | None) -> frozenset[str]:
     return frozenset([target] if target else [])
 

@@ -118,7 +118,15 @@ class Replay:
         return list(zip(flows, np.split(self.origins, starts[1:]), strict=True))
 
     def _general(self, weeks: int) -> Floats:
-        return weighted(self.signs.terms(weeks), self.constants.weights) + self.signs.stall
+        if weeks not in self._generals:
+            terms = self.signs.terms(weeks)
+            self._generals[weeks] = weighted(terms, self.constants.weights) + self.signs.stall
+        return self._generals[weeks]
+
+    @cached_property
+    def _generals(self) -> dict[int, Floats]:
+        """By horizon, as far as they have been asked for: they are the costly part."""
+        return {}
 
     def _reaches(self, centre: Floats) -> tuple[Floats, Floats]:
         below, above = self.constants.below, self.constants.above

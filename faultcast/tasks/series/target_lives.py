@@ -5,8 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from functools import cache
-from itertools import groupby
-from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -14,12 +12,12 @@ import numpy as np
 from faultcast.config import Config
 from faultcast.connectors.vocabulary.judge import Judge, Words
 from faultcast.models.arrays import Ints
-from faultcast.models.targets.lives import IsOpen, State, states_of, stays_of
+from faultcast.models.targets.lives import Change, IsOpen, State, states_of, stays_of
 from faultcast.warehouse.bug_lists import with_relations
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.views import Connection
 
-NOT_YET = np.iinfo(np.int64).max
+NOT_YET = int(np.iinfo(np.int64).max)
 EPOCH = datetime(1970, 1, 1)
 
 Renames = dict[tuple[str, str], str]  # today's name, by product and earlier name
@@ -62,7 +60,8 @@ def read_lives(
         lives = products[product]
         for target, entered, left, ends_closed, closing in stays_of(states):
             number = lives.names.setdefault(target, len(lives.names))
-            left, closing = (NOT_YET if when is None else when for when in (left, closing))
+            left = NOT_YET if left is None else left
+            closing = NOT_YET if closing is None else closing
             stays[product] += (item, number, entered, left, ends_closed, closing)
         for target in sorted(states[-1].targets) if as_of else ():
             lives.names.setdefault(target, len(lives.names))
@@ -86,21 +85,38 @@ def _states(
     is_open = _judge_of_states(config)
     has_several = bool(con.execute(_WITH_SEVERAL, [source]).fetchall())
     con.execute(with_relations(query("targets/lives"), None), {"source": source})
-    for _, rows in groupby(_streamed(con), itemgetter(0)):
-        _, _, opened, *_, (product, bug_id, is_open_today, closed, targets) = next(rows)
-        changes = [
-            (when, kind, renamed.get((product, old), old), renamed.get((product, new), new))
-            if renamed and kind == "target"
-            else (when, kind, old, new)
-            for _, _, when, _, kind, old, new, _ in rows
-        ]
+    for opened, (product, bug_id, is_open_today, closed, targets), changes in _bugs(con):
+        if renamed:
+            changes = [_under_todays_names(change, product, renamed) for change in changes]
         today = State(closed or opened, is_open_today, frozenset(targets))
         yield product, bug_id, states_of(opened, today, changes, is_open, has_several=has_several)
 
 
-def _streamed(con: Connection) -> Iterator[tuple[Any, ...]]:
+def _bugs(con: Connection) -> Iterator[tuple[int, Any, list[Change]]]:
+    """Each bug of a running lives.sql: when it was opened, how it is today, and its changes."""
+    held: tuple[int, Any, list[Change]] | None = None
     while rows := con.fetchmany(_ROWS_AT_A_TIME):
-        yield from rows
+        for moment, kind, removed, added, bug in rows:
+            if held and not bug:
+                held[2].append((moment, kind, removed, added))
+                continue
+            if held:
+                yield held
+            held = moment, bug, []
+    if held:
+        yield held
+
+
+def _under_todays_names(change: Change, product: str, renamed: Renames) -> Change:
+    when, kind, old, new = change
+    if kind != "target":
+        return change
+    return (
+        when,
+        kind,
+        old and renamed.get((product, old), old),
+        new and renamed.get((product, new), new),
+    )
 
 
 def _judge_of_states(config: Config) -> IsOpen:

@@ -19,7 +19,8 @@ def test_a_forecast_at_a_past_origin_sees_that_day_alone(tmp_path):
     with_targets(full, backtest=True)
     replayed = select(
         full,
-        f"select {BAND} from target_backtests where as_of = ? and method = 'faultcast' order by all",
+        f"select {BAND} from target_backtests where as_of = ? "
+        "and method = 'faultcast' order by all",
         ORIGIN.date(),
     )
     forecast = select(cut, f"select {BAND} from target_forecasts where target = '4.0' order by all")

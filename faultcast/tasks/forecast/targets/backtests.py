@@ -4,11 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from faultcast.models.targets.replay import Replay, replay_targets
+from faultcast.models.targets.replay import Replay
 from faultcast.models.weeks import mondays
 from faultcast.tasks.forecast.replaying import Backtest, case_rows
 from faultcast.tasks.forecast.rows import Block
-from faultcast.tasks.forecast.targets.inputs import HORIZONS, ProductTargets, load_targets
+from faultcast.tasks.forecast.targets.inputs import (
+    HORIZONS,
+    ProductTargets,
+    load_targets,
+    replay_of,
+)
 from faultcast.tasks.running.context import StepContext
 from faultcast.warehouse.tables.targets import TARGET_BACKTESTS, TARGET_SCORES
 
@@ -17,13 +22,13 @@ _BACKTEST = Backtest("target backtest", {"target": TARGET_BACKTESTS}, TARGET_SCO
 
 def backtest_targets(context: StepContext, source: str) -> int:
     products = [each for each in load_targets(context, source) if each.history]
-    cases = (each for product in products for each in case_blocks(source, product))
+    cases = (each for product in products for each in case_blocks(context, source, product))
     return _BACKTEST.refresh(context.tx, source, products, cases)
 
 
-def case_blocks(source: str, product: ProductTargets) -> Iterator[Block]:
+def case_blocks(context: StepContext, source: str, product: ProductTargets) -> Iterator[Block]:
     """A product's rows of `target_backtests`."""
-    replay = product.history and replay_targets(product.history)
+    replay = replay_of(context, source, product)
     if not isinstance(replay, Replay):
         return
     for weeks in HORIZONS:

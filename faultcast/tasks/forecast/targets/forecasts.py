@@ -10,11 +10,16 @@ import numpy as np
 
 from faultcast.models.obstacle import Obstacle
 from faultcast.models.scoring import record_of
-from faultcast.models.targets.replay import LONGEST_HORIZON, Replay, replay_targets
+from faultcast.models.targets.replay import LONGEST_HORIZON, Replay
 from faultcast.models.targets.scope import scopes
 from faultcast.models.weeks import monday_of, mondays, week_of
 from faultcast.tasks.forecast.rows import Block, block, replace_source
-from faultcast.tasks.forecast.targets.inputs import HORIZONS, ProductTargets, load_targets
+from faultcast.tasks.forecast.targets.inputs import (
+    HORIZONS,
+    ProductTargets,
+    load_targets,
+    replay_of,
+)
 from faultcast.tasks.running.context import StepContext
 from faultcast.tasks.running.fingerprints import changed_sources
 from faultcast.warehouse.bug_lists import with_relations
@@ -46,7 +51,7 @@ where source = ? and product = ? and line is null and status = 'incomplete'
 
 @dataclass(frozen=True)
 class _Product:
-    """`counts` are rows of open_counts.sql. `incomplete` and `unseen` say why bugs may be missing."""
+    """`counts` come from open_counts.sql. `incomplete` and `unseen` say why bugs may be lacking."""
 
     targets: ProductTargets
     counts: list[Row]
@@ -61,7 +66,7 @@ def forecast_targets(context: StepContext) -> None:
     for source, products in changed_sources(
         tx, "targets", lambda source: _read(context, source), _TABLES
     ):
-        outcomes = [_replayed(product) for product in products]
+        outcomes = [_replayed(context, source, product) for product in products]
         replays = [each for each in outcomes if isinstance(each, Replay)]
         record = target_record_words(
             {weeks: record_of(each.cases(weeks) for each in replays) for weeks in HORIZONS}
@@ -104,11 +109,10 @@ def _read(context: StepContext, source: str) -> list[_Product]:
     return products
 
 
-def _replayed(product: _Product) -> Replay | Obstacle:
+def _replayed(context: StepContext, source: str, product: _Product) -> Replay | Obstacle:
     if product.incomplete:
         return Obstacle("incomplete", "A forecast needs all of the product's bugs.")
-    history = product.targets.history
-    return replay_targets(history) if history else _NO_HISTORY
+    return replay_of(context, source, product.targets) or _NO_HISTORY
 
 
 def _targets(

@@ -8,9 +8,12 @@ import numpy as np
 from faultcast.connectors.vocabulary.targets import is_numbered
 from faultcast.models.arrays import Ints
 from faultcast.models.forecast.weekly import NEVER
+from faultcast.models.obstacle import Obstacle
+from faultcast.models.targets.replay import Replay, replay_targets
 from faultcast.models.targets.stays import Stays, TargetHistory
 from faultcast.models.weeks import week_of
 from faultcast.tasks.running.context import StepContext
+from faultcast.tasks.running.fingerprints import fingerprint
 from faultcast.tasks.series.bug_lists import Planning, planning_of
 from faultcast.tasks.series.target_lives import EPOCH, NOT_YET, Lives, microseconds
 from faultcast.tasks.series.target_names import Plan
@@ -63,6 +66,19 @@ def load_targets(
         for row in fetch_rows(context.tx.con, sql, {"source": source})
         if (plans := planning.plans.get((source, row["product"])))
     ]
+
+
+def replay_of(
+    context: StepContext, source: str, product: ProductTargets
+) -> Replay | Obstacle | None:
+    """Made once for a run's forecast and its backtest. None without a history."""
+    if (history := product.history) is None:
+        return None
+    name = ("target replay", source, product.product)
+    replay: Replay | Obstacle = context.memo.get(
+        name, fingerprint(history), lambda: replay_targets(history)
+    )
+    return replay
 
 
 def _product(row: Row, plans: dict[str, Plan], lives: Lives | None) -> ProductTargets:

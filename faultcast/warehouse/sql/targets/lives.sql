@@ -19,13 +19,16 @@ items as (
     where source = $source and moved_to is null and not_fault_reason is distinct from 'hidden'
         and (targets is not null
             or (product, bug_id) in (select product, bug_id from changes where field = 'target'))
+),
+
+events as (
+    select item, 0 as place, epoch_us(opened_at) as moment, 0 as sequence, null as field,
+        null as removed, null as added,
+        (product, bug_id, counts_as_open, epoch_us(closed_at), coalesce(targets, [])) as bug
+    from items
+    union all
+    select item, 1, epoch_us(changed_at), sequence, field, removed, added, null
+    from changes join items using (product, bug_id)
 )
 
-select item, 0 as place, epoch_us(opened_at) as moment, 0 as sequence, null as field,
-    null as removed, null as added,
-    (product, bug_id, counts_as_open, epoch_us(closed_at), coalesce(targets, [])) as bug
-from items
-union all
-select item, 1, epoch_us(changed_at), sequence, field, removed, added, null
-from changes join items using (product, bug_id)
-order by item, place, moment, sequence
+select moment, field, removed, added, bug from events order by item, place, moment, sequence
