@@ -33,8 +33,8 @@ def _costs(notes: Row) -> str:
     weekly_cost = None
     if "weekly_cost_days" in assumed:
         weekly_cost = (
-            "The dates are illustrations: they assume that maintenance pays while a line takes over "
-            "a twentieth of the past year's weekly effort on all its product's lines."
+            "Dates at the assumed cost are illustrations. It is set so that maintenance pays while "
+            "a line takes over a twentieth of the past year's weekly effort on all lines."
         )
     remedy = "Set your own costs in [maintenance]." if notes["assumed"] else None
     return sentences(*efforts, weekly_cost, rate_words(notes), remedy)

@@ -78,10 +78,8 @@ def plan(row: Row) -> Cell:
         return Cell(detail=f"no plan: {status}", why=row["plan_reason"])
     if _has_own_date(row) and "weekly_cost_days" in (row["assumed_costs"] or ""):
         cost = counted(rounded(row["break_even_cost_days"]), "day")
-        end = until(row["maintain_until"], row["as_of"])
-        return Cell(
-            f"Pays under {cost} a week", f"at the assumed cost: {end}", why=row["plan_reason"]
-        )
+        detail = f"pays if a week costs under {cost}"
+        return Cell("Depends on the cost", detail, why=row["plan_reason"])
     return Cell(maintain_until(row), _plan_detail(row), why=row["plan_reason"])
 
 

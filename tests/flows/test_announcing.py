@@ -34,8 +34,8 @@ def test_a_plan_is_news_once_it_has_moved_four_weeks_from_what_was_said(tmp_path
             assert bool(found) == is_news, (status, until)
             heard += found
     assert heard[0].message == (
-        "The maintenance plan for Widget 2.4 (main) is now: maintain it until 2025-07-07. "
-        "It was: maintain it until 2025-06-02."
+        "The maintenance plan for Widget 2.4 (main) is now: maintenance pays until 2025-07-07. "
+        "It was: maintenance pays until 2025-06-02."
     )
 
 

@@ -31,7 +31,7 @@ _ROLES = {
     "product": "project, project key",
     "is_released": "released",
     "due_on": "due, due date, due at, date targeted, target date, planned date, planned on",
-    "supported_until": "end of support, end of life, eol, eol date",
+    "supported_until": "support ends on",
 }
 _FLAG = "(?i)|true|false|yes|no"
 _NO_DATES = "no row has both a version and a date, as in `2.4.1,2024-05-01`."
@@ -112,13 +112,13 @@ def _read_file(path: Path, warns: bool) -> list[ReleaseDate]:
     time_roles = [role for role in (date_role, "due_on") if role in cells.columns]
     if time_roles == ["is_released", "due_on"] and matching(cells.columns[date_role], _FLAG).all():
         time_roles = ["due_on"]
+    if not time_roles:
+        raise cells.lacks("the day of the release", _REMEDY)
     if "supported_until" in cells.columns:
         # Lists such as endoflife.date's write `false` or `true` where they know no day.
         ends = cells.columns["supported_until"]
         cells.columns["supported_until"] = pc.if_else(matching(ends, _FLAG), "", ends)
         time_roles.append("supported_until")
-    if not time_roles:
-        raise cells.lacks("the day of the release", _REMEDY)
     if not len(cells.numbers):
         raise FaultcastError(_NO_DATES)
     times = read_times(cells, time_roles, UTC, None, "Write the dates as 2024-01-31.")

@@ -25,8 +25,9 @@ def test_a_lull_before_a_busy_time_does_not_end_maintenance():
     assert costs_of(21).cheapest_weeks(effort) == 0
 
 
-def test_the_weekly_cost_is_a_75th_of_the_effort_so_far_unless_it_is_given():
-    assert Rates().for_lines(np.array([150.0, 750.0])).threshold.tolist() == [1, 5]
+def test_the_weekly_cost_is_that_of_a_twentieth_of_the_products_effort_unless_it_is_given():
+    assert Rates().for_lines(np.array([20.0, 100.0])).threshold.tolist() == [1, 5]
+    assert Rates(2, 6).for_lines(np.array([20.0, 100.0])).weekly_cost.tolist() == [4, 20]
     assert Rates(2, 6, 10).for_lines(np.array([150.0, 750.0])).threshold.tolist() == [2.5, 2.5]
 
 
@@ -57,5 +58,28 @@ def test_the_best_curve_carries_on_effort_that_follows_a_curve():
 
 def test_the_expected_effort_allows_for_a_line_that_lives_on():
     fading = np.array([[10.0] * 13 + [0.0] * 39])
-    expected = expected_effort(fading.cumsum(axis=1), chance=0.2)
+    expected = expected_effort(fading.cumsum(axis=1), np.zeros(1), chance=0.2)
     assert expected[0] == pytest.approx([10] * 13 + [2] * 39)
+
+
+def test_backports_fade_with_the_lines_own_effort_and_never_grow():
+    own = np.array([[4.0, 8.0, 2.0, 0.0], [0.0] * 4])
+    expected = expected_effort(own.cumsum(axis=1), np.array([1.0, 3.0]), chance=0)
+    assert expected.tolist() == [[5, 9, 2.5, 0], [3, 3, 3, 3]]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_at_the_break_even_cost_26_more_weeks_cost_as_much_as_none(seed):
+    effort = np.random.default_rng(seed).gamma(1, 3, (1, 52))
+    [cost] = Rates(2, 7).break_even_cost(effort)
+    [of_ending] = costs_of(cost, 2, 7).of_ending(effort)
+    assert of_ending[26] == pytest.approx(of_ending[0])
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_line_that_will_be_busier_in_every_week_is_kept_no_shorter(seed):
+    random = np.random.default_rng(seed)
+    quiet = random.gamma(1, 1, 52) * np.exp(-random.uniform(0, 0.1) * WEEKS[1:])
+    effort = np.array([quiet, quiet + random.gamma(0.3, 1, 52)])
+    of_quiet, of_busy = Rates().for_lines(np.full(2, 10.0)).cheapest_weeks(effort)
+    assert of_busy >= of_quiet

@@ -45,14 +45,14 @@ def project(tmp_path_factory):
 def test_a_line_is_kept_at_least_as_long_as_its_siblings_stayed_busy(project):
     plan = by_name(project[0], "line_plans", "line")["1.5"]
     assert plan["effort_so_far_days"] == 140
-    assert plan["threshold_days_per_week"] == pytest.approx(140 / 150)
-    # Each earlier line stayed well above that for 12 more weeks, and then died out.
+    # The last 52 weeks hold two whole lives' worth of effort, of 196 days each.
+    assert plan["threshold_days_per_week"] == pytest.approx(2 * 196 / 52 / 20)
+    # Each earlier line stayed well above that for 20 more weeks, and then died out.
     assert plan["status"] == "ok"
-    assert 12 <= plan["maintain_weeks"] <= 36
+    assert 20 <= plan["maintain_weeks"] <= 44
     assert plan["maintain_until"] == week(NOW + plan["maintain_weeks"]).date()
     assert plan["until_if_cost_doubled"] < plan["maintain_until"]
     assert (plan["until_if_cost_halved"] or week(NOW + 52).date()) > plan["maintain_until"]
-    assert "0.93 days a week" in plan["summary"]
     assert plan["assumed"] == "effort_rate, weekly_cost_days, late_effort_rate"
     assert "Without resolved times" in plan["summary"]
 
@@ -65,7 +65,9 @@ def test_lines_that_always_fade_on_time_lower_the_chance_of_living_on(project, t
 
 def test_the_newest_line_is_not_ended_on_effort_alone(project):
     plans = by_name(project[0], "line_plans", "line")
-    assert plans["1.5"]["summary"].startswith("Keep it at least until a newer line ships")
+    verdict = by_name(project[0], "line_verdicts", "line")["1.5"]
+    assert (verdict["plan_status"], verdict["maintain_until"]) == ("not_replaced", None)
+    assert "It gets no end date until a newer line ships." in verdict["summary"]
     assert (plans["1.4"]["status"], plans["1.4"]["reason"]) == ("below_threshold", None)
 
 
@@ -76,13 +78,16 @@ def test_the_stored_costs_are_lowest_on_the_planned_day(project):
 
 
 def test_a_past_plan_is_priced_with_the_effort_that_came(project):
-    # On 2024-06-03 line 1.0 is 22 weeks old. It has had 150 days of effort, so a week costs 2, and
-    # 20 + 18 days come in 10 weeks at over 1 a week; 8 weeks at 1 only break even.
+    # On 2024-06-03 line 1.0 is 22 weeks old. It is the only line, and has had 150 days of effort in
+    # those weeks, so a week costs 15 / 22. Its last 18 weeks bring 46 days, and each of them pays.
     priced = (
         "select method, best_weeks, regret_weeks from plan_backtests "
         "where line = '1.0' and as_of = '2024-06-03' and method in ('keep_a_year', 'stop_now')"
     )
-    assert sorted(select(project[0], priced)) == [("keep_a_year", 10, 34), ("stop_now", 10, 28)]
+    assert sorted(select(project[0], priced)) == [
+        ("keep_a_year", 18, pytest.approx(52 - 18)),
+        ("stop_now", 18, pytest.approx(2 * 46 / (15 / 22) - 18)),
+    ]
     assert (
         select(project[0], "select max(as_of) from plan_backtests")[0][0] <= week(NOW - 52).date()
     )
@@ -152,8 +157,8 @@ def steady(tmp_path_factory):
 @pytest.mark.parametrize(
     ("costs", "status", "words"),
     [
-        ({"weekly_cost_days": 1e-4}, "beyond_horizon", "for a year at least"),
-        ({"weekly_cost_days": 100}, "below_threshold", "configured to cost 100 days"),
+        ({"weekly_cost_days": 1e-4}, "beyond_horizon", "pays if a week of maintenance costs under"),
+        ({"weekly_cost_days": 100}, "below_threshold", "no end date"),
         ({"late_effort_rate": 1}, "no_trade_off", "No plan."),
     ],
 )
