@@ -147,3 +147,12 @@ def test_a_promise_that_came_with_a_later_release_is_unknown_as_of_a_day(dated, 
     warehouse = give_dates(copied(dated, tmp_path / "copy"), tmp_path, promises)
     assert judged(warehouse)["2.0"]["supported_until"] == day(120)
     assert judged(warehouse, as_of=day(78))["2.0"]["supported_until"] == day(100)
+
+
+def test_a_high_number_of_an_earlier_numbering_surely_replaces_nothing(tmp_path):
+    bugs = weekly([2] * 10, version="372") + weekly([2] * 20, 70, version="4.0")
+    (tmp_path / "dates.csv").write_text(f"version,released_on\n372,{day(1)}\n4.0,{day(71)}")
+    config = DEAR | {"sources": {"tracker": {"release_dates": str(tmp_path / "dates.csv")}}}
+    verdict = judged(filled(tmp_path / "warehouse", bugs, week(NOW), config), config)["4.0"]
+    assert verdict["is_stage_inferred"]
+    assert "On effort alone" not in verdict["summary"]
