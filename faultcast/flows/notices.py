@@ -128,7 +128,9 @@ def new_severe_faults(con: Connection, said: Said) -> Iterator[Notice]:
         said[_path(product)] = now
         for target in (each["target"] for each in row["targets"] if each["stage"] == "coming"):
             if bugs := [bug for bug in now[target] if bug not in before.get(target, ())]:
-                message = f"{row['product']} {target} ({row['source']}) has {new_severe_words(bugs)}"
+                message = (
+                    f"{row['product']} {target} ({row['source']}) has {new_severe_words(bugs)}"
+                )
                 facts = {"bugs": bugs, "open_severe_faults": len(now[target])}
                 message = _labelled(message, row["is_simulated"])
                 yield Notice(NEW_SEVERE_FAULT, product | {"target": target}, message, facts)

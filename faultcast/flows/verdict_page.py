@@ -19,8 +19,8 @@ def verdict_page(blocks: Sequence[Block], warnings: Sequence[str]) -> str:
 
 def _markdown(block: Block) -> str:
     match block:
-        case Heading(title):
-            return f"## {as_text(title.text)}"
+        case Heading(text):
+            return f"## {as_text(text)}"
         case Paragraph(text):
             return as_text(text)
         case Grid(headers, rows, numeric):

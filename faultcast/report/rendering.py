@@ -12,6 +12,7 @@ from faultcast.words import cells, numbers, targets
 from faultcast.words.backlogs import severe_aside
 from faultcast.words.bugs import web_link
 from faultcast.words.phrases import STAGES
+from faultcast.words.target_table import target_blocks
 
 
 def render(template: str, **values: Any) -> str:
@@ -33,6 +34,7 @@ def _environment() -> Environment:
         page_path=page_path,
         cells=cells,
         targets=targets,
+        target_blocks=target_blocks,
         severe_aside=severe_aside,
         by_source=answers.by_source,
         STAGES=STAGES,

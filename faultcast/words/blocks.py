@@ -15,16 +15,14 @@ class Text:
     opens: str = ""
 
 
-@dataclass(frozen=True)
-class Heading:
-    title: Text
+class Heading(Text):
+    """The title of the blocks that follow it."""
 
 
 @dataclass(frozen=True)
-class Paragraph:
+class Paragraph(Text):
     """`is_note` marks what explains the block before it."""
 
-    text: str
     is_note: bool = False
 
 

@@ -17,11 +17,10 @@ from faultcast.words.faults import data_end_words, silence_warning
 from faultcast.words.numbers import counted, percent, whole, with_range
 from faultcast.words.phrases import SIMULATED, heading_of, listed, sentences
 from faultcast.words.plans import PLANNED, is_cost_assumed
-from faultcast.words.targets import target_blocks
+from faultcast.words.target_table import target_blocks
 
 _MOST_IN_FULL = 2  # products
 _MOST_PRODUCTS = 28
-_MOST_TARGETS = 4
 _MOST_LINES = 6
 _MOST_NAMED = 4
 _LEAST_SHARE_OF_WORK = 0.05
@@ -84,14 +83,14 @@ def lines_that_matter(lines: Sequence[Row]) -> list[Row]:
 
 def _in_full(product: Product, today: date) -> Iterator[Block]:
     verdict = product.verdict
-    yield Heading(Text(heading_of(verdict["product"], verdict), product.subject))
+    yield Heading(heading_of(verdict["product"], verdict), product.subject)
     if note := data_end_words(verdict["as_of"], today):
         yield Paragraph(note, is_note=True)
     if product.silence:
         yield Paragraph(silence_warning(product.silence), is_note=True)
     yield Paragraph(verdict["summary"])
     if product.coming:
-        yield from target_blocks(product.targets, _MOST_TARGETS)
+        yield from target_blocks(product.targets)
     if shown := lines_that_matter(product.lines):
         yield Grid.of([_line_cells(row) for row in shown], _NUMERIC)
     if product.lines and (notes := sentences(*_line_notes(product, shown))):
@@ -162,7 +161,7 @@ def _in_rows(products: Sequence[Product], today: date) -> Iterator[Block]:
     names = [name + (SIMULATED if is_simulated else "") for name, is_simulated in sources.items()]
     days = sorted({row["as_of"] for row in verdicts if row["as_of"]})
     as_of = f", as of {' to '.join(map(str, sorted({days[0], days[-1]})))}" if days else ""
-    yield Heading(Text(f"{counted(len(products), 'product')} in {listed(names)}{as_of}"))
+    yield Heading(f"{counted(len(products), 'product')} in {listed(names)}{as_of}")
     if note := data_end_words(max(days, default=None), today):
         yield Paragraph(note, is_note=True)
     shown = products[:_MOST_PRODUCTS]
@@ -176,7 +175,7 @@ def _in_rows(products: Sequence[Product], today: date) -> Iterator[Block]:
     targets = [row for each in products for row in each.targets]
     targets.sort(key=lambda row: (-(row["open_severe_faults"] or 0), row["place"]))
     if any(each.coming for each in products):
-        yield from target_blocks(targets, _MOST_TARGETS, names_products=True)
+        yield from target_blocks(targets, names_products=True)
 
 
 def _product_cells(product: Product, names_source: bool) -> dict[str, Text]:

@@ -1,8 +1,6 @@
-"""What is planned for a target, and how much of it will get done. A row is one of `targets`, and
-for a table one of targets/listed.sql."""
+"""What is planned for a target, and how much of it will get done. A row is one of `targets`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date
 
 from faultcast.warehouse.fetching import Row
@@ -18,15 +16,9 @@ TOPICS = {
     "due": "Due",
 }
 STAGES = {"coming": "coming", "idle": "idle", "left_over": "left-overs"}
-COUNTS = ("Open", "Faults", "Severe", "Added", "Closed", "Moved out")  # headers of plain numbers
+NAMED_BUGS = 3
 
 _UNTESTED = "forecasts were tested on numbered targets with 10 items open and 3 closed in 13 weeks"
-_MOST_SHOWN = 4
-_FOLDED = {
-    "coming": ("in", "coming target"),
-    "idle": ("in", "idle target"),
-    "left_over": ("left over in", "shipped target"),
-}
 
 
 def target_findings(
@@ -61,18 +53,13 @@ def _open(row: Row) -> str:
     else:
         of_them = sentences(counted(faults, "fault") if faults else "no fault", aside)
         count = f"{counted(items, 'item is', 'items are')} open, with {of_them}"
-    names = row["first_severe"] or []
+    names = (row["severe_bugs"] or [])[:NAMED_BUGS]
     is_all = len(names) == row["open_severe_faults"]
     return sentences(
         f"{'At least ' if row['doubt'] else ''}{count}.",
         f"{'Severe' if is_all else 'The oldest severe'}: {listed(names)}." if names else None,
         row["doubt"],
     )
-
-
-def _severe_names(row: Row) -> str:
-    names = row["first_severe"] or []
-    return ", ".join([*names, "..."] if (row["open_severe_faults"] or 0) > len(names) else names)
 
 
 def _lately(row: Row) -> str | None:
@@ -97,10 +84,10 @@ def _forecast(row: Row, forecasts: Sequence[Row]) -> str | None:
 
 
 def _closed(forecast: Row) -> str:
-    return _likely(forecast["median"], forecast["lower_80"], forecast["upper_80"])
+    return likely(forecast["median"], forecast["lower_80"], forecast["upper_80"])
 
 
-def _likely(median: float, lower: float, upper: float) -> str:
+def likely(median: float, lower: float, upper: float) -> str:
     return whole(median) if lower == upper else with_range(median, lower, upper)
 
 
@@ -116,100 +103,8 @@ def _due(row: Row, forecasts: Sequence[Row], today: date) -> str | None:
             f"{due}, further off than the 26 weeks that are forecast." if forecasts else f"{due}."
         )
     count = by_then["open_at_origin"]
-    left = _likely(*(count - by_then[end] for end in ("median", "upper_80", "lower_80")))
+    left = likely(*(count - by_then[end] for end in ("median", "upper_80", "lower_80")))
     return (
         f"{due}. To keep that date, about {left} of those {count:,} would have to be postponed, "
         "besides what is added and not closed."
     )
-
-
-@dataclass(frozen=True)
-class TargetTable:
-    """The targets that matter in a few cells each, with `notes` on the cells and on the rest.
-
-    `columns` has the cells by header, and lacks those that would be empty.
-    """
-
-    rows: Sequence[Row]
-    columns: dict[str, list[str]]
-    rest: str | None
-    notes: Sequence[str]
-
-
-def target_table(rows: Sequence[Row], most: int = _MOST_SHOWN) -> TargetTable:
-    """The first of the coming targets, and a line for all others."""
-    shown = [row for row in rows if row["stage"] == "coming"][:most]
-    cells = [target_cells(row) for row in shown]
-    columns = {name: [each[name] for each in cells] for name in (cells[0] if cells else ())}
-    return TargetTable(
-        shown,
-        {name: column for name, column in columns.items() if any(column)},
-        _rest([row for row in rows if not any(row is each for each in shown)], bool(shown)),
-        _notes(shown),
-    )
-
-
-def target_cells(row: Row) -> dict[str, str]:
-    """By header. What is not known is empty."""
-    severe = "?" if row["open_severe_faults"] is None else whole(row["open_severe_faults"])
-    if row["open_severe_faults"] is not None and row["open_unrated_faults"]:
-        severe += "+"
-    cells = {
-        "Due": str(row["due_on"] or ""),
-        "Open": whole(row["open_items"]),
-        "Faults": whole(row["open_faults"]),
-        "Severe": severe,
-        "Added": _known(row["added_4_weeks"]),
-        "Closed": _known(row["closed_4_weeks"]),
-        "Moved out": _known(row["moved_out_4_weeks"]),
-        "Expect closed": "",
-        "To postpone": "",
-        "Oldest severe": _severe_names(row),
-    }
-    if row["expected_closed"] is not None:
-        closed = _likely(row["expected_closed"], row["lower_80"], row["upper_80"])
-        of = "" if row["open_at_origin"] == row["open_items"] else f" of {row['open_at_origin']:,}"
-        cells["Expect closed"] = f"{closed}{of}{'' if row['is_like_tested'] else '*'}"
-    if row["expected_left"] is not None:
-        cells["To postpone"] = _likely(row["expected_left"], row["fewest_left"], row["most_left"])
-    return cells
-
-
-def _known(count: int | None) -> str:
-    return "" if count is None else whole(count)
-
-
-def _notes(shown: Sequence[Row]) -> list[str]:
-    def any_has(column: str) -> bool:
-        return any(row[column] is not None for row in shown)
-
-    key = sentences(
-        "Added, closed, moved out: the last 4 weeks." if any_has("added_4_weeks") else None,
-        "Expect closed: in 4 weeks, of those open on Monday."
-        if any_has("expected_closed")
-        else None,
-        "To postpone: for the due date." if any_has("expected_left") else None,
-        "Starred: rough, as the target is small, quiet or unnumbered."
-        if any(row["is_like_tested"] is False for row in shown)
-        else None,
-        "? and +: some faults have no severity."
-        if any(row["open_unrated_faults"] for row in shown)
-        else None,
-    )
-    doubts = [f"The counts may be too low. {row['doubt']}" for row in shown if row["doubt"]]
-    reasons = [row["reason"] for row in shown]
-    return [note for note in dict.fromkeys([key, *doubts, *reasons]) if note]
-
-
-def _rest(rows: Sequence[Row], follows_others: bool) -> str | None:
-    parts = []
-    for stage, (where, kind) in _FOLDED.items():
-        if own := [row for row in rows if row["stage"] == stage]:
-            items = whole(sum(row["open_items"] for row in own))
-            severe = sum(row["open_severe_faults"] or 0 for row in own)
-            aside = f"({severe:,} severe)" if severe else None
-            which = f"{kind} {own[0]['target']}" if len(own) == 1 else counted(len(own), kind)
-            parts.append(sentences(items, aside, where, which))
-    if not parts:
-        return None
-    return f"{'Also open' if follows_others else 'No target is under way. Open'}: {listed(parts)}."

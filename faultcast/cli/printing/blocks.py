@@ -18,9 +18,7 @@ def print_blocks(blocks: Iterable[Block], indent: int = 0, *, in_full: bool = Fa
         if not (is_parted or is_note):
             print()
         match block:
-            case Heading(title):
-                print_paragraph(title.text, indent)
-            case Paragraph(text):
+            case Heading(text) | Paragraph(text):
                 print_paragraph(text, indent)
             case Grid():
                 _print_grid(block, indent)

@@ -1,4 +1,4 @@
-"""The coming targets in a short table, and one target in full."""
+"""One target in full, as `status --target` prints it."""
 
 import json
 from collections import defaultdict
@@ -12,9 +12,8 @@ from faultcast.warehouse.queries import query
 from faultcast.warehouse.views import Connection
 from faultcast.words.bugs import PAST_TARGETS, list_command
 from faultcast.words.phrases import heading_of
-from faultcast.words.targets import COUNTS, TOPICS, target_table
+from faultcast.words.targets import TOPICS
 
-_WIDTH = 100
 _WITHIN = "coalesce(product = $product, true) and coalesce(source = $source, true)"
 _UNKNOWN = f"from {{planned_bugs}} where target is null and {_WITHIN} limit 1"
 
@@ -25,35 +24,6 @@ def listed_targets(con: Connection, within: Row) -> dict[tuple[str, str], list[R
     for row in fetch_rows(con, query("targets/listed").format(page=_WITHIN), within):
         found[row["source"], row["product"]].append(row)
     return found
-
-
-def print_targets(rows: list[Row]) -> None:
-    """Prints a product's table."""
-    table = target_table(rows)
-    print()
-    if table.rows:
-        columns = {"Coming": [row["target"] for row in table.rows]} | table.columns
-        severe: list[str] = []
-        if max(map(len, _aligned(columns))) > _WIDTH:
-            severe = columns.pop("Oldest severe", [])
-        print("\n".join(_aligned(columns)))
-        for name, bugs in zip(columns["Coming"], severe, strict=False):
-            if bugs:
-                print_paragraph(f"Severe in {name}: {bugs}", indent=2)
-    for note in filter(None, (table.rest, *table.notes)):
-        print_paragraph(note, indent=2)
-
-
-def _aligned(columns: dict[str, list[str]]) -> list[str]:
-    from rich.cells import cell_len
-
-    padded = []
-    for header, column in columns.items():
-        cells = [printable(cell) for cell in (header, *column)]
-        gaps = [" " * (max(map(cell_len, cells)) - cell_len(cell)) for cell in cells]
-        pairs = zip(cells, gaps, strict=True)
-        padded.append([gap + cell if header in COUNTS else cell + gap for cell, gap in pairs])
-    return ["  ".join(["", *line]).rstrip() for line in zip(*padded, strict=True)]
 
 
 def are_unknown(con: Connection, within: Row, as_of: str | None) -> bool:

@@ -6,7 +6,8 @@ from itertools import groupby
 from typing import Any
 
 from faultcast.cli.output import print_paragraph, printable
-from faultcast.cli.printing.targets import are_unknown, listed_targets, print_targets
+from faultcast.cli.printing.blocks import print_blocks
+from faultcast.cli.printing.targets import are_unknown, listed_targets
 from faultcast.cli.subjects import find_subject
 from faultcast.config import Config
 from faultcast.config.rules import UNSPECIFIED
@@ -21,6 +22,7 @@ from faultcast.words.caveats import how_far_to_trust
 from faultcast.words.faults import data_end_words, likely_range, silence_warning
 from faultcast.words.numbers import counted, whole
 from faultcast.words.phrases import as_of_words, heading_of, name_of, stale_words
+from faultcast.words.target_table import target_blocks
 
 _LABELS = {
     "faults": "Faults",
@@ -57,7 +59,9 @@ def print_entries(
         of_source = list(group)
         for row in of_source:
             _print_product(row, silent.get((name, row["product"])), targets[name, row["product"]])
-        _print_notes(con, name, [row for each in of_source for row in targets[name, each["product"]]])
+        _print_notes(
+            con, name, [row for each in of_source for row in targets[name, each["product"]]]
+        )
 
 
 def print_line(con: Connection, name: str, product: str | None, source: str | None) -> None:
@@ -96,7 +100,8 @@ def _print_product(product: Row, silence: Row | None, targets: list[Row]) -> Non
     for paragraph in filter(None, (*notes, product["summary"], product["track_record"])):
         print_paragraph(paragraph, indent=2)
     if targets:
-        print_targets(targets)
+        print()
+        print_blocks(target_blocks(targets, len(targets)), indent=2)
     for line in product["lines"]:
         _print_entry(name, line)
     if product["other_releases"]:

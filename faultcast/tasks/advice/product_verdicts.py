@@ -13,14 +13,25 @@ from faultcast.tasks.forecast.loading import LEAST_HISTORY
 from faultcast.tasks.forecast.products.inputs import ProductInputs, shared_products
 from faultcast.tasks.running.context import StepContext
 from faultcast.tasks.running.fingerprints import changed_sources
+from faultcast.warehouse.bug_lists import with_relations
 from faultcast.warehouse.fetching import Row, fetch_rows
 from faultcast.warehouse.tables.product_forecasts import PRODUCT_VERDICTS
 from faultcast.words.phrases import labelled
 from faultcast.words.products import product_findings, product_record_words
 
 _BACKLOGS = """
-select product, open_faults, open_severe_faults, open_unrated_faults, summary as backlog_summary
-from backlogs where source = ? and line is null order by product
+with severe as (
+    select product, list(coalesce(bug_key, bug_id) order by opened_at, bug_id) as severe_bugs
+    from {bug_states}
+    where source = $source and counts_as_open and is_fault_type and is_severe
+    group by all
+)
+
+select product, open_faults, open_severe_faults, open_unrated_faults, summary as backlog_summary,
+    if(open_faults is null, null, severe_bugs) as severe_bugs
+from backlogs left join severe using (product)
+where source = $source and line is null
+order by product
 """
 
 
@@ -29,7 +40,8 @@ def judge_products(context: StepContext) -> None:
     tx = context.tx
 
     def read(source: str) -> tuple[list[ProductInputs], dict[str, Row]]:
-        backlogs = {row["product"]: row for row in fetch_rows(tx.con, _BACKLOGS, [source])}
+        found = fetch_rows(tx.con, with_relations(_BACKLOGS, context.as_of), {"source": source})
+        backlogs = {row["product"]: row for row in found}
         return shared_products(context, source, context.as_of), backlogs
 
     changed = changed_sources(tx, "product verdicts", read, [PRODUCT_VERDICTS])

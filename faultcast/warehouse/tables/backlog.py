@@ -33,6 +33,9 @@ _BAND = (
     Column("lower_80", "DOUBLE", "The lower end of its 80 % interval."),
     Column("upper_80", "DOUBLE", "The upper end of its 80 % interval."),
 )
+SEVERE_BUGS = Column(
+    "severe_bugs", "VARCHAR[]", "The keys or ids of its open severe faults, the oldest first."
+)
 OPEN_BY_SEVERITY = (
     Column(
         "open_severe_faults",

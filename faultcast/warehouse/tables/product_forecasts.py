@@ -9,7 +9,7 @@ from faultcast.warehouse.schema import (
     Table,
     history_of,
 )
-from faultcast.warehouse.tables.backlog import OPEN_BY_SEVERITY
+from faultcast.warehouse.tables.backlog import OPEN_BY_SEVERITY, SEVERE_BUGS
 from faultcast.warehouse.tables.forecasts import AS_OF, IS_CALIBRATED
 
 _KEY = ("source", "product")
@@ -136,6 +136,7 @@ PRODUCT_VERDICTS = Table(
         Column("past_coverage_80", "DOUBLE", "The share of outcomes inside their 80 % intervals."),
         Column("open_faults", "INTEGER", "Its faults that are open; null where that is unknown."),
         *OPEN_BY_SEVERITY,
+        SEVERE_BUGS,
         Column("is_simulated", "BOOLEAN", "Whether its source is marked as simulated."),
     ),
 )

@@ -9,7 +9,7 @@ from faultcast.warehouse.schema import (
     Table,
     history_of,
 )
-from faultcast.warehouse.tables.backlog import OPEN_BY_SEVERITY
+from faultcast.warehouse.tables.backlog import OPEN_BY_SEVERITY, SEVERE_BUGS
 
 _KEY = ("source", "product", "target")
 _TARGET = (SOURCE, PRODUCT, Column("target", "VARCHAR", "Its name in the tracker."))
@@ -55,7 +55,7 @@ TARGETS = Table(
         ),
         Column("open_faults", "INTEGER", "Those of them that are of a fault's type."),
         *OPEN_BY_SEVERITY,
-        Column("first_severe", "VARCHAR[]", "The keys or ids of the three oldest severe ones."),
+        SEVERE_BUGS,
         Column("added_4_weeks", "INTEGER", f"Items that came into it or were reopened {_LATELY}"),
         Column("closed_4_weeks", "INTEGER", f"Items that were closed in it {_LATELY}"),
         Column("moved_out_4_weeks", "INTEGER", f"Items that left it while open {_LATELY}"),

@@ -101,7 +101,7 @@ def test_hive_has_its_two_coming_releases(hive, tmp_path):
     warehouse = with_targets(copied(hive, tmp_path / "warehouse"))
     found = select(
         warehouse,
-        "select target, open_faults, open_severe_faults, first_severe from targets "
+        "select target, open_faults, open_severe_faults, severe_bugs from targets "
         "where stage = 'coming' order by place limit 2",
     )
     assert found == [

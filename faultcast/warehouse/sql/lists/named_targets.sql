@@ -1,5 +1,6 @@
--- Each milestone and fix version of each bug, placeholders too. Input: product_bugs.
+-- Each milestone, fix version and sprint of each bug, placeholders too. Input: product_bugs.
 select source, product, bug_id,
-    unnest(list_distinct(if(fix_versions is null, milestones, list_append(fix_versions, milestone))))
-        as target
+    unnest(list_distinct(list_concat(
+        if(fix_versions is null, milestones, list_append(fix_versions, milestone)), planned_for
+    ))) as target
 from product_bugs

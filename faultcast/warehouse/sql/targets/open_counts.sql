@@ -5,10 +5,8 @@ select product, target,
     count(*) filter (counts_as_open and is_fault_type) as open_faults,
     count(*) filter (counts_as_open and is_fault_type and is_severe) as open_severe_faults,
     count(*) filter (counts_as_open and is_fault_type and is_severe is null) as open_unrated_faults,
-    (
-        list(coalesce(bug_key, bug_id) order by opened_at, bug_id)
-            filter (counts_as_open and is_fault_type and is_severe)
-    )[:3] as first_severe,
+    list(coalesce(bug_key, bug_id) order by opened_at, bug_id)
+        filter (counts_as_open and is_fault_type and is_severe) as severe_bugs,
     max(greatest(opened_at, if($as_of::timestamp is null, resolved_at, null))) as last_active_at
 from {planned_items}
 where source = $source
