@@ -18,7 +18,7 @@ WEEK_OUTSIDE_FORECAST = "faultcast.week.outside-forecast"
 PLAN_CHANGED = "faultcast.plan.changed"
 NEW_SEVERE_FAULT = "faultcast.target.new-severe-fault"
 
-# What was last said of each release, line or product, by its path. It is kept in the warehouse's state.
+# What was last said of each subject, by its path. It is kept in the warehouse's state.
 Said = dict[str, Any]
 
 _BLOCKERS = """

@@ -1,4 +1,4 @@
-"""The first page: the first screen, then every live line, what needs attention, and the products."""
+"""The first page: the first screen, every live line, what needs attention, and the products."""
 
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime

@@ -4,6 +4,7 @@ One or two products are each shown with their coming targets and the lines that 
 that get a row each, with those that need attention first.
 """
 
+import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -23,6 +24,7 @@ _MOST_IN_FULL = 2  # products
 _MOST_PRODUCTS = 28
 _MOST_LINES = 6
 _MOST_NAMED = 4
+_LEAST_SHORTFALL = 5
 _LEAST_SHARE_OF_WORK = 0.05
 _LEAST_SHARE_OUTSIDE_LINES = 0.2
 _NUMERIC = ("Open", "Severe", "Share of work")
@@ -88,13 +90,22 @@ def _in_full(product: Product, today: date) -> Iterator[Block]:
         yield Paragraph(note, is_note=True)
     if product.silence:
         yield Paragraph(silence_warning(product.silence), is_note=True)
-    yield Paragraph(verdict["summary"])
+    findings = json.loads(verdict["findings"])
+    surprise = findings["surprise"] if _is_last_week_news(verdict) else None
+    yield Paragraph(sentences(findings.get("open"), findings["faults"], surprise))
     if product.coming:
         yield from target_blocks(product.targets)
     if shown := lines_that_matter(product.lines):
         yield Grid.of([_line_cells(row) for row in shown], _NUMERIC)
     if product.lines and (notes := sentences(*_line_notes(product, shown))):
         yield Paragraph(notes, is_note=bool(shown))
+
+
+def _is_last_week_news(verdict: Row) -> bool:
+    """A shortfall of a few faults is a holiday."""
+    if verdict["surprise"] == "below":
+        return bool(verdict["last_week_lower_95"] - verdict["last_week_faults"] >= _LEAST_SHORTFALL)
+    return bool(verdict["surprise"])
 
 
 def _line_cells(row: Row) -> dict[str, Text]:

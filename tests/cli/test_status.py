@@ -49,7 +49,7 @@ def status(faultcast, folder):
 
 
 def test_each_live_line_has_one_entry_newest_first(status):
-    out = status("--product", "Widget").out
+    out = status("--product", "Widget", "--all").out
     entries = [line.split(":")[0].strip() for line in out.splitlines() if "  Widget " in line[:9]]
     assert entries == ["Widget 2.0", "Widget 1.1", "Widget 1.0"]
     assert "Widget 2.0: It has not shipped yet." in out
@@ -85,9 +85,17 @@ def test_a_product_is_shown_its_own_warnings_and_its_sources(faultcast, tmp_path
 
 
 def test_a_trackers_text_cannot_drive_the_terminal(status):
-    out = status().out
-    assert "Gad\\x1b[2Jget 7.0" in out
-    assert "\x1b" not in out
+    for words in ((), ("--all",), ("--line", "7.0")):
+        out = status(*words).out
+        assert "Gad\\x1b[2Jget" in out
+        assert "\x1b" not in out
+
+
+def test_one_line_can_be_had_in_full(status):
+    out = flat(status("--line", "1.0").out)
+    assert "1.0.1 lacks 1 fix (1 severe)" in out and "Widget 1.1:" not in out
+    assert "faultcast bugs" in out and "How far to trust" in out
+    assert status("--line", "1.0", "--all").code == 1
 
 
 def test_someone_on_a_release_that_is_no_longer_live_learns_what_replaces_it(status):
@@ -96,7 +104,7 @@ def test_someone_on_a_release_that_is_no_longer_live_learns_what_replaces_it(sta
     assert "no proof of reliability" in out
 
 
-@pytest.mark.parametrize("option", ["--release", "--product", "--source"])
+@pytest.mark.parametrize("option", ["--release", "--line", "--product", "--source"])
 def test_an_unknown_name_is_an_error(status, option):
     done = status(option, "nope")
     assert (done.code, done.out) == (1, "")

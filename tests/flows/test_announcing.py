@@ -10,6 +10,9 @@ from faultcast.flows import notices
 from faultcast.flows.verdict_page import verdict_page
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.tables.line_verdicts import LINE_VERDICTS
+from faultcast.warehouse.tables.product_forecasts import PRODUCT_VERDICTS
+from faultcast.warehouse.tables.targets import TARGETS
+from faultcast.words.blocks import Grid, Heading, Item, Items, Paragraph, Text
 from tests.support.shortcuts import analysed_without_papers
 from tests.support.warehouses import filled, select, week, weekly
 
@@ -61,16 +64,41 @@ def test_a_burst_is_told_once_and_a_tracker_is_stale_after_its_hours(tmp_path):
 @pytest.mark.parametrize(
     "name", ["<img src=x onerror=alert(1)>", "[a](http://b.example)", "**a** `b` &lt; ~~c~~ \\"]
 )
-def test_tracker_text_stays_text_in_the_artifact(tmp_path, name):
-    with Warehouse(tmp_path).transaction() as tx:
-        row = LINE | {"product": name, "summary": f"See {name}\n# now.", "is_simulated": True}
-        tx.replace(LINE_VERDICTS, [row])
-        page = verdict_page(tx.con, [])
-    markdown = MarkdownIt("commonmark").enable("strikethrough")
-    _, paragraph = (token.children for token in markdown.parse(page) if token.type == "inline")
-    assert [token.type for token in paragraph if token.type != "text"] == [
-        "strong_open",
-        "strong_close",
+def test_tracker_text_stays_text_in_the_artifact(name):
+    text = Text(f"{name}\n# a | b")
+    blocks = [
+        Heading(text.text),
+        Paragraph(text.text),
+        Grid(["Line", "Open"], [[text, text]], ["Open"]),
+        Items("Since then", [Item(Text("1.0"), text.text)], shown=5),
     ]
-    shown = "".join(token.content for token in paragraph)
-    assert shown == f"{name} 2.4 (simulated data), as of 2025-01-06. See {name} # now."
+    markdown = MarkdownIt("commonmark").enable(["strikethrough", "table"])
+    parsed = markdown.parse(verdict_page(blocks, []))
+    parts = [token.children for token in parsed if token.type == "inline"]
+    marks = [token.type for part in parts for token in part if token.type != "text"]
+    assert marks == ["strong_open", "strong_close"]
+    shown, plain = ["".join(token.content for token in part) for part in parts], f"{name} # a | b"
+    assert shown == [plain, plain, "Line", "Open", plain, plain, "Since then", f"1.0: {plain}"]
+
+
+def test_a_severe_fault_is_news_once_and_only_in_a_coming_target(tmp_path):
+    nights = [
+        ({"3.0": ["W-1"]}, []),  # the first night says nothing of what was there before
+        ({"3.0": ["W-1", "W-2"], "shipped": ["W-3"]}, [("3.0", ["W-2"])]),
+        ({"3.0": ["W-2"], "shipped": ["W-3"]}, []),
+        ({}, []),
+        ({"4.0": ["W-2"]}, [("4.0", ["W-2"])]),
+    ]
+    product, said = {"source": "main", "product": "Widget"}, {}
+    with Warehouse(tmp_path).transaction() as tx:
+        tx.replace(PRODUCT_VERDICTS, [product])
+        for severe, news in nights:
+            stages = {name: "left_over" if name == "shipped" else "coming" for name in severe}
+            rows = [
+                product | {"target": name, "stage": stages[name], "severe_bugs": bugs}
+                for name, bugs in severe.items()
+            ]
+            tx.replace(TARGETS, rows)
+            found = list(notices.new_severe_faults(tx.con, said))
+            assert [(each.subject["target"], each.facts["bugs"]) for each in found] == news
+    assert found[0].message == "Widget 4.0 (main) has 1 new severe fault: W-2."

@@ -80,7 +80,7 @@ def test_the_overview_suits_a_phone_and_leads_to_a_line(visit):
     page = visit("index.html", PHONE)
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE
     assert "ago" in page.locator("time").inner_text()
-    page.locator(".answers tr[data-name] th a").first.click()
+    page.locator(".first-screen th a[href^=lines]").first.click()
     assert "/lines/" in page.url
 
 
@@ -89,17 +89,17 @@ def test_with_many_products_the_answers_fit_a_laptop_and_the_rest_can_be_found(b
         bug
         for number in range(1, 13)
         for version in ("1.0", "trunk")
-        for bug in weekly([number] * 3, product=f"Product {number}", version=version)
+        for bug in weekly([number] * 6, product=f"Product {number}", version=version)
     ]
-    warehouse = filled(tmp_path / "warehouse", records, week(3))
+    warehouse = filled(tmp_path / "warehouse", records, week(6))
     analysed_without_papers(warehouse)
     page = browser.new_page(viewport={"width": LAPTOP, "height": 768})
     page.goto(write_report(warehouse, tmp_path / "report").as_uri())
-    fold = page.locator(".more > summary").bounding_box()
+    fold = page.locator(".first-screen").bounding_box()
     assert fold["y"] + fold["height"] < 768
-    assert page.locator("tr[data-name]:visible").first.inner_text().startswith("Product 12 1.0")
+    assert page.locator("tr[data-name]:visible").first.inner_text().startswith("Product 12")
     quiet = page.get_by_role("link", name="Product 1 trunk", include_hidden=True)
     assert not quiet.is_visible()
     page.fill("input[type=search]", "product 1 TRUNK")
-    assert quiet.is_visible() and not page.get_by_text("Product 12 1.0").first.is_visible()
+    assert quiet.is_visible() and not page.get_by_text("Product 12").first.is_visible()
     page.close()

@@ -14,7 +14,7 @@ from tests.support.pages import read_page
 from tests.support.shortcuts import analysed_without_papers
 from tests.support.warehouses import filled, record, select, week, weekly
 
-CHANGES = ("What changed since the last run", "What needs attention")
+CHANGES = ("Since the run of", "Every live")
 ATTENTION = ("What needs attention", "Products Product")
 
 
@@ -41,7 +41,7 @@ def test_each_live_line_has_one_row_with_its_answers(site):
         own = [each for each in site.records if each.version.startswith(line)]
         assert open_now.split()[0] == str(sum(each.resolved_at is None for each in own))
         assert "inferred" in newest and plan
-    assert "assumed effort and costs" in page.row("Line")[-1]
+    assert "assumed effort and costs" in next(cells for cells in page.rows if cells[-1].startswith("Maintain"))[-1]
     assert "Until you set weekly_cost_days" in page.text
 
 
@@ -97,7 +97,7 @@ def test_a_tracker_without_versions_has_its_faults_and_its_growing_backlog(tmp_p
     analysed(tmp_path, weekly([20] * 4, 100, version=None), week(104))
     changes = overview(warehouse).between(*CHANGES)
     assert "Faults to come: from" in changes
-    assert f"Open faults: from 300 on {week(100).date()} to 380." in changes
+    assert "Open faults: from 300 to 380." in changes
 
 
 def test_a_later_run_says_what_changed_and_what_is_stale_before_it(tmp_path):
@@ -105,14 +105,14 @@ def test_a_later_run_says_what_changed_and_what_is_stale_before_it(tmp_path):
     first = [*weekly([5, 4, 3], 12, **done), *weekly([4] * 10, 30, version="1.1", status="NEW")]
     warehouse = analysed(tmp_path, first, week(40))
     page = overview(warehouse, Config())
-    assert "There is no earlier answer" in page.between(*CHANGES)
+    assert CHANGES[0] not in page.text
     assert "out of date" not in page.text
     other_rules = Config.model_validate({"faults": {"fixed_only": True}})
     assert "[faults]" in overview(warehouse, other_rules).between(*ATTENTION)
 
     severe = weekly([0, 30], 40, version="1.1", severity="blocker", status="NEW")
     filled(warehouse.path, severe + weekly([3, 3], 40, version="1.2", status="NEW"), week(42))
-    above_the_answers = overview(warehouse, Config()).text.partition("Newest release")[0]
+    above_the_answers = overview(warehouse, Config()).text.partition("Widget in tracker")[0]
     assert "These results are out of date" in above_the_answers
     line_page = tmp_path / "report" / page_path("tracker", "Widget", line="1.1")
     assert "out of date" in read_page(line_page).text
@@ -133,7 +133,7 @@ def test_a_failed_pull_and_a_tracker_that_fell_silent_are_named_above_the_answer
     with warehouse.transaction() as tx:
         Run("ingest", "tracker").record(tx, failure="The server said <no>.")
     page = overview(warehouse)
-    above_the_answers = page.text.partition("Newest release")[0]
+    above_the_answers = page.text.partition("Widget in tracker")[0]
     assert "tracker: its last ingest failed. The server said <no>." in above_the_answers
     assert "Reports have all but stopped" in above_the_answers
     assert "1 fault in the last 13 weeks, against 65 a quarter" in page.between(*ATTENTION)

@@ -27,7 +27,7 @@ def warnings_of(tx, records, basis="export", config=None):
 
 def test_a_gap_between_exports_is_named_unless_a_pull_vouches_for_it(tx, caplog):
     busy = weekly([7] * 10) + weekly([7] * 10, first=65)
-    sparse = [record(week(number), product="Sparse") for number in range(0, 200, 15)]
+    sparse = [record(week(number), product="Sparse") for number in range(0, 100, 15)]
     assert warnings_of(tx, busy + sparse) == [
         ("Widget", "gap", week(10).date(), week(65, -1).date(), True)
     ]

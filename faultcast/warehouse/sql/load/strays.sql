@@ -21,12 +21,14 @@ judged as (
     select *,
         list(name || ' (' || day || ')') over (partition by source order by place) as bugs,
         max(silence) over earlier as longest,
-        count(silence) over earlier as earlier_bugs,
-        sum(silence) over earlier as earlier_days
+        count(silence) over lately as earlier_bugs,
+        sum(silence) over lately as earlier_days
     from spaced
     window earlier as (
         partition by source order by place rows between 1 following and unbounded following
-    )
+    ),
+    -- The pace is that of the last twenty, since a product may have been far busier before.
+    lately as (partition by source order by place rows between 1 following and 20 following)
 )
 
 select source, day as first_day, day_before, bugs
