@@ -26,7 +26,7 @@ select source, product, is_simulated,
     coalesce(
         list(struct_pack(target, stage, severe_bugs) order by place) filter (target is not null), []
     ) as targets
-from product_verdicts
+from (select source, product, is_simulated from product_verdicts)
 left join targets using (source, product)
 group by all
 order by all
