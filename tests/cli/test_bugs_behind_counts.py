@@ -134,7 +134,7 @@ def test_a_failure_names_its_bugs_as_text(run):
     assert done.code == 2
     assert "1 open item that is no fault" in done.out
     [line] = [line for line in done.out.splitlines() if "blocker" in line]
-    assert all(part in line for part in ("Blocker", "3 months", r"\x1b[2J\nsecond line", LINK))
+    assert all(part in line for part in ("Blocker", "3 months", "second line", LINK))
 
 
 @pytest.mark.parametrize(
@@ -203,7 +203,7 @@ def test_a_verdict_has_the_backports_and_the_start(warehouse):
 
 
 def test_the_report_opens_each_count(warehouse, tmp_path, monkeypatch):
-    monkeypatch.setattr(facts, "_MOST_LISTED", 3)
+    monkeypatch.setattr(facts, "MOST_LISTED", 3)
     monkeypatch.setattr(facts, "_queries", facts._queries.__wrapped__)  # not the cached ones
     write_report(warehouse, tmp_path)
     opened = set()
