@@ -134,7 +134,8 @@ def test_a_failure_names_its_bugs_as_text(run):
     assert done.code == 2
     assert "1 open item that is no fault" in done.out
     [line] = [line for line in done.out.splitlines() if "blocker" in line]
-    assert all(part in line for part in ("Blocker", "3 months", "second line", LINK))
+    assert all(part in line for part in ("Blocker", "3 months", "[2J second line", LINK))
+    assert "\x1b" not in done.out
 
 
 @pytest.mark.parametrize(

@@ -112,7 +112,8 @@ class TargetReader:
             return Plan(None, line)
         day = self._released_on.get(identity)
         has_shipped = day <= self._today if day else self._is_out(place, place.version)
-        return Plan(self._new_names.get(identity, name), line, has_shipped, day)
+        released_on = day if has_shipped else None
+        return Plan(self._new_names.get(identity, name), line, has_shipped, released_on)
 
     def _is_out(self, place: Place, version: Version | None) -> bool | None:
         """Judges a release that has no date by those that have shipped.

@@ -7,8 +7,8 @@ from faultcast.tasks.series.dates import Dates
 from faultcast.tasks.series.target_names import Plan, TargetReader
 
 RELEASES = [
-    {"release": "go1.7", "line": "1.7", "stage": "superseded", "bugs": 50},
-    {"release": "go1.7.1", "line": "1.7", "stage": "current", "bugs": 9},
+    {"release": "go1.7", "line": "1.7", "stage": "superseded", "bugs": 50, "released_on": None},
+    {"release": "go1.7.1", "line": "1.7", "stage": "current", "bugs": 9, "released_on": None},
 ]
 PLANS = {
     "1.7.0": Plan("go1.7", "1.7", True),
@@ -22,7 +22,7 @@ PLANS = {
     "1.8 backlog": Plan(None, "1.8", False),
     "1.8.x": Plan(None, "1.8"),
     "Go1.2": Plan("go1.2", "1.2", None),
-    "Go1.3": Plan("go1.3", "1.3", True),
+    "Go1.3": Plan("go1.3", "1.3", True, date(2014, 6, 18)),
     "Sprint 8": Plan(),
     "Week 12": Plan(),
     "March 2016": Plan(),
