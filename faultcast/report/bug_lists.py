@@ -43,6 +43,7 @@ def bug_lists(facts: Facts) -> dict[str, BugList]:
             bugs = [bug for bug in bugs if bug.is_fault_type]
         if bugs:
             count = bugs[0].severe_faults if selection.only_severe else bugs[0].faults
+            count = max(count or 0, len(bugs))  # a stale count may lag behind the list
             command = list_command(selection)
             lists[anchor] = BugList(anchor, title, count, bugs, command, facts.sql(name))
     if subject.kind is TARGET and facts.about.open_items > facts.about.open_faults:

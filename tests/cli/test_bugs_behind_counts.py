@@ -216,7 +216,7 @@ def test_the_report_opens_each_count(warehouse, tmp_path, monkeypatch):
             if anchor.startswith(("open-", "missing-", "not-")):
                 opened.add(anchor)
                 assert f'id="{anchor}"' in (path.parent / address if address else path).read_text()
-    assert opened == {"open-faults", "open-severe", "missing-fixes", "not-backported"}
+    assert opened == {"open-faults", "open-severe", "open-items", "missing-fixes", "not-backported"}
     product = read_page(tmp_path / page_path("tracker", "Widget"))
     assert LINK in product.links
     assert "first 3 of 7. To list all: faultcast bugs --source tracker" in product.text
