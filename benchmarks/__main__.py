@@ -18,6 +18,7 @@ NAMES = (
     "scale",
     "engine",
     "forecasts",
+    "products",
     "stages",
     "backlog",
     "components",
@@ -27,7 +28,7 @@ NAMES = (
     "pipeline",
     "year",
 )
-NEED_TRACKERS = ("forecasts", "stages", "backlog", "components", "plans")
+NEED_TRACKERS = ("forecasts", "products", "stages", "backlog", "components", "plans")
 
 
 def main() -> None:

@@ -3,7 +3,7 @@
     python -m benchmarks.backlog [--fit] [--data FOLDER] [--cache FOLDER]
 
 With --fit it also fits the constants again, and scores each family of trackers on constants that
-were fitted without it.
+were fitted without it. The lines' faults then come from a forecaster that has not learnt from it.
 """
 
 import argparse
@@ -19,6 +19,7 @@ import numpy as np
 
 from benchmarks import backlog_fit
 from benchmarks.backlog_fit import Backlogs
+from benchmarks.forecasters import LeftOut, load_trackers
 from benchmarks.public_sets import family_of
 from benchmarks.trackers import (
     Export,
@@ -35,10 +36,11 @@ from faultcast.models.backlog.constants import FOR_LINES, FOR_PRODUCTS
 from faultcast.models.backlog.forecast import QUARTER, Measure
 from faultcast.models.backlog.heading import SIGHT_WEEKS, trend_of
 from faultcast.models.backlog.replay import FIRST_BASELINE, Replay
-from faultcast.models.forecast.forecaster import HORIZONS
+from faultcast.models.forecast.forecaster import HORIZONS, Forecaster
 from faultcast.models.scoring import TrackRecord, record_of
 from faultcast.tasks.forecast.backlog.backtests import backtest_backlogs
 from faultcast.tasks.forecast.backlog.forecasts import forecast_backlogs
+from faultcast.tasks.forecast.backlog.inflows import Inflows, with_inflows
 from faultcast.tasks.forecast.backlog.inputs import BacklogReader
 from faultcast.tasks.running.context import StepContext
 
@@ -170,13 +172,17 @@ def print_fits(unit: str, trackers: dict[str, Backlogs]) -> None:
     print(f"Fitted to all: {fitter.fit()}")
 
 
-def load(export: Export, cache: Path | None) -> Backlogs:
-    """Runs the two steps, to time them, and reads the backlogs that they work on."""
+def load(export: Export, cache: Path | None, forecaster: Forecaster | None = None) -> Backlogs:
+    """Runs the two steps, to time them, and reads the backlogs that they work on.
+
+    `forecaster` takes the place of the one that ships, for the faults of the lines.
+    """
     tracker = export.name
-    with opened(export.without_dates(), cache) as tx:
+    with opened(export, cache) as tx:
+        context = StepContext(tx, Config())
         started = time.process_time()
-        forecast_backlogs(StepContext(tx, Config()))
-        backtest_backlogs(StepContext(tx, Config()), tracker)
+        forecast_backlogs(context)
+        backtest_backlogs(context, tracker)
         print(f"{tracker}: {time.process_time() - started:.2f} processor seconds for both steps")
         reference = export.bugs.with_name("backlog_cases.csv")
         if reference.exists():
@@ -185,13 +191,20 @@ def load(export: Export, cache: Path | None) -> Backlogs:
         else:
             print(f"{tracker}: not compared with reference cases, as it has no {reference.name}")
         products = BacklogReader(tx.con, Config(), tracker).products(is_backtest=True)
+        inflows = Inflows.shared(context, tracker)
     return Backlogs(
-        [
-            (each.whole.turnover, [line.turnover for line in each.lines])
-            for each in products
-            if each.has_times
-        ]
+        with_inflows([each for each in products if each.has_times], inflows, forecaster)
     )
+
+
+def left_out_forecasters(data: Path, cache: Path | None) -> dict[str, Forecaster]:
+    """For the lines of each tracker, one that has not learnt from its family, if there is one."""
+    if len({family_of(export.name) for export in require_exports(data)}) < 2:
+        return {}
+    trackers = load_trackers(data, cache)
+    left_out = LeftOut(trackers)
+    has_others = len({tracker.family for tracker in trackers}) > 1
+    return {tracker.name: left_out.lines(tracker) for tracker in trackers if has_others}
 
 
 def main() -> None:
@@ -200,8 +213,9 @@ def main() -> None:
     add_options(parser)
     options = parser.parse_args()
     trackers = {}
+    forecasters = left_out_forecasters(options.data, options.cache) if options.fit else {}
     for export in require_exports(options.data):
-        backlogs = load(export, options.cache)
+        backlogs = load(export, options.cache, forecasters.get(export.name))
         if not backlogs.products:
             say_no_cases(export.name, "it does not say when its bugs were resolved")
         elif not has_case(backlogs.replays("products", FOR_PRODUCTS), QUARTER):

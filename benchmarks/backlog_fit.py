@@ -6,7 +6,6 @@ of its own sum, so that none outweighs another.
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
-from itertools import product
 
 import numpy as np
 from scipy.optimize import minimize
@@ -16,13 +15,12 @@ from faultcast.models.arrays import Bools, Floats, Ints
 from faultcast.models.backlog.constants import Centre, Constants, Memory, Reach
 from faultcast.models.backlog.forecast import Expected, Measure
 from faultcast.models.backlog.replay import Replay, replay_lines, replay_product
-from faultcast.models.backlog.turnover import Turnover
 from faultcast.models.forecast.forecaster import HORIZONS
+from faultcast.tasks.forecast.backlog.inputs import ProductBacklogs
 
 _LEVELS = {"median": 0.5, "lower_80": 0.1, "upper_80": 0.9}
 _HAZARD_HALF_LIVES = ((8,), (16,), (6, 20), (4, 52))
-_INFLOW_HALF_LIVES = (4, 8, 13)
-_NEUTRAL_CENTRES = {"products": (1.0, 0.0), "lines": (1.0, 0.0, 0.0, 0.0, 0.0)}
+_NEUTRAL_CENTRE = (1.0, 0.0)
 _NEUTRAL_REACH = (0.5, 1.0, 0.5, 0.5, 1.0, 0.0)
 
 
@@ -30,17 +28,21 @@ _NEUTRAL_REACH = (0.5, 1.0, 0.5, 0.5, 1.0, 0.0)
 class Backlogs:
     """A tracker's products, each with its lines."""
 
-    products: list[tuple[Turnover, list[Turnover]]]
+    products: list[ProductBacklogs]
 
     def replays(self, unit: str, constants: Constants) -> list[Replay]:
         """Those of the `unit`, "products" or "lines", that have a case."""
         if unit == "products":
-            found = [replay_product(whole, constants) for whole, _ in self.products]
+            found = [
+                replay_product(each.whole.turnover, each.whole.faults, constants)
+                for each in self.products
+            ]
         else:
             found = [
                 replay
-                for whole, lines in self.products
-                for replay in replay_lines(whole, lines, constants)
+                for each in self.products
+                for lines in [[(line.turnover, line.faults) for line in each.lines]]
+                for replay in replay_lines(each.whole.turnover, lines, constants)
             ]
         return [replay for replay in found if len(replay.origins) > 1]
 
@@ -85,11 +87,10 @@ class Fitter:
 
     def __init__(self, trackers: dict[str, Backlogs], unit: str, start: Constants) -> None:
         self._names = list(trackers)
-        self._unit = unit
         self._start = start
         self._cases: dict[Memory, list[_Cases]] = {}
-        for hazards, inflow in product(_HAZARD_HALF_LIVES, _INFLOW_HALF_LIVES):
-            memory = replace(start.memory, hazard_half_lives=hazards, inflow_half_life=inflow)
+        for hazards in _HAZARD_HALF_LIVES:
+            memory = replace(start.memory, hazard_half_lives=hazards)
             replays = [
                 each.replays(unit, replace(start, memory=memory)) for each in trackers.values()
             ]
@@ -105,8 +106,7 @@ class Fitter:
             def with_centre(values: Floats) -> Constants:
                 return replace(self._start, memory=memory, centre=Centre(*values.tolist()))
 
-            start = _NEUTRAL_CENTRES[self._unit]
-            return with_centre(_minimum(lambda x: loss(with_centre(x), "median"), start))
+            return with_centre(_minimum(lambda x: loss(with_centre(x), "median"), _NEUTRAL_CENTRE))
 
         best = min(map(with_best_centre, self._cases), key=lambda each: loss(each, "median"))
         below = _minimum(lambda x: loss(replace(best, below=Reach(*x)), "lower_80"), _NEUTRAL_REACH)

@@ -11,7 +11,6 @@ import argparse
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
-from itertools import product as combinations
 from statistics import geometric_mean
 
 import numpy as np
@@ -26,16 +25,17 @@ from faultcast.models.fading import faded_mean
 from faultcast.models.forecast.baselines import DAMPING
 from faultcast.models.forecast.forecaster import HORIZONS
 from faultcast.models.forecast.replay import replay
+from faultcast.models.product.forecast import forecast_product
 from faultcast.models.scoring import CountForecast, log_error
 from faultcast.models.shares.sequential import update_sequentially
 from faultcast.models.weights import network_outputs
-from faultcast.tasks.forecast.components.backtests import case_origins
 from faultcast.tasks.forecast.components.inputs import ComponentFaults, load_components
+from faultcast.tasks.forecast.products.inputs import case_origins
 from faultcast.warehouse.transaction import Transaction
 
 WEEKS = 13
-HALF_LIVES = list(combinations((8, 13, 26, 52), (4, 8, 13, 26)))  # of the shares, and of the rate
-SHIPPED = (model.SHARE_HALF_LIFE, model.RATE_HALF_LIFE)
+HALF_LIVES = (8, 13, 26, 52)  # of the shares
+SHIPPED = model.SHARE_HALF_LIFE
 
 # The network's four inputs, counted over the weeks that it is trained on.
 _FEATURES = """
@@ -179,33 +179,26 @@ def against_the_papers(tx: Transaction, products: list[ComponentFaults]) -> Tall
         if not len(origins):
             continue
         cases, actual = with_rules(tally, product, origins, WEEKS)
-        rate = product.at_each(origins, model.product_rate)
+        total = forecast_product(product.reports(), product.first + origins).total(WEEKS)
         ours = {"faultcast": product.at_each(origins, model.product_shares)}
         for method, weights in (ours | papers_shares(tx, product, origins)).items():
             shares = weights * cases / np.sum(weights * cases, axis=1, keepdims=True)
-            tally.add(method, model.product_forecast(rate, shares, WEEKS).take(cases), actual)
+            tally.add(method, model.split(total, shares).take(cases), actual)
     return tally
 
 
 def by_half_lives(products: list[ComponentFaults], weeks: int) -> Tally:
-    """With the `SHIPPED` half-lives, these are the cases and forecasts of `faultcast backtest`."""
+    """With the `SHIPPED` half-life, these are the cases and forecasts of `faultcast backtest`."""
     tally = Tally()
     for product in products:
         origins = case_origins(product, weeks)
         if not len(origins):
             continue
         cases, actual = with_rules(tally, product, origins, weeks)
-        shares, rates = (
-            {life: product.at_each(origins, partial(read, half_life=life)) for life in set(lives)}
-            for read, lives in zip(
-                (model.product_shares, model.product_rate),
-                zip(*HALF_LIVES, strict=True),
-                strict=True,
-            )
-        )
-        for of_shares, of_rate in HALF_LIVES:
-            forecast = model.product_forecast(rates[of_rate], shares[of_shares], weeks)
-            tally.add((of_shares, of_rate), forecast.take(cases), actual)
+        total = forecast_product(product.reports(), product.first + origins).total(weeks)
+        for life in HALF_LIVES:
+            shares = product.at_each(origins, partial(model.product_shares, half_life=life))
+            tally.add(life, model.split(total, shares).take(cases), actual)
     return tally
 
 
@@ -237,7 +230,7 @@ def of_lines(tracker: Tracker, left_out: LeftOut, products: list[ComponentFaults
             "own shares": model.line_shares(weekly, origin, of_product, product_faults=0),
             "product's shares": of_product,
         }.items():
-            tally.add(method, model.line_forecast(total, shares).take(cases), actual)
+            tally.add(method, model.split(total, shares).take(cases), actual)
     return tally
 
 
@@ -263,8 +256,8 @@ def print_methods(title: str, tallies: list[Tally]) -> None:
     print_rows(["shares", *columns], rows)
 
 
-def chosen_elsewhere(tracker: str, tallies: dict[str, Tally]) -> tuple[int, int]:
-    """The half-lives that suit the other families best, or those that ship if there is none."""
+def chosen_elsewhere(tracker: str, tallies: dict[str, Tally]) -> int:
+    """The half-life that suits the other families best, or the one that ships if there is none."""
     others = [tally for name, tally in tallies.items() if family_of(name) != family_of(tracker)]
     if not others:
         return SHIPPED
@@ -292,10 +285,10 @@ def print_products(by_horizon: dict[int, dict[str, Tally]]) -> None:
         rows.append(("geometric mean", sum(each.cases for each in scored.values()), "", *means))
         print(f"\nProducts at {weeks} weeks. The strongest rule is: {rule}")
         print_rows(
-            ["tracker", "cases", "half_lives", *columns], rows if weeks == WEEKS else rows[-1:]
+            ["tracker", "cases", "half_life", *columns], rows if weeks == WEEKS else rows[-1:]
         )
         shipped = geometric_mean(tally.ratio(SHIPPED, rule) for tally in scored.values())
-        print(f"Over that rule, with the half-lives that ship: {shipped:.3f}")
+        print(f"Over that rule, with the half-life that ships: {shipped:.3f}")
 
 
 def main() -> None:
@@ -307,6 +300,7 @@ def main() -> None:
     for export in require_exports(options.data):
         with opened(export, options.cache) as tx:
             found = load_components(tx.con, export.config, export.name)
+            found = [product for product in found if product.names_components]
             if not found:
                 say_no_cases(export.name, "its faults name no component")
             elif not any(len(case_origins(product, WEEKS)) for product in found):
@@ -321,8 +315,8 @@ def main() -> None:
     print_methods("Products: other shares of the same total", papers)
     if len(set(map(family_of, products))) < 2:
         print(
-            "\nIt takes two unrelated trackers to leave a family out. So the half-lives above are "
-            "those that ship, and the lines are not scored."
+            "\nIt takes two unrelated trackers to leave a family out. So the half-life above is "
+            "the one that ships, and the lines are not scored."
         )
         return
     trackers = load_trackers(options.data, options.cache)

@@ -84,11 +84,6 @@ def command(
     refuse_several(release, line, target)
     if target is not None and max_faults_per_week is not None:
         raise FaultcastError("A target has no fault rate. Give it --max-open or --max-open-severe.")
-    if release is None and line is None and max_faults_per_week is not None:
-        raise FaultcastError(
-            "A fault rate is judged for a --release or a --line. A whole product takes "
-            "--max-open or --max-open-severe."
-        )
     warehouse = Warehouse(config.warehouse)
     warehouse.require()
     state = warehouse.state()

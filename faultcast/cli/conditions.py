@@ -64,7 +64,8 @@ def judge_rate(con: Connection, facts: Row, doubts: list[Row], limit: float) -> 
     """Met if the four-week average is within the limit, and forecast to stay so."""
     subject = Subject.of(facts)
     successor = "successor" if subject.kind is RELEASE else "null"
-    rate = _fetch(con, subject, "advice/check_rate", successor=successor)
+    reason = "named.reason" if "reason" in facts else "null"
+    rate = _fetch(con, subject, "advice/check_rate", successor=successor, own_reason=reason)
     unseen = [
         doubt["message"] for doubt in doubts if doubt["spoils_rate"] and doubt["hides_faults"]
     ]

@@ -53,14 +53,18 @@ def by_source(rows: Sequence[Row], records: Sequence[Row]) -> list[SourceAnswers
 
 def busiest_and_rest(rows: Sequence[Row], room: int) -> tuple[list[Row], list[Row]]:
     """The rows that get the `room` of the first screen, and the others; both with the busiest
-    product first. Among many products, their totals are left to the table of products."""
+    product first. Among many products, their totals are left to the table of products, but for
+    one that has no other row."""
     products = _grouped(rows, "source", "product")
-    peaks = {key: max(map(_expected, own)) for key, own in products.items()}
+    peaks = {
+        key: max(_expected(row) for row in own if row["unit"] != "product" or len(own) == 1)
+        for key, own in products.items()
+    }
     ordered = [
         row
         for key in sorted(products, key=lambda key: -peaks[key])
         for row in products[key]
-        if row["unit"] != "product" or len(products) <= _MOST_TOTALS
+        if row["unit"] != "product" or len(products) <= _MOST_TOTALS or len(products[key]) == 1
     ]
 
     def importance(row: Row) -> float:
@@ -97,7 +101,7 @@ def _answer(row: Row) -> AnswerRow:
         stage="" if subject.release == UNSPECIFIED else STAGES.get(row["stage"], ""),
         is_total=subject.kind is PRODUCT,
         newest_release=cells.newest_release(row) if subject.kind is LINE else Cell(),
-        faults=Cell() if subject.kind is PRODUCT else cells.faults_to_come(row),
+        faults=cells.faults_to_come(row),
         open_now=cells.open_now(row),
         open_later=cells.open_later(row),
         plan=cells.plan(row) if subject.kind is LINE else Cell(),

@@ -15,6 +15,7 @@ from faultcast.report.figures import (
     plans,
     products,
     shares,
+    whole_product,
 )
 from faultcast.report.rendering import render
 from faultcast.warehouse.subjects import LINE, PRODUCT, RELEASE, SubjectKind
@@ -59,6 +60,7 @@ _SECTIONS: dict[SubjectKind, dict[str, Sequence[Callable[[Facts], Figures]]]] = 
         "components": (components.forecast,),
     },
     PRODUCT: {
+        "faults": (whole_product.weekly, whole_product.replayed, whole_product.outlook),
         "backlog": (backlog.course, backlog.outlook),
         "components": (components.forecast,),
         "record": (products.replayed, products.scorecard),

@@ -55,10 +55,10 @@ WAREHOUSE_STEPS: list[WarehouseStep] = [
     forecast_products,
     forecast_backlogs,
     forecast_components,
+    judge_products,
     plan_lines,
     judge_releases,
     judge_lines,
-    judge_products,
     warn_of_unmatched_names,
 ]
 
@@ -71,6 +71,7 @@ BESIDE_THE_FITS = {
     forecast_products,
     forecast_backlogs,
     forecast_components,
+    judge_products,
 }
 
 BACKTEST_STEPS: list[BacktestStep] = [

@@ -97,13 +97,15 @@ def brief_records(record: Row, answers: Sequence[Row]) -> dict[str, str]:
 
 
 def _brief_forecasts(record: Row, answers: Sequence[Row]) -> str:
-    if not any(row["unit"] == "line" for row in answers):
-        return "Untested: only release lines are replayed"
-    if record["forecasts"]:
-        replays = counted(record["forecasts"], "replay")
+    """The record of the lines' forecasts, or where there is no line that of the products'."""
+    names = ("forecasts", "forecast_factor", "forecast_coverage")
+    if not (has_lines := any(row["unit"] == "line" for row in answers)):
+        names = ("product_forecasts", "product_factor", "product_coverage")
+    cases, factor, coverage = (record[name] for name in names)
+    if cases:
+        replays = counted(cases, "replay") + ("" if has_lines else " of whole products")
         return (
-            f"Off by a factor of {record['forecast_factor']:.1f} on average; "
-            f"{percent(record['forecast_coverage'])} of {replays} in range"
+            f"Off by a factor of {factor:.1f} on average; {percent(coverage)} of {replays} in range"
         )
     if not any(row["is_calibrated"] for row in answers):
         return f"{_NO_PAST}, so the ranges are defaults"

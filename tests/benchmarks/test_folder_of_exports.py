@@ -12,7 +12,7 @@ import pytest
 from benchmarks.trackers import find_exports, opened, require_exports
 from faultcast.warehouse.tables.raw import COVERAGE
 
-ON_TRACKERS = ["forecasts", "stages", "backlog", "components", "plans", "learn"]
+ON_TRACKERS = ["forecasts", "products", "stages", "backlog", "components", "plans", "learn"]
 
 
 @pytest.fixture
@@ -117,7 +117,7 @@ def test_the_cache_keeps_neither_a_benchmarks_writes_nor_an_outdated_export(data
         assert tx.con.sql("select bug_id from bugs").fetchall() == [("9",)]
 
 
-@pytest.mark.parametrize("name", ["backlog", "components", "learn"])
+@pytest.mark.parametrize("name", ["products", "backlog", "components", "learn"])
 def test_trackers_without_a_case_are_named(stop_of, data, cache, capsys, name):
     out = ["--out", data / "experience.toml"] if name == "learn" else []
     assert "No tracker has a case" in stop_of(name, "--data", data, "--cache", cache, *out)

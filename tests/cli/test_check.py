@@ -135,7 +135,6 @@ def test_every_limit_that_is_given_must_hold(faultcast, with_backlog):
 @pytest.mark.parametrize(
     ("words", "remedy"),
     [
-        ([], "--release or a --line"),
         (["--release", "1.0.0", "--line", "1.0"], "not both"),
         (["--line", "1.0.0", "--max-open", 1], "from lines"),
         (["--max-open=-1"], "0 or more"),

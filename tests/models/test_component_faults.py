@@ -9,14 +9,15 @@ RATES = np.array([12, 4, 1, 0.3, 0.1])
 
 
 def forecast(weekly, origins):
-    rate, shares = model.product_rate(weekly, origins), model.product_shares(weekly, origins)
-    return model.product_forecast(rate, shares, 13)
+    """Splits a total that is taken to be sure: the last half year's rate."""
+    total = model.faults_between(weekly, origins, -26, 0).sum(axis=1) / 2
+    return model.split(CountForecast(total, total, total), model.product_shares(weekly, origins))
 
 
 def test_steady_counts_give_the_negative_binomial_s_quantiles():
     found = forecast(np.tile([10.0, 2.0], (100, 1)), np.array([100]))
     means = np.array([130, 26])
-    variances = 1.5 * means + (0.3**2 + 0.1**2 * 13) * means**2
+    variances = 1.5 * means + 0.3**2 * means**2
     law = nbinom(means**2 / (variances - means), means / variances)
     for ours, level in ((found.lower_80, 0.1), (found.median, 0.5), (found.upper_80, 0.9)):
         assert ours[0] == pytest.approx(law.ppf(level), abs=1)
@@ -56,8 +57,8 @@ def test_a_line_starts_from_its_product_s_shares_and_moves_to_its_own():
 
 def test_doubt_in_a_line_s_total_widens_its_components():
     shares, median = np.array([[0.75, 0.25]]), np.array([200.0])
-    sure = model.line_forecast(CountForecast(median, median, median), shares)
-    unsure = model.line_forecast(CountForecast(median, median / 4, median * 4), shares)
+    sure = model.split(CountForecast(median, median, median), shares)
+    unsure = model.split(CountForecast(median, median / 4, median * 4), shares)
     assert sure.median[0] == pytest.approx([150, 50], rel=0.05)
     assert np.all(unsure.lower_80 < 200 / 4 * shares) and np.all(unsure.upper_80 > 800 * shares)
     assert np.all(sure.lower_80 > 200 / 2 * shares)

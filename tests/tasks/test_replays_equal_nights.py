@@ -20,6 +20,11 @@ OURS = "method = 'faultcast'"
 # What is replayed: the width of its key, its rows in the backtest, and those of a night.
 KINDS = {
     "releases": (2, f"release, horizon_weeks, {BAND} from backtests where {OURS}", "forecasts"),
+    "products": (
+        1,
+        f"horizon_weeks, {BAND} from product_backtests where {OURS}",
+        "product_forecasts",
+    ),
     "components": (
         2,
         f"component, horizon_weeks, {BAND} from component_backtests where {OURS}",

@@ -13,24 +13,17 @@ class Memory:
     """How the past is read. Half-lives are in weeks."""
 
     hazard_half_lives: tuple[float, ...]  # the hazards of each are averaged
-    inflow_half_life: float
+    inflow_half_life: float  # of the rate that stands in where faults have no forecast
     prior_level_bugs: float  # resolved bugs that the prior's overall pace counts for
     prior_shape_bugs: float  # resolved bugs that the prior counts for in each age group
 
 
 @dataclass(frozen=True)
 class Centre:
-    """From expected counts to medians.
-
-    The inflow over h weeks is multiplied by h^(decay + older_share · s) · g^growth. Here s is the
-    share of the latest reports that go to older lines, and g the latest rate over the quarter's.
-    """
+    """From the expected count of `cleared` to its median."""
 
     cleared_scale: float
     cleared_shift: float
-    decay: float = 0.0
-    older_share: float = 0.0
-    growth: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -78,7 +71,7 @@ FOR_PRODUCTS = Constants(
 
 FOR_LINES = Constants(
     Memory(hazard_half_lives=(6, 20), inflow_half_life=4, prior_level_bugs=10, prior_shape_bugs=20),
-    Centre(cleared_scale=1.04, cleared_shift=0.19, decay=-0.28, older_share=0.43, growth=0.3),
+    Centre(cleared_scale=1.04, cleared_shift=0.19),
     below=Reach(
         cleared_pace=0.6,
         cleared_chance=1.42,

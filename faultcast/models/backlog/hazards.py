@@ -62,9 +62,10 @@ def expected_cleared(open_by_age: Floats, hazards: Floats, weeks: int) -> Floats
     return np.sum(open_by_age * (1 - still_open), axis=1)
 
 
-def staying_open(hazards: Floats, weeks: int) -> Floats:
-    """How many bugs are open after `weeks`, if one is reported in each of them."""
-    return np.cumprod(1 - hazards[:, age_group(np.arange(weeks))], axis=1).sum(axis=1)
+def staying_open(hazards: Floats, weeks: int, reports: Floats | float = 1.0) -> Floats:
+    """How many new bugs are open after `weeks`, given the `reports` of each of those weeks."""
+    by_age = np.cumprod(1 - hazards[:, age_group(np.arange(weeks))], axis=1)
+    return np.sum(reports * by_age[:, ::-1], axis=1)
 
 
 def _without_mass_closures(resolved: Floats) -> Floats:

@@ -10,6 +10,7 @@ from faultcast.models.arrays import Bools, Floats, Ints
 from faultcast.models.backlog.constants import FOR_LINES, FOR_PRODUCTS, Constants
 from faultcast.models.backlog.forecast import QUARTER, Measure, Pace
 from faultcast.models.backlog.hazards import GENERAL_PRIOR, hazards_at
+from faultcast.models.backlog.inflow import FaultForecasts
 from faultcast.models.backlog.turnover import Turnover
 from faultcast.models.fading import fading_weights
 from faultcast.models.scoring import CountForecast, Replayed
@@ -18,7 +19,6 @@ from faultcast.models.weeks import monthly
 FIRST_BASELINE: dict[Measure, str] = {"cleared": "same_share", "open": "unchanged"}
 
 _LEAST_OPEN = 10
-_SHARE_HALF_LIFE = 4
 
 # How intervals adapt to a backlog's own past misses, each as a share of the interval's reach.
 _MISS_HALF_LIFE = 52
@@ -119,31 +119,24 @@ class Replay:
         )
 
 
-def replay_product(product: Turnover, constants: Constants = FOR_PRODUCTS) -> Replay:
+def replay_product(
+    product: Turnover, faults: FaultForecasts | None = None, constants: Constants = FOR_PRODUCTS
+) -> Replay:
     origins = PRODUCT_CASES.origins(product)
-    return Replay(product, origins, Pace.of_product(product, origins, constants.memory), constants)
+    pace = Pace.of(product, origins, constants.memory, GENERAL_PRIOR, faults)
+    return Replay(product, origins, pace, constants)
 
 
 def replay_lines(
-    product: Turnover, lines: Sequence[Turnover], constants: Constants = FOR_LINES
+    product: Turnover,
+    lines: Sequence[tuple[Turnover, FaultForecasts | None]],
+    constants: Constants = FOR_LINES,
 ) -> Iterator[Replay]:
-    """Replays each of a product's lines, which come oldest first and end no later than it."""
-    origins = [LINE_CASES.origins(line) for line in lines]
+    """Replays each of a product's lines, which end no later than it, on its fault forecasts."""
+    origins = [LINE_CASES.origins(line) for line, _ in lines]
     every_origin = np.unique(np.concatenate([[product.end], *origins]))
     priors = hazards_at(product, every_origin, GENERAL_PRIOR, FOR_PRODUCTS.memory)
-    weights = fading_weights(np.arange(product.first, product.end), every_origin, _SHARE_HALF_LIFE)
-    latest_reports = [_of_weeks(weights, product, line) @ line.reported for line in lines]
-    in_all_lines = np.sum(latest_reports, axis=0) + 1
-    in_older_lines = np.zeros(len(every_origin))
-    for line, own_origins, reports in zip(lines, origins, latest_reports, strict=True):
-        rows = np.searchsorted(every_origin, own_origins)
-        older_share = (in_older_lines / in_all_lines)[rows]
-        pace = Pace.of_line(line, own_origins, constants.memory, priors[rows], older_share)
+    for (line, faults), own_origins in zip(lines, origins, strict=True):
+        prior = priors[np.searchsorted(every_origin, own_origins)]
+        pace = Pace.of(line, own_origins, constants.memory, prior, faults)
         yield Replay(line, own_origins, pace, constants)
-        in_older_lines += reports
-
-
-def _of_weeks(weights: Floats, product: Turnover, line: Turnover) -> Floats:
-    """Of columns for the product's weeks, those for the line's."""
-    start = line.first - product.first
-    return weights[:, start : start + len(line.reported)]

@@ -25,9 +25,11 @@ _HALF_LIVES = (2, 4, 8, 16, 32)
 _MISS_HALF_LIFE = 104
 _BASELINE_HALF_LIFE = 8
 _ANSCOMBE = 3 / 8  # with this added, the root of a count scatters alike at any rate
-_USUAL_MISS = 0.4  # in ln(rate): taken for a product that has no past quarters yet
+_USUAL_MISS = 0.55  # in ln(rate): taken for a product that has no past quarters yet
 _USUAL_WEEKS = 13  # how many past weeks' misses the usual one counts for
-_FROM_80_TO_95 = 1.7  # more than a normal distribution's 1.53, since reports come in bursts
+# From a week's 80 % interval to its 95 %. A normal distribution's 1.53 would be too wide, since the
+# reaches are fitted to months, in which a burst lasts.
+_FROM_80_TO_95 = 1.25
 
 
 @dataclass(frozen=True)
@@ -49,8 +51,8 @@ class Constants:
     sharpness: float = 2.0  # how fast an average loses weight with its misses
     drift: float = 0.1  # by how much each is raised and lowered, in ln(rate)
     holiday_dip: float = 0.5  # the share of reports that a week of holidays lacks
-    below: Reach = Reach(1.5, 0.3, 1.0)
-    above: Reach = Reach(1.5, 0.3, 1.0)
+    below: Reach = Reach(change=1.25, widening=-0.06, chance=1.69)
+    above: Reach = Reach(change=0.87, widening=0.25, chance=1.6)
 
 
 SHIPPED = Constants()
@@ -107,7 +109,7 @@ class ProductForecast:
         now, ends = self.take(slice(-1, None)), np.arange(YEAR + 1)
         starts = (ends - span).clip(0)
         running = np.append(0, now.weekly(YEAR)[0].cumsum())
-        to_come = now.around(running[ends] - running[starts], starts + ends)
+        to_come = now.around(running[ends] - running[starts], (starts + ends).clip(1))
         known = np.pad(now.seen[0, : -span - 1 : -1].cumsum()[::-1], (0, YEAR + 1 - span))
         return CountForecast(
             *((known + np.where(ends > 0, each, 0)) / span for each in vars(to_come).values())

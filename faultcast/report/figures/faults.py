@@ -1,5 +1,6 @@
 """The faults of a release or a line so far, and their forecast."""
 
+from collections.abc import Sequence
 from datetime import date, timedelta
 from itertools import accumulate
 
@@ -20,7 +21,7 @@ _FINISHED = "There is no forecast: it has had no fault for 26 weeks, and counts 
 
 def outlook(facts: Facts) -> Figures:
     title, about = "What to expect", facts.about
-    ends = [row for row in facts["forecast_path"] if row.weeks_ahead in _HORIZONS]
+    ends = [row for row in _own_path(facts) if row.weeks_ahead in _HORIZONS]
     if not ends:
         otherwise = NOT_ANALYSED if about.is_live else _FINISHED
         yield Absent(title, about.forecast_reason or otherwise)
@@ -31,6 +32,11 @@ def outlook(facts: Facts) -> Figures:
         "effort_days": f"Person-days of {effort_tag(facts)}",
     }
     by_series = grouped(ends, "series")
+    notes = [about.forecast_reason] if about.forecast_reason else []
+    if _is_whole_product(facts):
+        notes.append(
+            "It gets all of the product’s faults, whose forecast is on the product’s page."
+        )
     yield Figure(
         title,
         f"Counted from {ends[0].as_of}. The range in brackets should hold four outcomes in five.",
@@ -43,7 +49,7 @@ def outlook(facts: Facts) -> Figures:
                 if series in by_series
             ],
         ),
-        notes=[about.forecast_reason] if about.forecast_reason else [],
+        notes=notes,
         is_wide=True,
     )
 
@@ -53,20 +59,14 @@ def weekly(facts: Facts) -> Figures:
     if not (weeks := facts["weekly_faults"]):
         yield Absent(title, why_not(facts["about"], _NO_WEEKS))
         return
-    path = [row for row in facts["forecast_path"] if row.series == "faults"]
+    path = [row for row in _own_path(facts) if row.series == "faults"]
     if facts.subject.kind is LINE and path:
         weeks = weeks[-_RECENT_WEEKS:]
-    kinds = {
-        "Faults": ([row for row in weeks if row.is_complete and row.week > 0], "#555555"),
-        "Before the start": ([row for row in weeks if row.is_complete and row.week < 1], "#bbbbbb"),
-        "Partial or missing week": ([row for row in weeks if not row.is_complete], plots.ORANGE),
-    }
-    bars = [
-        trace(name, values(rows, "week_start"), values(rows, "faults"), type="bar")
-        | {"marker": {"color": colour}, "width": 6 * 86_400_000}
-        for name, (rows, colour) in kinds.items()
-        if any(row.faults for row in rows)
-    ]
+    bars = weekly_bars(
+        [row for row in weeks if row.is_complete and row.week > 0],
+        [row for row in weeks if not row.is_complete],
+        [row for row in weeks if row.is_complete and row.week < 1],
+    )
     if not bars and not path:
         yield Absent(title, why_not(facts["about"], "No fault has been reported."))
         return
@@ -87,6 +87,22 @@ def weekly(facts: Facts) -> Figures:
     )
 
 
+def weekly_bars(
+    whole: Sequence[NamedRow], partial: Sequence[NamedRow], early: Sequence[NamedRow] = ()
+) -> list[plots.Trace]:
+    kinds = {
+        "Faults": (whole, "#555555"),
+        "Before the start": (early, "#bbbbbb"),
+        "Partial or missing week": (partial, plots.ORANGE),
+    }
+    return [
+        trace(name, values(rows, "week_start"), values(rows, "faults"), type="bar")
+        | {"marker": {"color": colour}, "width": 6 * 86_400_000}
+        for name, (rows, colour) in kinds.items()
+        if any(row.faults for row in rows)
+    ]
+
+
 def cumulative(facts: Facts) -> Figures:
     title = "Faults in total"
     about = facts.about
@@ -94,7 +110,7 @@ def cumulative(facts: Facts) -> Figures:
     if about.status not in ("ok", "rolling") or not any(row.faults for row in weeks):
         yield Absent(title, why_not([about], "It has no whole week with a fault yet."))
         return
-    path = [row for row in facts["forecast_path"] if row.series == "faults"]
+    path = [row for row in _own_path(facts) if row.series == "faults"]
     so_far = sum(row.faults for row in weeks if path and row.week_start < path[0].week_start)
     ends = [weeks[0].week_start, *(row.week_start + _WEEK for row in weeks)]
     totals = list(accumulate(values(weeks, "faults"), initial=0))
@@ -128,6 +144,16 @@ def first_weeks(facts: Facts) -> Figures:
             facts.sql("first_weeks"),
             chart(traces, axis("Weeks since it shipped"), axis("Faults so far", **FROM_ZERO)),
         )
+
+
+def _is_whole_product(facts: Facts) -> bool:
+    return facts.subject.kind is not LINE and bool(facts.about.is_whole_product)
+
+
+def _own_path(facts: Facts) -> list[NamedRow]:
+    """Where the product's forecast of faults stands for the release's, no second one is shown."""
+    is_whole = _is_whole_product(facts)
+    return [row for row in facts["forecast_path"] if not (is_whole and row.series == "faults")]
 
 
 def _shipping_days(facts: Facts, since: date) -> list[plots.Trace]:

@@ -9,18 +9,28 @@ from faultcast.models.forecast.signs import TREND_WEEKS, trend_of
 from faultcast.models.obstacle import Obstacle
 from faultcast.models.product.forecast import QUARTER, YEAR
 from faultcast.models.scoring import record_of
-from faultcast.tasks.forecast.loading import LEAST_HISTORY
 from faultcast.tasks.forecast.products.inputs import ProductInputs, shared_products
 from faultcast.tasks.running.context import StepContext
 from faultcast.tasks.running.fingerprints import changed_sources
 from faultcast.warehouse.fetching import Row, fetch_rows
 from faultcast.warehouse.tables.product_forecasts import PRODUCT_VERDICTS
+from faultcast.warehouse.views import Connection
 from faultcast.words.phrases import labelled
 from faultcast.words.products import product_findings, product_record_words
 
 _BACKLOGS = """
 select product, open_faults, open_severe_faults, open_unrated_faults, summary as backlog_summary
 from backlogs where source = ? and line is null order by product
+"""
+_WHOLE_PRODUCTS = """
+select product, verdict.expected_faults, lower_80, upper_80, is_calibrated, track_record,
+    true as is_whole_product
+from product_verdicts verdict
+semi join (
+    select source, product from releases where is_live
+    group by all having count(*) = 1 and bool_and(is_rolling)
+) using (source, product)
+where source = ? and status = 'ok' order by product
 """
 
 
@@ -38,15 +48,21 @@ def judge_products(context: StepContext) -> None:
         tx.replace(PRODUCT_VERDICTS, rows, scope=[{"source": source}])
 
 
+def whole_products(con: Connection, source: str) -> dict[str, Row]:
+    """The products whose one live release is a rolling name, as where no versions are given, each
+    with what that release's verdict takes from the product's. Only the product's is backtested."""
+    return {row["product"]: row for row in fetch_rows(con, _WHOLE_PRODUCTS, [source])}
+
+
 def _row(product: ProductInputs, backlog: Row) -> Row:
     verdict: Row = dict.fromkeys(PRODUCT_VERDICTS.column_names)
-    verdict |= product.about | backlog | outlook_of(product)
+    verdict |= product.about | backlog | _outlook(product)
     findings = product_findings(verdict)
     verdict |= {"findings": findings, "summary": labelled(verdict, *findings.values())}
     return {name: verdict[name] for name in PRODUCT_VERDICTS.column_names}
 
 
-def outlook_of(product: ProductInputs) -> Row:
+def _outlook(product: ProductInputs) -> Row:
     """The columns of a verdict on the faults to come, or on why they are not forecast."""
     forecast = product.latest
     if isinstance(forecast, Obstacle):
@@ -74,7 +90,7 @@ def _last_week(product: ProductInputs, faults: int) -> Row:
     """The last whole week against what was forecast at its start, if anything was."""
     start = product.reports.end - 1
     then = product.at(np.array([start]))
-    if then.weeks_known[0] < LEAST_HISTORY["least_weeks"] or start - 1 in product.reports.missing:
+    if then.weeks_known[0] < QUARTER or start - 1 in product.reports.missing:
         return {}
     lower, upper = (float(end[0]) for end in then.next_week_95())
     return {

@@ -7,6 +7,7 @@ from typing import Any
 from faultcast.config.forecast import ForecastSettings
 from faultcast.models.forecast.forecaster import RATE_WEEKS
 from faultcast.models.forecast.signs import TREND_WEEKS, trend_of
+from faultcast.tasks.advice.product_verdicts import whole_products
 from faultcast.tasks.advice.release_findings import findings
 from faultcast.tasks.forecast.inputs import SourceInputs, obstacle_of, shared_source
 from faultcast.tasks.running.context import StepContext
@@ -37,6 +38,8 @@ def judge_releases(context: StepContext) -> None:
     def read(source: str) -> tuple[SourceInputs, list[Row], ForecastSettings, OriginBasis]:
         inputs = shared_source(context, source, RELEASE)
         live = inputs.live_rows(tx.con, "advice/release_context")
+        whole = whole_products(tx.con, source)
+        live = [row | {"of_product": whole.get(row["product"], {})} for row in live]
         return inputs, live, context.config.forecast, origin_basis(tx, source)
 
     for source, (inputs, live, settings, _) in changed_sources(tx, "verdicts", read, [VERDICTS]):
@@ -45,7 +48,7 @@ def judge_releases(context: StepContext) -> None:
             forecast = [verdicts[number] for number in outlook.totals.release]
             found = findings(inputs.history, origin, outlook, forecast, settings)
             for verdict, more in zip(forecast, found, strict=True):
-                verdict.update(more)
+                verdict.update(more | {"is_whole_product": False} | verdict["of_product"])
         rows = [_row(VERDICTS, each, summary=release_summary(each)) for each in verdicts.values()]
         tx.replace(VERDICTS, rows, scope=[{"source": source}])
         store_by_origin(tx, VERDICTS_HISTORY, source, rows)

@@ -78,6 +78,12 @@ VERDICTS = Table(
             "the product's in the year before: a list, clearest first.",
         ),
         Column("surprise", "VARCHAR", "`above` or `below`, if its last week is in `surprises`."),
+        Column(
+            "is_whole_product",
+            "BOOLEAN",
+            "Whether it is a rolling name and its product's only live release. The expected faults "
+            "and the track record are then those of `product_verdicts`. Null without a forecast.",
+        ),
     ),
 )
 

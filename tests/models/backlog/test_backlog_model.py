@@ -3,6 +3,7 @@ import pytest
 
 from faultcast.models.backlog.hazards import expected_cleared, staying_open
 from faultcast.models.backlog.heading import trend_of, weeks_to_clear
+from faultcast.models.backlog.inflow import FaultForecasts
 from faultcast.models.backlog.replay import replay_lines, replay_product
 from faultcast.models.backlog.turnover import AGE_GROUPS, Cohorts, Turnover
 from faultcast.models.forecast.weekly import NEVER
@@ -23,6 +24,10 @@ def simulated(rng, weekly_reports, patience=0.7):
     """Waiting times with a long tail: P(wait > t) = (1 + t)^-patience."""
     opened = np.repeat(np.arange(len(weekly_reports)), rng.poisson(weekly_reports))
     return opened, opened + rng.pareto(patience, len(opened)).clip(max=NEVER).astype(int)
+
+
+def without_forecasts(product, lines):
+    return replay_lines(product, [(line, None) for line in lines])
 
 
 def latest(replay, measure, weeks=13):
@@ -75,7 +80,7 @@ def test_a_forecast_sees_no_resolution_and_no_report_from_after_its_origin(seed)
     def replays(opened, resolved, line, weeks):
         product = turnover(opened, resolved, weeks)
         lines = [turnover(opened[line == n], resolved[line == n], weeks) for n in (0, 1)]
-        return [replay_product(product), *replay_lines(product, lines)]
+        return [replay_product(product), *without_forecasts(product, lines)]
 
     whole = replays(opened, resolved, line, 220)
     origin = rng.choice(whole[0].origins[5:-5])
@@ -115,7 +120,7 @@ def test_any_history_gives_ordered_counts_within_what_is_possible(seed):
     opened, resolved = simulated(rng, rates, patience=rng.choice([0.02, 0.5, 20]))
     product = turnover(opened, resolved, weeks)
     lines = [turnover(opened[rows], resolved[rows], weeks) for rows in (slice(0), slice(9, None))]
-    for replay in (replay_product(product), *replay_lines(product, lines)):
+    for replay in (replay_product(product), *without_forecasts(product, lines)):
         for measure, forecast in replay.forecasts(26).items():
             most = replay.open_now if measure == "cleared" else np.inf
             assert np.all((forecast.lower_80 >= 0) & (forecast.lower_80 <= forecast.median))
@@ -127,6 +132,25 @@ def test_a_product_whose_reports_have_stopped_is_not_expected_to_grow():
     replay = replay_product(turnover(opened, resolved, 108))
     came = np.sum(resolved >= 121)
     assert latest(replay, "open")[1] == pytest.approx(came, rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("faults_a_week", "recent_faults", "new"), [(0, 260, 0), (4, 260, 52), (4, 127.5, 104)]
+)
+def test_a_line_takes_in_its_forecast_faults_and_the_other_reports_that_come_with_them(
+    faults_a_week, recent_faults, new
+):
+    opened = np.repeat(np.arange(100), 10)
+    line = turnover(opened, np.full(1000, NEVER), 100)
+    weekly = np.full((1, 26), float(faults_a_week))
+    faults = FaultForecasts(np.array([line.end]), weekly, np.array([recent_faults]))
+    [replay] = replay_lines(line, [(line, faults)])
+    assert latest(replay, "open")[1] == pytest.approx(1000 + new, abs=2)
+
+
+def test_reports_that_come_last_are_the_likeliest_to_be_open():
+    hazards = np.full((1, len(AGE_GROUPS)), 0.5)
+    assert staying_open(hazards, 3, np.array([[8, 0, 0], [0, 0, 8]])).tolist() == [1, 4]
 
 
 def test_a_trend_needs_more_than_a_median_on_one_side():
@@ -143,7 +167,7 @@ def test_a_clearing_is_in_sight_only_where_reports_have_dried_up():
     product = turnover(opened, resolved, 100)
     is_old = opened < 90
     lines = [turnover(opened[rows], resolved[rows], 100) for rows in (is_old, ~is_old)]
-    old, new = replay_lines(product, lines)
+    old, new = without_forecasts(product, lines)
     # Half of the time, none of n bugs is left after t weeks if (1 - 0.75^t)^n = 1/2.
     true_weeks = np.log(1 - 0.5 ** (1 / old.open_now[-1])) / np.log(0.75)
     assert weeks_to_clear(old) == pytest.approx(true_weeks, abs=5)

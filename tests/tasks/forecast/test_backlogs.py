@@ -14,7 +14,8 @@ from faultcast.tasks.running.context import StepContext
 from faultcast.tasks.series.build import build_series
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.tables.backlog import BACKLOGS
-from tests.support.warehouses import column, filled, record, select, week
+from tests.support.shortcuts import analysed_without_papers
+from tests.support.warehouses import column, filled, record, select, week, weekly
 
 WEEKS = 130
 OPEN = {"status": "NEW"}
@@ -174,11 +175,11 @@ def test_a_partly_pulled_product_has_no_count_but_its_whole_lines_do(tmp_path, b
 def test_a_line_that_is_being_cleared_gets_a_date(tmp_path):
     rng = np.random.default_rng(1)
     bugs = []
-    for opened in np.concatenate([rng.uniform(0, 52, 2600), rng.uniform(52, 60, 80)]):
-        resolved = opened + rng.exponential(3.5)
-        state = FIXED | {"resolved_at": week(resolved)} if resolved < 60 else OPEN
+    for opened in np.concatenate([rng.uniform(0, 52, 2600), rng.uniform(52, 68, 480)]):
+        resolved = opened + rng.exponential(5)
+        state = FIXED | {"resolved_at": week(resolved)} if resolved < 68 else OPEN
         bugs.append(record(week(opened), version="1.0" if opened < 52 else "2.0", **state))
-    warehouse = analysed(tmp_path, bugs, known_until=week(60))
+    warehouse = analysed(tmp_path, bugs, known_until=week(68))
     old = backlog(warehouse, "1.0")
     assert timedelta(weeks=6) < old["clear_on"] - old["as_of"] < timedelta(weeks=22)
     assert f"none should be open by {old['clear_on']}" in old["summary"]
@@ -231,3 +232,20 @@ def test_the_cases_of_a_real_tracker_are_the_reference_s(tmp_path, shared):
     scores = "from backlog_scores where unit = 'product' and method = 'faultcast'"
     ratios = column(warehouse, f"select error_ratio {scores} and horizon_weeks = 13")
     assert len(ratios) == 2 and max(ratios) < 1
+
+
+def test_a_backlog_that_is_never_worked_on_grows_by_its_fault_forecast(tmp_path):
+    bugs = [
+        record(week(0), version="0.1", resolved_at=week(1), **FIXED),
+        *weekly([12] * 30 + [6] * 10, version="1.0", **OPEN),
+        *weekly([9] * 10, first=30, version="2.0", **OPEN),
+    ]
+    warehouse = analysed_without_papers(filled(tmp_path, bugs, week(40)))
+    growth = "select line, expected_open - open_faults from backlogs where status = 'ok'"
+    faults = """
+        select line, median from line_forecasts where series = 'faults' and horizon_weeks = 13
+        union all select null, median from product_forecasts where horizon_weeks = 13
+    """
+    expected = dict(select(warehouse, faults))
+    assert expected.keys() == {"1.0", "2.0", None}
+    assert dict(select(warehouse, growth)) == pytest.approx(expected, abs=3)

@@ -6,6 +6,15 @@ with lines as (
     group by all
 ),
 
+wholes as (
+    select source, sum(past_forecasts)::integer as product_forecasts,
+        round(exp(weighted_avg(ln(past_error_factor), past_forecasts)), 4) as product_factor,
+        round(weighted_avg(past_coverage_80, past_forecasts), 4) as product_coverage
+    from product_verdicts
+    where past_forecasts > 0
+    group by all
+),
+
 backlog as (
     select source, cases as backlogs, exp(error) as backlog_factor, unit as backlog_unit
     from backlog_scores
@@ -26,6 +35,7 @@ select source, product, * exclude (source, product),
     ) as is_backtested
 from (select distinct source, product from releases) as products
 left join lines using (source)
+left join wholes using (source)
 left join backlog using (source)
 left join plans using (source)
 where {page}

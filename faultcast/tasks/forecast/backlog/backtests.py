@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from faultcast.models.backlog.replay import FIRST_BASELINE, Replay
 from faultcast.models.forecast.forecaster import HORIZONS
 from faultcast.models.weeks import mondays
+from faultcast.tasks.forecast.backlog.inflows import Inflows, with_inflows
 from faultcast.tasks.forecast.backlog.inputs import BacklogReader, ProductBacklogs
 from faultcast.tasks.forecast.replaying import Backtest, case_rows
 from faultcast.tasks.forecast.rows import Block, stacked
@@ -23,12 +24,13 @@ _BACKTEST = Backtest(
 def backtest_backlogs(context: StepContext, source: str) -> int:
     products = BacklogReader(context.tx.con, context.config, source).products(is_backtest=True)
     timed = [product for product in products if product.has_times]
+    inflows = Inflows.shared(context, source)
 
     def cases() -> Iterator[Block]:
-        for blocks in context.mapper(_of_product, timed):
+        for blocks in context.mapper(_of_product, with_inflows(timed, inflows)):
             yield from blocks
 
-    return _BACKTEST.refresh(context.tx, source, timed, cases())
+    return _BACKTEST.refresh(context.tx, source, (timed, inflows), cases())
 
 
 def _of_product(product: ProductBacklogs) -> list[Block]:

@@ -15,6 +15,7 @@ from faultcast.models.obstacle import Obstacle
 from faultcast.models.scoring import Replayed, record_of
 from faultcast.models.weeks import monday_of, mondays
 from faultcast.tasks.forecast.backlog import obstacles
+from faultcast.tasks.forecast.backlog.inflows import Inflows, with_inflows
 from faultcast.tasks.forecast.backlog.inputs import Backlog, BacklogReader, ProductBacklogs
 from faultcast.tasks.forecast.rows import Block, block, replace_source
 from faultcast.tasks.running.context import StepContext
@@ -43,12 +44,15 @@ def forecast_backlogs(context: StepContext) -> None:
     A backlog takes milliseconds, so the mapper has nothing to spread.
     """
 
-    def read(source: str) -> tuple[list[ProductBacklogs], list[Row], bool]:
+    def read(source: str) -> tuple[list[ProductBacklogs], Inflows, list[Row], bool]:
         reader = BacklogReader(context.tx.con, context.config, source, context.as_of)
-        return reader.products(), reader.open_counts(), context.as_of is not None
+        inflows = Inflows.shared(context, source, context.as_of)
+        return reader.products(), inflows, reader.open_counts(), context.as_of is not None
 
     for source, inputs in changed_sources(context.tx, "backlog", read, _TABLES):
-        _SourceBacklogs(*inputs).store(context.tx, source)
+        products, inflows, releases, is_past_day = inputs
+        backlogs = _SourceBacklogs(with_inflows(products, inflows), releases, is_past_day)
+        backlogs.store(context.tx, source)
 
 
 class _SourceBacklogs:

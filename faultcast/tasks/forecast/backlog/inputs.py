@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from faultcast.config import Config
+from faultcast.models.backlog.inflow import FaultForecasts
 from faultcast.models.backlog.replay import Replay, replay_lines, replay_product
 from faultcast.models.backlog.turnover import Cohorts, Turnover
 from faultcast.models.forecast.weekly import NEVER
@@ -30,7 +31,7 @@ from lines where source = $source order by product, line_order, line
 class Backlog:
     """The faults of a product or a line, by when they were opened and resolved.
 
-    `is_whole` says that all its bugs are held.
+    `is_whole` says that all its bugs are held. `with_inflows` gives it its `faults`.
     """
 
     subject: Subject
@@ -39,6 +40,7 @@ class Backlog:
     is_whole: bool
     cohorts: Cohorts
     missing: Missing
+    faults: FaultForecasts | None = None
 
     @cached_property
     def turnover(self) -> Turnover:
@@ -63,11 +65,13 @@ class ProductBacklogs:
         if not self.has_times:
             return {}
         whole = self.whole
-        replays = {whole.subject: replay_product(whole.turnover)} if whole.is_whole else {}
+        replays = {}
+        if whole.is_whole:
+            replays[whole.subject] = replay_product(whole.turnover, whole.faults)
         # A line that was backfilled on its own can be known for longer than its product.
         end = max(backlog.origin for backlog in (whole, *self.lines))
         product = whole.turnover if end == whole.origin else Turnover.until(whole.cohorts, end)
-        of_lines = replay_lines(product, [line.turnover for line in self.lines])
+        of_lines = replay_lines(product, [(line.turnover, line.faults) for line in self.lines])
         for line, replay in zip(self.lines, of_lines, strict=True):
             if line.is_whole:
                 replays[line.subject] = replay

@@ -25,7 +25,10 @@ under_way as (
 )
 
 select
-    coalesce(verdict.reason, if(origin is null, named.reason, null)) as obstacle,
+    coalesce(
+        if(verdict.status = 'not_live' and not named.is_live, null, verdict.reason),
+        if(origin is null, {own_reason}, null)
+    ) as obstacle,
     is_calibrated, {successor} as successor, days, medians, lowers, uppers,
     coalesce(under_way.faults, 0) as faults_since
 from named
