@@ -14,7 +14,7 @@ from faultcast.models.forecast.decision import when_quiet
 from faultcast.warehouse.bug_lists import Selection, with_relations
 from faultcast.warehouse.fetching import Row, fetch_rows
 from faultcast.warehouse.queries import query
-from faultcast.warehouse.subjects import RELEASE, Subject
+from faultcast.warehouse.subjects import PRODUCT, RELEASE, Subject
 from faultcast.warehouse.views import Connection
 from faultcast.warehouse.warnings import over_current_warnings
 from faultcast.words import checks as words
@@ -22,6 +22,10 @@ from faultcast.words.bugs import PAST_TARGETS, share_words
 from faultcast.words.phrases import sentences
 
 _FLOOD = 4  # times the limit, in the week under way
+_IS_WHOLE_PRODUCT = """
+from verdicts
+where source = $source and product = $product and release = $release and is_whole_product
+"""
 _PRODUCT_OBSTACLE = """
 select reason from backlogs semi join bug_targets using (source, product)
 where source = ? and product = ? and line is null and open_faults is null
@@ -63,8 +67,10 @@ def doubts_about(con: Connection, facts: Row) -> list[Row]:
 def judge_rate(con: Connection, facts: Row, doubts: list[Row], limit: float) -> Finding:
     """Met if the four-week average is within the limit, and forecast to stay so."""
     subject = Subject.of(facts)
+    if subject.kind is RELEASE and fetch_rows(con, _IS_WHOLE_PRODUCT, subject.key):
+        subject = Subject(subject.source, subject.product)
     successor = "successor" if subject.kind is RELEASE else "null"
-    reason = "named.reason" if "reason" in facts else "null"
+    reason = "named.reason" if subject.kind is not PRODUCT else "null"
     rate = _fetch(con, subject, "advice/check_rate", successor=successor, own_reason=reason)
     unseen = [
         doubt["message"] for doubt in doubts if doubt["spoils_rate"] and doubt["hides_faults"]

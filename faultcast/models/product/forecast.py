@@ -115,6 +115,11 @@ class ProductForecast:
             *((known + np.where(ends > 0, each, 0)) / span for each in vars(to_come).values())
         )
 
+    def without_holidays(self, weeks: int) -> Floats:
+        """The last `weeks` of `seen`, as if none had had a holiday."""
+        past = self.origins[:, None] + np.arange(-weeks, 0)
+        return self.seen[:, -weeks:] / _busyness(past, self.constants)
+
     def baselines(self, weeks: int) -> dict[str, Floats]:
         """The simple forecasts to beat."""
         recent = self.seen[:, -QUARTER:].sum(axis=1) / self.weeks_known.clip(max=QUARTER)

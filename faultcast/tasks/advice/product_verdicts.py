@@ -13,6 +13,7 @@ from faultcast.tasks.forecast.products.inputs import ProductInputs, shared_produ
 from faultcast.tasks.running.context import StepContext
 from faultcast.tasks.running.fingerprints import changed_sources
 from faultcast.warehouse.fetching import Row, fetch_rows
+from faultcast.warehouse.queries import query
 from faultcast.warehouse.tables.product_forecasts import PRODUCT_VERDICTS
 from faultcast.warehouse.views import Connection
 from faultcast.words.phrases import labelled
@@ -21,16 +22,6 @@ from faultcast.words.products import product_findings, product_record_words
 _BACKLOGS = """
 select product, open_faults, open_severe_faults, open_unrated_faults, summary as backlog_summary
 from backlogs where source = ? and line is null order by product
-"""
-_WHOLE_PRODUCTS = """
-select product, verdict.expected_faults, lower_80, upper_80, is_calibrated, track_record,
-    true as is_whole_product
-from product_verdicts verdict
-semi join (
-    select source, product from releases where is_live
-    group by all having count(*) = 1 and bool_and(is_rolling)
-) using (source, product)
-where source = ? and status = 'ok' order by product
 """
 
 
@@ -51,7 +42,8 @@ def judge_products(context: StepContext) -> None:
 def whole_products(con: Connection, source: str) -> dict[str, Row]:
     """The products whose one live release is a rolling name, as where no versions are given, each
     with what that release's verdict takes from the product's. Only the product's is backtested."""
-    return {row["product"]: row for row in fetch_rows(con, _WHOLE_PRODUCTS, [source])}
+    rows = fetch_rows(con, query("advice/whole_product_releases"), {"source": source})
+    return {row["product"]: row for row in rows}
 
 
 def _row(product: ProductInputs, backlog: Row) -> Row:
@@ -75,7 +67,7 @@ def _outlook(product: ProductInputs) -> Row:
         "status": "ok",
         "reason": None,
         "faults_per_week": float(seen[-RATE_WEEKS:].mean()) if is_seen else None,
-        "trend": trend_of(seen[-TREND_WEEKS:]) if has_trend else None,
+        "trend": trend_of(forecast.without_holidays(TREND_WEEKS)[0]) if has_trend else None,
         "expected_faults": float(half_year.median[0]),
         "lower_80": float(half_year.lower_80[0]),
         "upper_80": float(half_year.upper_80[0]),

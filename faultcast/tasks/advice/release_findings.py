@@ -24,12 +24,18 @@ def findings(
     releases: Sequence[Mapping[str, Any]],
     settings: ForecastSettings,
 ) -> Iterator[dict[str, Any]]:
-    """What else the verdict says of each release of the outlook. `releases` has their context."""
+    """What else the verdict says of each release of the outlook. `releases` has their context.
+
+    One that is its whole product takes the product's forecast, as `whole_products` gives it.
+    """
     numbers = outlook.totals.release
     has_few_faults = history.faults.between(numbers, 0, origin) < MIN_FAULTS
     successor_names = successors(history, origin, numbers)
     for row, successor in enumerate(successor_names):
-        quiet = when_quiet(*_with_80(outlook.rate[row]), settings.max_faults_per_week)
+        of_product = dict(releases[row]["of_product"])
+        rate = of_product.pop("rate", None) or _with_80(outlook.rate[row])
+        median, lower, upper = np.array(rate)
+        quiet = when_quiet(median, lower, upper, settings.max_faults_per_week)
         yield {
             "max_faults_per_week": settings.max_faults_per_week,
             **_dated("threshold", origin, quiet, now="reached", later="expected"),
@@ -38,6 +44,8 @@ def findings(
             "successor": successor if successor in releases[row]["shipped_releases"] else None,
             "is_window": bool(history.is_window[numbers[row]]) and not releases[row]["is_rolling"],
             **_upgrade(origin, outlook.cumulative[row], releases[row], has_few_faults[row]),
+            "is_whole_product": bool(of_product),
+            **of_product,
         }
 
 

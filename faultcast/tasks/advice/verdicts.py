@@ -48,7 +48,7 @@ def judge_releases(context: StepContext) -> None:
             forecast = [verdicts[number] for number in outlook.totals.release]
             found = findings(inputs.history, origin, outlook, forecast, settings)
             for verdict, more in zip(forecast, found, strict=True):
-                verdict.update(more | {"is_whole_product": False} | verdict["of_product"])
+                verdict.update(more)
         rows = [_row(VERDICTS, each, summary=release_summary(each)) for each in verdicts.values()]
         tx.replace(VERDICTS, rows, scope=[{"source": source}])
         store_by_origin(tx, VERDICTS_HISTORY, source, rows)

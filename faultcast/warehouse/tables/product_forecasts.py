@@ -114,7 +114,11 @@ PRODUCT_VERDICTS = Table(
             "DOUBLE",
             "The average of the last four whole weeks; null if one is missing.",
         ),
-        Column("trend", "VARCHAR", "`rising`, `falling`, `level` or `quiet`, as in `verdicts`."),
+        Column(
+            "trend",
+            "VARCHAR",
+            "`rising`, `falling`, `level` or `quiet`, as in `verdicts`, but allowing for New Year.",
+        ),
         Column("expected_faults", "DOUBLE", "Median forecast of the faults in the next 26 weeks."),
         *_RANGE,
         IS_CALIBRATED,

@@ -67,6 +67,12 @@ def test_fewer_are_expected_between_christmas_and_new_year():
     assert found.weekly(4)[0] / found.rate == pytest.approx([1, 0.5, 0.5, 1])
 
 
+def test_the_holidays_are_no_fall():
+    weekly = np.full(week_of(date(2015, 1, 5)) - START, 10)
+    weekly[-2:] = 5
+    assert latest(weekly).without_holidays(4).tolist() == [[10, 10, 10, 10]]
+
+
 def test_it_beats_the_last_quarter_where_the_rate_drifts():
     rng = np.random.default_rng(0)
     rates = 8 * np.exp(rng.normal(0, 0.03, 2000).cumsum()) * rng.gamma(2, 0.5, 2000)

@@ -72,6 +72,15 @@ def test_the_only_row_of_a_product_without_versions_says_what_the_product_s_does
     )
 
 
+def test_that_row_s_rate_is_judged_as_the_product_s_is(faultcast, warehouse):
+    def judged(*release):
+        options = ("--product", "Plain", "--max-faults-per-week", 8, *release)
+        return faultcast("check", "--warehouse", warehouse.path, *options).out.partition(". ")[2]
+
+    assert "It should stay within it from" in judged()
+    assert judged("--release", "unspecified").startswith(judged().strip())
+
+
 def test_the_backtest_sets_the_last_quarter_beside_what_came(warehouse):
     with warehouse.transaction() as tx:
         assert backtest_products(StepContext(tx, Config()), "tracker") > 0

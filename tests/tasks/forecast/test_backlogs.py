@@ -176,7 +176,9 @@ def test_a_line_that_is_being_cleared_gets_a_date(tmp_path):
     rng = np.random.default_rng(1)
     bugs = []
     for opened in np.concatenate([rng.uniform(0, 52, 2600), rng.uniform(52, 68, 480)]):
-        resolved = opened + rng.exponential(5)
+        resolved = opened + rng.exponential(0.5)
+        if opened < 52 and rng.random() < 0.2:  # left until the line's reports have stopped
+            resolved = 52 + rng.exponential(4)
         state = FIXED | {"resolved_at": week(resolved)} if resolved < 68 else OPEN
         bugs.append(record(week(opened), version="1.0" if opened < 52 else "2.0", **state))
     warehouse = analysed(tmp_path, bugs, known_until=week(68))
