@@ -19,6 +19,7 @@ NAMES = (
     "scale",
     "engine",
     "forecasts",
+    "products",
     "stages",
     "backlog",
     "components",
@@ -30,7 +31,7 @@ NAMES = (
     "pipeline",
     "year",
 )
-NEED_TRACKERS = ("forecasts", "stages", "backlog", "components", "plans")
+NEED_TRACKERS = ("forecasts", "products", "stages", "backlog", "components", "plans")
 
 
 def main() -> None:

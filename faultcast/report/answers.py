@@ -63,7 +63,7 @@ def _answer(row: Row) -> AnswerRow:
         stage="" if subject.release == UNSPECIFIED else STAGES.get(row["stage"], ""),
         is_total=subject.kind is PRODUCT,
         newest_release=cells.newest_release(row) if subject.kind is LINE else Cell(),
-        faults=Cell() if subject.kind is PRODUCT else cells.faults_to_come(row),
+        faults=cells.faults_to_come(row),
         open_now=cells.open_now(row),
         open_later=cells.open_later(row),
         plan=cells.plan(row) if subject.kind is LINE else Cell(),

@@ -16,6 +16,7 @@ from faultcast.report.figures import (
     products,
     shares,
     targets,
+    whole_product,
 )
 from faultcast.report.rendering import render
 from faultcast.warehouse.subjects import LINE, PRODUCT, RELEASE, TARGET, SubjectKind
@@ -61,6 +62,7 @@ _SECTIONS: dict[SubjectKind, dict[str, Sequence[Callable[[Facts], Figures]]]] = 
     },
     TARGET: {"scope": (targets.scope, targets.outlook, targets.replayed)},
     PRODUCT: {
+        "faults": (whole_product.weekly, whole_product.replayed, whole_product.outlook),
         "backlog": (backlog.course, backlog.outlook),
         "components": (components.forecast,),
         "record": (products.replayed, products.scorecard),

@@ -57,10 +57,10 @@ WAREHOUSE_STEPS: list[WarehouseStep] = [
     forecast_backlogs,
     forecast_components,
     forecast_targets,
+    judge_products,
     plan_lines,
     judge_releases,
     judge_lines,
-    judge_products,
     warn_of_unmatched_names,
 ]
 
@@ -73,6 +73,7 @@ BESIDE_THE_FITS = {
     forecast_backlogs,
     forecast_components,
     forecast_targets,
+    judge_products,
 }
 
 BACKTEST_STEPS: list[BacktestStep] = [
