@@ -24,7 +24,7 @@ _OF_LINE = (
 def line_findings(verdict: Row) -> dict[str, str]:
     """The sentences of each topic on which there is something to say, in reading order."""
     if verdict["is_dormant"]:
-        return {"stage": dormant_words(verdict), "faults": _what_is_left(verdict)}
+        return {"stage": _dormant(verdict), "faults": _what_is_left(verdict)}
     by_topic = {
         "stage": _stage(verdict),
         "faults": outlook_words(verdict),
@@ -61,6 +61,18 @@ def _stage(verdict: Row) -> str:
         return f"{standing}. Its faults are those opened between its release and the next."
     own = "seems to be" if is_undated else "is"
     return f"Its newest release {own} {newest}. {standing}{inferred}."
+
+
+def _dormant(verdict: Row) -> str:
+    """That the line is dormant, with the most that one of its releases lacks."""
+    behind = [release for release in verdict["replaced_releases"] if release["fixes_missing"]]
+    behind = [release for release in behind if not _is_prerelease(release)]
+    if not behind:
+        return dormant_words(verdict)
+    oldest = min(behind, key=_version_order)
+    return dormant_words(
+        verdict, f", beside which {oldest['release']} lacks {missing_fixes_words(oldest)}"
+    )
 
 
 def _what_is_left(verdict: Row) -> str:

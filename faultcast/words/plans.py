@@ -34,6 +34,7 @@ def plan_advice(plan: Row) -> str:
     """
     if plan["threshold_days_per_week"] is None:
         return sentences(promise_words(plan), f"No plan. {plan['reason']}")
+    advice: str | None
     if plan["is_promised"]:
         advice = _keeping_the_promise(plan)
     elif not _may_end(plan):
@@ -52,10 +53,10 @@ def plan_caveats(plan: Row) -> str | None:
     return sentences(promise, _stage_caveat(plan), _size_caveat(plan)) or None
 
 
-def dormant_words(line: Row) -> str:
+def dormant_words(line: Row, aside: str = "") -> str:
     return (
         f"It is dormant: a newer line has shipped, and it has had no release since "
-        f"{line['newest_release']} ({line['last_patched_on']})."
+        f"{line['newest_release']} ({line['last_patched_on']}){aside}."
     )
 
 

@@ -68,7 +68,7 @@ def test_the_predicted_relative_error_has_both_weightings_of_the_sde(site):
 
 
 def test_a_lines_page_has_its_forecast_plan_backlog_releases_and_components(site):
-    busiest = "from line_verdicts order by expected_faults desc"
+    busiest = "from line_verdicts where stage = 'older' order by expected_faults desc"
     key = select(site.warehouse, f"select source, product, line {busiest}")[0]
     page = read_page(site.folder / page_path(*key[:2], line=key[2]))
     for title in ("Faults each week", "What to expect", "Faults by component"):
@@ -82,7 +82,7 @@ def test_a_lines_page_has_its_forecast_plan_backlog_releases_and_components(site
     ]
     threshold = page.figure("Effort against").trace("Threshold")["y"][0]
     # At the default rates the threshold is half the weekly cost.
-    for name, times in (("The plan", 1), ("At half", 0.5), ("At double", 2)):
+    for name, times in (("At the assumed cost", 1), ("At half", 0.5), ("At double", 2)):
         _, cost, shown, _ = page.row(name)
         assert (float(cost), float(shown)) == pytest.approx(
             (2 * times * threshold, times * threshold), abs=0.01

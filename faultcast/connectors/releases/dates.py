@@ -198,8 +198,9 @@ def _as_cells(entries: list[Entry], unit: str) -> Cells | None:
     if not entries:
         return None
     names = {"version": "version", "released_on": "date", "product": "product"}
-    if any(entry.supported_until for entry in entries):
-        names["supported_until"] = "eol"
-    rows = ((entry.number, entry[1 : 1 + len(names)]) for entry in entries)
+    names["supported_until"] = "eol"
+    rows = (
+        (row.number, (row.version, row.day, row.product, row.supported_until)) for row in entries
+    )
     columns, numbers = collect(rows, names, lists=())
     return Cells(list(names.values()), names, columns, np.array(numbers, np.int64), unit)

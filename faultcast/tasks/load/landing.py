@@ -175,7 +175,7 @@ def record_dates_of_file(
     ).fetchall()
     if dict(held) != promises:
         rows = [
-            key | {"version": version, "supported_until": until, "promised_on": promised_on}
+            {**key, "version": version, "supported_until": until, "promised_on": promised_on}
             for version, (until, promised_on) in promises.items()
         ]
         tx.replace(RAW_PROMISES, rows, scope=[key])
