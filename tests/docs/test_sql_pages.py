@@ -27,6 +27,7 @@ def warehouse(tmp_path_factory):
         record(
             bug.opened_at,
             version=bug.version,
+            milestone="9.0",
             component=bug.component,
             severity=bug.severity.replace("enhancement", "minor"),
             resolution="FIXED" if bug.resolution else None,

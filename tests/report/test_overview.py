@@ -122,7 +122,7 @@ def test_a_later_run_says_what_changed_and_what_is_stale_before_it(tmp_path):
     changes, attention = page.between(*CHANGES), page.between(*ATTENTION)
     assert "Widget 1.2: It is now live." in changes
     assert "Widget 1.0: It is no longer live." in changes
-    assert "Open faults: from 40 to 70. Open severe faults: from 0 to 30." in changes
+    assert "Open faults: from 40 to 70. Open severe faults: from unknown to 30." in changes
     assert "Widget 1.1: 30 faults in the week of 2024-10-14" in attention
     assert "Widget 1.1: 30 of its 70 open faults" in attention
     assert "out of date" not in page.text + read_page(line_page).text
