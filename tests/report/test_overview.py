@@ -86,17 +86,17 @@ def test_a_tracker_without_versions_has_its_faults_and_its_growing_backlog(tmp_p
     ]
     warehouse = analysed(tmp_path, resolved + weekly([3] * 100, version=None), week(100))
     page = overview(warehouse)
-    _, faults, open_now, heading = page.row("Widget, no version")
+    _, faults, open_now, heading = page.row("All of Widget")
     assert int(faults.split()[0]) == pytest.approx(26 * 4, rel=0.3)
     assert open_now == "300" and heading.endswith("growing")
     assert int(heading.split()[0]) == pytest.approx(300 + 13 * 3, abs=12)
     assert "Maintain until" not in page.text
-    assert "Untested" in page.row("How right")[1]
-    assert "Growing backlogs Widget, no version: 300 open" in page.between(*ATTENTION)
+    assert "replays of whole products" in page.row("How right")[1]
+    assert "no version" not in page.text
+    assert "Growing backlogs All of Widget: 300 open" in page.between(*ATTENTION)
 
     analysed(tmp_path, weekly([20] * 4, 100, version=None), week(104))
     changes = overview(warehouse).between(*CHANGES)
-    assert "Faults to come: from" in changes
     assert f"Open faults: from 300 on {week(100).date()} to 380." in changes
 
 

@@ -67,6 +67,17 @@ def test_the_predicted_relative_error_has_both_weightings_of_the_sde(site):
     assert {"SDE by component", "SDE by severity", "log Poisson"} <= names
 
 
+def test_a_products_page_has_its_forecast_and_its_record(site):
+    busiest = "from product_verdicts order by expected_faults desc"
+    [(*key, expected, record), *_] = select(
+        site.warehouse, f"select source, product, expected_faults, track_record {busiest}"
+    )
+    page = read_page(site.folder / page_path(*key))
+    assert f"Expect {expected:,.0f} faults" in page.text and record in page.text
+    assert len(page.figure("Faults each week").trace("Forecast")["y"]) == 27
+    assert page.figure("Its past forecasts").trace("Came")["y"]
+
+
 def test_a_lines_page_has_its_forecast_plan_backlog_releases_and_components(site):
     busiest = "from line_verdicts order by expected_faults desc"
     key = select(site.warehouse, f"select source, product, line {busiest}")[0]

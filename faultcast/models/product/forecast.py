@@ -51,8 +51,8 @@ class Constants:
     sharpness: float = 2.0  # how fast an average loses weight with its misses
     drift: float = 0.1  # by how much each is raised and lowered, in ln(rate)
     holiday_dip: float = 0.5  # the share of reports that a week of holidays lacks
-    below: Reach = Reach(change=1.25, widening=-0.06, chance=1.69)
-    above: Reach = Reach(change=0.87, widening=0.25, chance=1.6)
+    below: Reach = Reach(change=1.2, widening=-0.04, chance=1.7)
+    above: Reach = Reach(change=0.84, widening=0.26, chance=1.62)
 
 
 SHIPPED = Constants()

@@ -16,15 +16,19 @@ _WEEK = timedelta(weeks=1)
 _HORIZONS = (4, 13, 26)
 _RECENT_WEEKS = 104
 _NO_WEEKS = "None of its weeks is known yet."
+_WHOLE_PRODUCT = "It gets all of the product’s faults, whose forecast is on the product’s page."
 _FINISHED = "There is no forecast: it has had no fault for 26 weeks, and counts as finished."
 
 
 def outlook(facts: Facts) -> Figures:
     title, about = "What to expect", facts.about
     ends = [row for row in _own_path(facts) if row.weeks_ahead in _HORIZONS]
+    notes = [about.forecast_reason] if about.forecast_reason else []
+    if _is_whole_product(facts):
+        notes.append(_WHOLE_PRODUCT)
     if not ends:
         otherwise = NOT_ANALYSED if about.is_live else _FINISHED
-        yield Absent(title, about.forecast_reason or otherwise)
+        yield Absent(title, " ".join(notes) or otherwise)
         return
     names = {
         "faults": "Faults",
@@ -32,11 +36,6 @@ def outlook(facts: Facts) -> Figures:
         "effort_days": f"Person-days of {effort_tag(facts)}",
     }
     by_series = grouped(ends, "series")
-    notes = [about.forecast_reason] if about.forecast_reason else []
-    if _is_whole_product(facts):
-        notes.append(
-            "It gets all of the product’s faults, whose forecast is on the product’s page."
-        )
     yield Figure(
         title,
         f"Counted from {ends[0].as_of}. The range in brackets should hold four outcomes in five.",

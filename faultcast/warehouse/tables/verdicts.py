@@ -81,8 +81,8 @@ VERDICTS = Table(
         Column(
             "is_whole_product",
             "BOOLEAN",
-            "Whether it is a rolling name and its product's only live release. Its expected faults, "
-            "threshold dates and track record are then the product's. Null without a forecast.",
+            "Whether it is a rolling name and its product's only live release. Its expected "
+            "faults, threshold dates and track record are then the product's. Null with no forecast.",
         ),
     ),
 )

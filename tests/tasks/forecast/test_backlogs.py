@@ -173,16 +173,15 @@ def test_a_partly_pulled_product_has_no_count_but_its_whole_lines_do(tmp_path, b
 
 
 def test_a_line_that_is_being_cleared_gets_a_date(tmp_path):
+    """Every line so far lost all its reports to the next, so none is forecast for 9.0."""
     rng = np.random.default_rng(1)
     bugs = []
-    for opened in np.concatenate([rng.uniform(0, 52, 2600), rng.uniform(52, 68, 480)]):
-        resolved = opened + rng.exponential(0.5)
-        if opened < 52 and rng.random() < 0.2:  # left until the line's reports have stopped
-            resolved = 52 + rng.exponential(4)
-        state = FIXED | {"resolved_at": week(resolved)} if resolved < 68 else OPEN
-        bugs.append(record(week(opened), version="1.0" if opened < 52 else "2.0", **state))
-    warehouse = analysed(tmp_path, bugs, known_until=week(68))
-    old = backlog(warehouse, "1.0")
+    for opened in rng.uniform(0, 134, 30 * 134):
+        resolved = opened + rng.exponential(3.5)
+        state = FIXED | {"resolved_at": week(resolved)} if resolved < 134 else OPEN
+        bugs.append(record(week(opened), version=f"{1 + opened // 14:.0f}.0", **state))
+    warehouse = analysed(tmp_path, bugs, known_until=week(134))
+    old = backlog(warehouse, "9.0")
     assert timedelta(weeks=6) < old["clear_on"] - old["as_of"] < timedelta(weeks=22)
     assert f"none should be open by {old['clear_on']}" in old["summary"]
     assert backlog(warehouse)["clear_on"] is None
