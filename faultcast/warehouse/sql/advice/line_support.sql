@@ -14,7 +14,9 @@ replaced as (
         and newer.family is not distinct from own.family
         and newer.line_order > own.line_order
     where newer.released_on is not null
-        and coalesce(newer.newest_released_on + 365 > own.released_on, true)
+        and coalesce(
+            greatest(newer.released_on, newer.newest_released_on) + 365 > own.released_on, true
+        )
         and (newer.product, newer.line) in (select product, next_line from own)
     group by all
 ),
