@@ -24,7 +24,12 @@ from prefect.settings import get_current_settings
 
 NAME = "faultcast-notify"
 # Remove those that you do not want to hear of.
-EVENTS = {"faultcast.source.stale", "faultcast.week.outside-forecast", "faultcast.plan.changed"}
+EVENTS = {
+    "faultcast.source.stale",
+    "faultcast.week.outside-forecast",
+    "faultcast.plan.changed",
+    "faultcast.target.new-severe-fault",
+}
 
 
 def automation_for(block_id: UUID) -> AutomationCore:

@@ -93,7 +93,8 @@ def _print_outcome(config: Config, report: str) -> None:
     warehouse = Warehouse(config.warehouse)
     state = warehouse.state()
     with warehouse.read() as con:
-        print_warnings(con)
+        if print_warnings(con):
+            print()
         if print_freshness(con, state, config):
             print_first_screen(con, state.get("as_of"))
     print(f"Report: {report}")

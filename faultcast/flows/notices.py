@@ -12,6 +12,7 @@ from faultcast.warehouse.views import Connection
 from faultcast.words.changes import PLAN_DRIFT, announced_plan, new_severe_words
 from faultcast.words.faults import surprise_words
 from faultcast.words.phrases import labelled
+from faultcast.words.plans import is_cost_assumed
 
 STALE_SOURCE = "faultcast.source.stale"
 WEEK_OUTSIDE_FORECAST = "faultcast.week.outside-forecast"
@@ -98,10 +99,14 @@ def changed_plans(con: Connection, said: Said) -> Iterator[Notice]:
     moves add up to a notice.
     """
     plans = con.execute(
-        "select source, product, line, plan_status, maintain_until, is_simulated "
-        "from line_verdicts order by all"
+        """
+        select source, product, line, plan_status, line_verdicts.maintain_until, assumed,
+            line_verdicts.is_simulated
+        from line_verdicts left join line_plans using (source, product, line)
+        order by all
+        """
     ).fetchall()
-    for source, product, line, status, until, is_simulated in plans:
+    for source, product, line, status, until, assumed, is_simulated in plans:
         subject = {"source": source, "product": product, "line": line}
         plan = {"plan_status": status, "maintain_until": until and until.isoformat()}
         previous = said.setdefault(_path(subject), plan)
@@ -112,6 +117,8 @@ def changed_plans(con: Connection, said: Said) -> Iterator[Notice]:
             f"The maintenance plan for {product} {line} ({source}) is now: {announced_plan(plan)}. "
             f"It was: {announced_plan(previous)}."
         )
+        if is_cost_assumed({"assumed": assumed}):
+            message += " That is an illustration, at an assumed cost: set `weekly_cost_days`."
         facts = plan | {f"previous_{name}": value for name, value in previous.items()}
         yield Notice(PLAN_CHANGED, subject, _labelled(message, is_simulated), facts)
 

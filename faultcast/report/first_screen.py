@@ -89,10 +89,11 @@ def _trust(products: list[Product], target_records: list[Row]) -> list[Block]:
         own = [each for each in products if each.subject.source == source]
         verdicts = [each.verdict for each in own if each.verdict["expected_faults"] is not None]
         lines = [row for each in own for row in each.lines if row["expected_faults"] is not None]
-        records = {"product": verdicts, "line": lines[:1]}  # all lines carry the source's record
+        product = "the product" if len(verdicts) == 1 else "a product"
+        records = {product: verdicts, "a line": lines[:1]}  # all lines carry the source's record
         records = {kind: rows for kind, rows in records.items() if rows}
         if any(row["expected_closed"] is not None for each in own for row in each.coming):
-            records["target"] = [row for row in target_records if row["source"] == source]
+            records["a target"] = [row for row in target_records if row["source"] == source]
         if records:
             blocks.append(Paragraph(trust_words(records, source if len(sources) > 1 else None)))
     return blocks

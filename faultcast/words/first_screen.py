@@ -67,15 +67,18 @@ def product_blocks(products: Sequence[Product], today: date) -> Iterator[Block]:
         yield from _in_rows(live, today)
     if quiet := len(products) - len(live):
         had = counted(quiet, "more product has", "more products have")
-        yield Paragraph(f"{had} had no fault lately.")
+        yield Paragraph(f"{had} had no fault in 26 weeks.")
 
 
 def lines_that_matter(lines: Sequence[Row]) -> list[Row]:
     """The current line, those under a promise, and those that still take a share of the work."""
 
+    # A line of a side product, such as `thirdparty 1.3`, is current too, and comes after the main.
+    current = next((row for row in lines if row["stage"] == "current"), None)
+
     def importance(row: Row) -> float:
         is_promised = row["supported_until"] is not None and row["supported_until"] >= row["as_of"]
-        if row["stage"] == "current" or is_promised:
+        if row is current or is_promised:
             return 1
         return 0 if row["is_dormant"] else row["effort_share"] or 0
 
@@ -154,7 +157,8 @@ def _line_notes(product: Product, shown: Sequence[Row]) -> Iterator[str | None]:
         yield f"{percent(outside)} of the last 26 weeks' faults name no numbered version."
     if any(row["is_stage_inferred"] for row in shown):
         yield _GUESS
-    yield cells.unknown_counts_note(shown)
+    if not cells.unknown_counts_note(product.coming):  # or it stands under the targets already
+        yield cells.unknown_counts_note(shown)
 
 
 def _some_lines(rows: Sequence[Row]) -> str:
@@ -172,7 +176,7 @@ def _in_rows(products: Sequence[Product], today: date) -> Iterator[Block]:
     names = [name + (SIMULATED if is_simulated else "") for name, is_simulated in sources.items()]
     days = sorted({row["as_of"] for row in verdicts if row["as_of"]})
     as_of = f", as of {' to '.join(map(str, sorted({days[0], days[-1]})))}" if days else ""
-    yield Heading(f"{counted(len(products), 'product')} in {listed(names)}{as_of}")
+    yield Heading(f"{counted(len(products), 'live product')} in {listed(names)}{as_of}")
     if note := data_end_words(max(days, default=None), today):
         yield Paragraph(note, is_note=True)
     shown = products[:_MOST_PRODUCTS]

@@ -113,17 +113,17 @@ def component_record_words(score: Row) -> str:
 def trust_words(records: Mapping[str, Sequence[Row]], source: str | None = None) -> str:
     """All the forecasts of a first screen in a sentence or two.
 
-    For each kind of subject, `records` has rows with the `past_` columns of a verdict.
+    For each kind of subject, such as "a line", `records` has rows with a verdict's `past_` columns.
     """
     misses, held, untested = [], [], []
     for kind, rows in records.items():
         tested = [row for row in rows if row["past_forecasts"]]
         cases = [row["past_forecasts"] for row in tested]
-        if sum(cases) < (_LEAST_TARGET_CASES if kind == "target" else _FEW_FORECASTS):
-            untested.append(f"a {kind}")
+        if sum(cases) < (_LEAST_TARGET_CASES if kind == "a target" else _FEW_FORECASTS):
+            untested.append(kind)
             continue
         error = fmean([math.log(row["past_error_factor"]) for row in tested], cases)
-        misses.append(f"{math.exp(error):.1f} for a {kind}")
+        misses.append(f"{math.exp(error):.1f} for {kind}")
         held.append(percent(fmean([row["past_coverage_80"] for row in tested], cases)))
     here = f"on {source}" if source else "here"
     if not misses:

@@ -101,7 +101,13 @@ def test_many_products_get_a_row_each_with_those_that_need_attention_first(fault
     analysed_without_papers(filled(tmp_path / "warehouse", records, week(70)))
     out = faultcast("status").out
     rows = out.partition("Needs attention\n")[2].partition("\n\n")[0].splitlines()
-    assert [row.split("  ")[0] for row in rows] == ["Silent", "Blocked", "Calm 6", "Calm 4", "Calm 2"]
+    assert [row.split("  ")[0] for row in rows] == [
+        "Silent",
+        "Blocked",
+        "Calm 6",
+        "Calm 4",
+        "Calm 2",
+    ]
     assert cells(out, "Blocked")[2:] == ["1", "1", "1 severe in targets"]
     assert cells(out, "Blocked 4.0.0")[-1] == "B-1"
     assert "1 more product has had no fault lately." in out

@@ -41,7 +41,10 @@ def test_each_live_line_has_one_row_with_its_answers(site):
         own = [each for each in site.records if each.version.startswith(line)]
         assert open_now.split()[0] == str(sum(each.resolved_at is None for each in own))
         assert "inferred" in newest and plan
-    assert "assumed effort and costs" in next(cells for cells in page.rows if cells[-1].startswith("Maintain"))[-1]
+    assert (
+        "assumed effort and costs"
+        in next(cells for cells in page.rows if cells[-1].startswith("Maintain"))[-1]
+    )
     assert "Until you set weekly_cost_days" in page.text
 
 

@@ -26,7 +26,9 @@ def print_first_screen(
     print_blocks(screen.blocks)
     print()
     options = ", ".join(_options(screen.products, is_chosen=product is not None))
-    print_paragraph(f"More: faultcast status {options}; faultcast bugs --open --severe")
+    has_severe = any(each.verdict["open_severe_faults"] for each in screen.products)
+    bugs = "faultcast bugs --open --severe" if has_severe else "faultcast bugs --open"
+    print_paragraph(f"More: faultcast status {options}; {bugs}")
 
 
 def _options(products: list[Product], is_chosen: bool) -> Iterator[str]:
@@ -37,7 +39,8 @@ def _options(products: list[Product], is_chosen: bool) -> Iterator[str]:
         [product] = products
         for row in product.coming[:1]:
             yield f"--target {shlex.quote(row['target'])}"
-        for row in [row for row in lines_that_matter(product.lines) if row["stage"] == "current"]:
+        shipped = [row for row in lines_that_matter(product.lines) if row["newest_release"]]
+        for row in shipped[:1]:
             yield f"--line {shlex.quote(row['line'])}"
     else:
         yield from ("--target NAME", "--line NAME")

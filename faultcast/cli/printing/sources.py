@@ -53,14 +53,15 @@ def print_overdue(con: Connection, config: Config | None) -> None:
 
 def print_warnings(
     con: Connection, product: str | None = None, source: str | None = None, *, in_full: bool = False
-) -> None:
-    """Prints the warnings about the data, or those that concern this product or source."""
+) -> bool:
+    """Prints the warnings about the data, or this product's or source's. False if there is none."""
     messages = current_warnings(con, product, source)
     shown = messages if in_full else messages[:_MOST_WARNINGS]
     for message in shown:
         print_paragraph(f"Warning: {message}")
     if rest := len(messages) - len(shown):
         print(f"And {counted(rest, 'more warning')}: see `faultcast status --all`.")
+    return bool(messages)
 
 
 def print_last_runs(con: Connection, count: int = 5) -> None:
