@@ -96,7 +96,7 @@ def _print_product(product: Row, silence: Row | None, targets: list[Row]) -> Non
     """Prints a product's answers. `silence` is its row of fallen_silent.sql, if it has one."""
     name, as_of = product["product"], product["as_of"]
     print(printable(heading_of(name, product)))
-    notes = data_end_words(as_of, date.today()), silence and silence_warning(silence)
+    notes = data_end_words(as_of, date.today()), silence_warning(silence) if silence else None
     for paragraph in filter(None, (*notes, product["summary"], product["track_record"])):
         print_paragraph(paragraph, indent=2)
     if targets:
