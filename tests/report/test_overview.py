@@ -88,7 +88,7 @@ def test_a_tracker_without_versions_has_its_faults_and_its_growing_backlog(tmp_p
     page = overview(warehouse)
     _, faults, open_now, heading = page.row("All of Widget")
     assert int(faults.split()[0]) == pytest.approx(26 * 4, rel=0.3)
-    assert open_now == "300" and heading.endswith("growing")
+    assert open_now.split()[0] == "300" and heading.endswith("growing")
     assert int(heading.split()[0]) == pytest.approx(300 + 13 * 3, abs=12)
     assert "Maintain until" not in page.text
     assert "replays of whole products" in page.row("How right")[1]

@@ -9,6 +9,7 @@ from faultcast.connectors.files.bugs.export import ExportOptions
 from faultcast.errors import FaultcastError
 from faultcast.models.forecast.replay import track_record
 from faultcast.models.growth.catalog import MODELS
+from faultcast.tasks import steps
 from faultcast.tasks.backtest import backtest
 from faultcast.tasks.forecast.faults import forecast_releases
 from faultcast.tasks.forecast.inputs import load_source
@@ -30,6 +31,13 @@ def imported(folder, path, source):
     warehouse = Warehouse(folder)
     import_export(warehouse, Config(), path, source, ExportOptions())
     return warehouse
+
+
+@pytest.fixture
+def without_products(monkeypatch):
+    """So that the cases that `backtest` counts are those of the releases."""
+    others = [step for step in steps.BACKTEST_STEPS if step is not steps.backtest_products]
+    monkeypatch.setattr(steps, "BACKTEST_STEPS", others)
 
 
 @pytest.fixture(scope="module")
@@ -118,6 +126,7 @@ def two_releases(**fields):
     ]
 
 
+@pytest.mark.usefixtures("without_products")
 def test_only_new_and_changed_cases_are_refitted_and_the_result_is_a_fresh_ones(tmp_path):
     records = two_releases()
     warehouse = filled(tmp_path / "nightly", records, week(50))
@@ -160,6 +169,7 @@ def test_the_track_record_is_the_scorecards_without_a_backtest(tmp_path):
     assert (found.cases, found.error, found.coverage_80) == pytest.approx(scored, abs=1e-4)
 
 
+@pytest.mark.usefixtures("without_products")
 def test_code_names_are_cases_only_while_they_have_start_dates(tmp_path):
     warehouse = filled(tmp_path, weekly([5] * 40, version="pike"), week(40))
     dated = {"sources": {"tracker": {"kind": "export", "releases": {"pike": week(0).date()}}}}
@@ -168,6 +178,7 @@ def test_code_names_are_cases_only_while_they_have_start_dates(tmp_path):
     assert select(warehouse, "from backtests") == select(warehouse, "from backtest_scores") == []
 
 
+@pytest.mark.usefixtures("without_products")
 def test_a_partly_pulled_product_gives_no_cases(tmp_path):
     warehouse = filled(tmp_path, weekly([5] * 60), week(60), known_from=week(0))
     assert backtest(warehouse, Config()) == 0

@@ -19,9 +19,9 @@ def weekly(facts: Facts) -> Figures:
         return
     how_to_read = "Each bar is the faults reported in a week, with or without a version."
     if ahead:
-        ends = (values(ahead, f"{end}_80_per_week") for end in ("lower", "upper"))
+        lower, upper = (values(ahead, f"{end}_80_per_week") for end in ("lower", "upper"))
         traces += [
-            plots.band("80 %", values(ahead, "week_start"), *ends, plots.BLUE, 0.2),
+            plots.band("80 %", values(ahead, "week_start"), lower, upper, plots.BLUE, 0.2),
             line("Forecast", ahead, "week_start", "median_per_week", color=plots.BLUE),
         ]
         how_to_read += " The forecast is of the four-week average, so single weeks scatter more."
@@ -39,7 +39,7 @@ def replayed(facts: Facts) -> Figures:
     if not (cases := facts["whole_backtests"]):
         return
     days = values(cases, "as_of")
-    ends = (values(cases, f"{end}_80") for end in ("lower", "upper"))
+    lower, upper = (values(cases, f"{end}_80") for end in ("lower", "upper"))
     came = plots.trace("Came", days, values(cases, "actual"), mode="markers")
     yield Figure(
         "Its past forecasts",
@@ -47,7 +47,7 @@ def replayed(facts: Facts) -> Figures:
         facts.sql("whole_backtests"),
         chart(
             [
-                plots.band("80 %", days, *ends, plots.BLUE, 0.2),
+                plots.band("80 %", days, lower, upper, plots.BLUE, 0.2),
                 line("Forecast", cases, "as_of", "median", color=plots.BLUE),
                 came | {"marker": {"color": plots.BLACK, "size": 5}},
             ],

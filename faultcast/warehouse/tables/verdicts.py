@@ -82,7 +82,7 @@ VERDICTS = Table(
             "is_whole_product",
             "BOOLEAN",
             "Whether it is a rolling name and its product's only live release. Its expected "
-            "faults, threshold dates and track record are then the product's. Null with no forecast.",
+            "faults, threshold dates and track record are then the product's. Null unless `ok`.",
         ),
     ),
 )
