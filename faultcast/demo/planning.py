@@ -11,7 +11,9 @@ from faultcast.demo.bugs import Bug, Change
 _NO_MILESTONE = "---"
 _SHARE_PLANNED = {"critical": 0.95, "major": 0.8, "enhancement": 0.8}
 _USUAL_SHARE_PLANNED = 0.55
-_SHARE_POSTPONED = 0.7  # of what is open when its release ships; the rest loses its milestone
+_SHARE_POSTPONED = 0.7  # of what leaves a milestone while open; the rest gets no other
+_SHARE_MOVED_EARLY = 0.3  # of what is planned: it leaves before the release ships, if still open
+_SHARE_FORGOTTEN = 0.05  # of what is planned: it stays in its milestone after that has shipped
 _MEAN_DAYS_TO_TRIAGE = 2
 
 _THINGS = {
@@ -61,13 +63,19 @@ def _planned(
     open_until = bug.last_resolved_at or now
     when = bug.opened_at + timedelta(seconds=int(rng.exponential(_MEAN_DAYS_TO_TRIAGE * 86400)))
     is_planned = rng.random() < _SHARE_PLANNED.get(bug.severity, _USUAL_SHARE_PLANNED)
-    moves, milestone = [], _NO_MILESTONE
+    moves, milestone, ships_at = [], _NO_MILESTONE, when
     while when < open_until and (is_planned or milestone != _NO_MILESTONE):
-        to_come = (each for each in calendar if is_planned and each[0] > when)
+        to_come = (each for each in calendar if is_planned and each[0] > ships_at)
         ships_at, target = next(to_come, (datetime.max, _NO_MILESTONE))
         if target != milestone:
             moves.append(Change(when, "target_milestone", milestone, target))
-        when, milestone, is_planned = ships_at, target, rng.random() < _SHARE_POSTPONED
+        milestone, is_planned, fate = target, rng.random() < _SHARE_POSTPONED, rng.random()
+        if target == _NO_MILESTONE or fate < _SHARE_FORGOTTEN:
+            break
+        if fate > 1 - _SHARE_MOVED_EARLY:
+            when += timedelta(seconds=1 + int(rng.random() * (ships_at - when).total_seconds()))
+        else:
+            when = ships_at
     if bug.milestone not in (_NO_MILESTONE, milestone):
         moves.append(Change(open_until, "target_milestone", milestone, bug.milestone))
         milestone = bug.milestone
