@@ -94,7 +94,7 @@ def test_a_night_is_tasks_an_artifact_and_a_notification(faultcast, client, monk
     [run_id] = column(warehouse, "select distinct run_id from runs")
     assert client.read_flow_run(run_id).state.is_failed()
     [artifact] = (each for each in client.read_artifacts() if each.key == "faultcast-verdicts")
-    assert "**Widget 1.1**" in artifact.data
+    assert "## Widget in main" in artifact.data and "| 1.1 |" in artifact.data
 
     api.deliver_history()
     folders = (tmp_path, Path(os.environ["PREFECT_HOME"]))
