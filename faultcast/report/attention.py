@@ -77,7 +77,13 @@ def about_the_products(
     """The concerns about the products themselves. Within each concern, the worst comes first."""
     growing = [row for row in answers if row["backlog_trend"] == "growing"]
     growing.sort(key=lambda row: row["open_faults"] - row["expected_open"])
-    severe = [row for row in answers if row["open_severe_faults"] and row["unit"] != "product"]
+    in_parts = {(row["source"], row["product"]) for row in answers if row["unit"] != "product"}
+    severe = [
+        row
+        for row in answers
+        if row["open_severe_faults"]
+        and (row["unit"] != "product" or (row["source"], row["product"]) not in in_parts)
+    ]
     # The newest lines come first: that is where a fix is shipped.
     severe.sort(key=lambda row: (row["stage"] not in _NEWEST, -row["open_severe_faults"]))
     stopped = _items(silent, silence_words)
