@@ -4,6 +4,7 @@ import io
 import pytest
 
 from faultcast.flows.verdict_page import verdict_page
+from faultcast.report.first_screen import first_screen
 from faultcast.report.folder import page_path
 from faultcast.report.site import write_report
 from tests.support.pages import read_page
@@ -44,7 +45,7 @@ def test_status_check_and_bugs_agree_on_a_past_day(run):
     assert run("check", "--target", NAME, "--max-open", len(FAULTS)).code == 0
     assert run("check", "--target", NAME, "--max-open", len(FAULTS) - 1).code == 2
     status = run("status").out
-    row = next(line for line in status.splitlines() if line.startswith("  <b>4|0\\x1b"))
+    row = next(line for line in status.splitlines() if line.startswith("<b>4|0\\x1b"))
     assert row.split()[1:4] == [str(len(each)) for each in (ITEMS, FAULTS, SEVERE)]
     one = " ".join(run("status", "--target", NAME).out.split())
     assert f"{len(ITEMS)} items" in one and "burn-down" in one and "\x1b" not in status + one
@@ -62,4 +63,5 @@ def test_a_target_has_a_page_with_its_scope_and_its_bugs(warehouse, tmp_path):
 
 def test_the_artifact_has_the_table_with_names_as_text(warehouse):
     with warehouse.read() as con:
-        assert rf"| \<b\>4\|0 | {len(ITEMS)} | {len(FAULTS)} |" in verdict_page(con, [])
+        page = verdict_page(first_screen(con, str(DAY.date())).blocks, [])
+    assert rf"| \<b\>4\|0 | {len(ITEMS)} | {len(FAULTS)} |" in page

@@ -22,6 +22,7 @@ def test_plans_add_a_history_that_leads_to_each_milestone_and_change_no_outcome(
         postponed += len(moves) > 2
     assert postponed > 10
     planned = [bug for bug in after if not bug.resolution and bug.milestones]
-    assert all(days[bug.milestone] > NOW.date() for bug in planned)
+    forgotten = [bug for bug in planned if days[bug.milestone] <= NOW.date()]
+    assert 0 < len(forgotten) < len(planned) / 2  # they stay in a milestone that has shipped
     assert {"critical", "enhancement"} <= {bug.severity for bug in planned}
     assert len({bug.summary for bug in after}) > 100

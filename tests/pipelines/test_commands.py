@@ -31,7 +31,7 @@ def test_run_goes_from_the_tracker_to_the_report_and_repeats_itself(faultcast, s
     configure(main={"url": server.url})
     first = faultcast("run", "--backtest")
     assert first.code == 0
-    assert "Widget 1.2" in first.out
+    assert "Widget in main" in first.out and "\n1.2 " in first.out
     assert Path(first.out.splitlines()[-1].removeprefix("Report: ")).is_file()
     before = results(warehouse)
     assert len(before["bugs"]) == len(BUGS)
@@ -46,7 +46,7 @@ def test_run_goes_from_the_tracker_to_the_report_and_repeats_itself(faultcast, s
     assert steps == ["ingest", "analyze", "backtest"]
     assert "best_curve" in faultcast("backtest").out
     status = faultcast("status").out
-    assert f"{NOW:%Y-%m-%d %H:%M}" in status and "Widget 1.2" in status
+    assert f"{NOW:%Y-%m-%d %H:%M}" in status and "\n1.2 " in status
 
 
 def test_backfill_then_analyze_as_of(faultcast, server, warehouse):

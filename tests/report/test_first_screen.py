@@ -110,7 +110,7 @@ def test_many_products_get_a_row_each_with_those_that_need_attention_first(fault
     ]
     assert cells(out, "Blocked")[2:] == ["1", "1", "1 severe in targets"]
     assert cells(out, "Blocked 4.0.0")[-1] == "B-1"
-    assert "1 more product has had no fault lately." in out
+    assert "1 more product has had no fault in 26 weeks." in out
 
 
 def test_hives_first_screen_takes_a_minute(faultcast, hive, tmp_path):

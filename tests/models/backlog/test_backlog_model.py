@@ -167,7 +167,11 @@ def test_a_clearing_is_in_sight_only_where_reports_have_dried_up():
     product = turnover(opened, resolved, 100)
     is_old = opened < 90
     lines = [turnover(opened[rows], resolved[rows], 100) for rows in (is_old, ~is_old)]
-    old, new = without_forecasts(product, lines)
+    forecasts = [
+        FaultForecasts(np.array([START + 100]), np.full((1, 26), weekly), np.array([recent]))
+        for weekly, recent in ((0, 16 * 60), (60, 10 * 60))
+    ]
+    old, new = replay_lines(product, list(zip(lines, forecasts, strict=True)))
     # Half of the time, none of n bugs is left after t weeks if (1 - 0.75^t)^n = 1/2.
     true_weeks = np.log(1 - 0.5 ** (1 / old.open_now[-1])) / np.log(0.75)
     assert weeks_to_clear(old) == pytest.approx(true_weeks, abs=5)

@@ -125,4 +125,6 @@ def test_clouds_changelogs_fit_atlassians_description(spec):
         route = "/rest/api/3/changelog/bulkfetch"
         answer = session.post(server.url + route, json={"issueIdsOrKeys": ["1"]}).json()
     assert answer["issueChangeLogs"][0]["changeHistories"]
-    assert violations(spec, route, 200, answer, "post") == []
+    # Jira sends null for a field that was or became empty, though its description allows text only.
+    found = violations(spec, route, 200, answer, "post")
+    assert [each for each in found if "String: None is not" not in each] == []
