@@ -4,19 +4,20 @@ import compileall
 import contextlib
 import os
 import resource
+import statistics
 import subprocess
 import sys
 import tempfile
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from pathlib import Path
 
 import psutil
 
 ROOT = Path(__file__).resolve().parents[1]
-RELEASED_COMMIT = "7cebd25"
+RELEASED_COMMIT = "2a6a639"
 
 
 @dataclass(frozen=True)
@@ -28,13 +29,8 @@ class Cost:
     megabytes: float
 
     @classmethod
-    def of_all(cls, costs: Sequence["Cost"]) -> "Cost":
-        """The cost of commands that run one after the other."""
-        return cls(
-            seconds=sum(cost.seconds for cost in costs),
-            processor_seconds=sum(cost.processor_seconds for cost in costs),
-            megabytes=max(cost.megabytes for cost in costs),
-        )
+    def median(cls, costs: Sequence["Cost"]) -> "Cost":
+        return cls(*map(statistics.median, zip(*map(astuple, costs), strict=True)))
 
     def __str__(self) -> str:
         return (
@@ -72,16 +68,6 @@ class Version:
                 sys.exit(f"`faultcast {words[0]}` of {self.code} failed:\n{output.read()[-2000:]}")
         return Cost(seconds, _children_processor_seconds() - used_before, peak / 1e6)
 
-    def run_four_commands(self, folder: Path, export: Path) -> Cost:
-        """The way from an export to a scored report before there was `run FILE`."""
-        commands = [
-            ("import", export, "--source", "bugs"),
-            ("analyze",),
-            ("backtest",),
-            ("report",),
-        ]
-        return Cost.of_all([self.run(folder, *words) for words in commands])
-
 
 @contextlib.contextmanager
 def this_version() -> Iterator[Version]:
@@ -93,7 +79,7 @@ def this_version() -> Iterator[Version]:
 
 @contextlib.contextmanager
 def released_version() -> Iterator[Version]:
-    """The last release, out of git. It has run once, so Prefect's database is already made."""
+    """The last release, out of git."""
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         archive = subprocess.run(
@@ -103,11 +89,7 @@ def released_version() -> Iterator[Version]:
             sys.exit(f"This needs a git clone that has the commit {RELEASED_COMMIT}.")
         subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
         compileall.compile_dir(folder / "faultcast", quiet=1)
-        version = Version(folder, folder / "prefect")
-        (folder / "one.csv").write_text("id,created\n1,2024-01-01\n")
-        version.run(folder, "import", "one.csv", "--source", "one")
-        version.run(folder, "analyze")
-        yield version
+        yield Version(folder, folder / "prefect")
 
 
 def _peak_bytes_until_exit(process: "subprocess.Popen[bytes]") -> int:

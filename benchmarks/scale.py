@@ -1,4 +1,4 @@
-"""`faultcast run FILE` on ever larger simulated exports, beside the last release's four commands.
+"""`faultcast run FILE` on ever larger simulated exports, beside the last release.
 
     python -m benchmarks.scale [--bugs 20000 200000 2000000] [--alone]
 
@@ -32,9 +32,9 @@ def main() -> None:
                     print(f"  {run.seconds / tenth:.1f} times as long as a tenth of the bugs")
                 seconds_by_size[bugs] = run.seconds
                 if released:
-                    four = released.run_four_commands(folder / "before", export)
-                    share = run.seconds / four.seconds
-                    print(f"  four commands at {RELEASED_COMMIT} {four}: {share:.2f} of the time")
+                    before = released.run(folder / "before", "run", export)
+                    share = run.seconds / before.seconds
+                    print(f"  at {RELEASED_COMMIT} {before}: {share:.2f} of the time")
 
 
 if __name__ == "__main__":
