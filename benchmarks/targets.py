@@ -19,7 +19,7 @@ from pathlib import Path
 from benchmarks.targets_fit import fit, records_left_out
 from benchmarks.trackers import add_options, require_cases
 from faultcast.config import Config
-from faultcast.connectors.files.bugs.export import ExportOptions
+from faultcast.connectors.files.bugs.options import ExportOptions
 from faultcast.tasks.forecast.rows import stacked
 from faultcast.tasks.forecast.targets.backtests import backtest_targets, case_blocks
 from faultcast.tasks.forecast.targets.inputs import HORIZONS, load_targets

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from benchmarks.public_sets import DATA, DATED_PRODUCTS, NEVER_LEARNT, WHERE_TO_GET_TRACKERS
 from faultcast.config import Config
-from faultcast.connectors.files.bugs.export import ExportOptions
+from faultcast.connectors.files.bugs.options import ExportOptions
 from faultcast.connectors.releases.dates import ReleaseDate, read_release_dates
 from faultcast.errors import FaultcastError
 from faultcast.tasks.import_export import import_export

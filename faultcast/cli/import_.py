@@ -5,6 +5,7 @@ from pathlib import Path
 from faultcast.cli.import_options import NO_IMPORT_OPTIONS, ImportOptions
 from faultcast.cli.options import DEFAULTS, Common
 from faultcast.cli.printing.counted import print_imported
+from faultcast.tasks.import_export import import_export
 from faultcast.warehouse.store import Warehouse
 
 
@@ -25,9 +26,6 @@ def command(
     source
         A name of your choice for the tracker. Files imported under one name are merged.
     """
-    # Here, so that --help does not wait for pandas.
-    from faultcast.tasks.import_export import import_export
-
     config = common.load()
     warehouse = Warehouse(config.warehouse)
     done = import_export(

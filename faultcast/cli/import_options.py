@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from cyclopts import Parameter
 
-if TYPE_CHECKING:
-    from faultcast.connectors.files.bugs.export import ExportOptions
+from faultcast.connectors.files.bugs.options import ExportOptions
 
 
 @Parameter(name="*")
@@ -40,11 +39,8 @@ class ImportOptions:
     skip_bad_rows: Annotated[bool, Parameter(negative="")] = False
     """Import the good rows and list the bad ones, rather than stop."""
 
-    def for_export(self) -> "ExportOptions":
+    def for_export(self) -> ExportOptions:
         """The options that the export's reader takes: all but the two other files."""
-        # Here, so that --help does not wait for pandas.
-        from faultcast.connectors.files.bugs.export import ExportOptions
-
         return ExportOptions(
             product=self.product,
             timezone=self.timezone,

@@ -2,7 +2,7 @@
 
 from prefect import flow
 
-from faultcast.connectors.files.bugs.export import ExportOptions
+from faultcast.connectors.files.bugs.options import ExportOptions
 from faultcast.flows.runner import FlowRunner
 from faultcast.pipelines import commands
 

@@ -3,22 +3,20 @@
 from datetime import date
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
+from faultcast.connectors.files.bugs.options import ExportOptions
 from faultcast.errors import FaultcastError
 from faultcast.pipelines import stages
 from faultcast.pipelines.pulls import Pulls, pull_each
 from faultcast.pipelines.release_dates import GivenDates
 from faultcast.pipelines.runner import Runner
 from faultcast.tasks.analyze import raise_step_failures
+from faultcast.tasks.import_export import Imported
 from faultcast.warehouse.store import Warehouse
 
-if TYPE_CHECKING:
-    from faultcast.connectors.files.bugs.export import ExportOptions
-    from faultcast.tasks.import_export import Imported
-
-# Workers start while a file of this size is read. A smaller one leaves them nothing to do, and a
-# larger one needs the memory first, so they start once it has been stored.
+# On a first run, workers start while a file of this size is read. A smaller one leaves them nothing
+# to do, and a larger one needs the memory first, so they start once it has been stored.
 _BYTES_WORTH_STARTING_AHEAD = range(50_000, 50_000_000)
 
 
@@ -31,7 +29,7 @@ class PartlyFailedError(FaultcastError):
 
 
 class FileRun(NamedTuple):
-    imported: "Imported"
+    imported: Imported
     report: str
 
 
@@ -39,7 +37,7 @@ def from_file(
     runner: Runner,
     file: str,
     source: str | None = None,
-    options: "ExportOptions | None" = None,
+    options: ExportOptions | None = None,
     release_dates: str | None = None,
     backtest: bool = True,
     changes: str | None = None,
@@ -47,10 +45,14 @@ def from_file(
     """Import, analyze, backtest, report."""
     path = Path(file)
     size = path.stat().st_size if path.is_file() else 0
-    if size in _BYTES_WORTH_STARTING_AHEAD:
-        runner.workers.expect_work()
-    imported = stages.import_file(runner, path, source, options, release_dates, changes)
-    if size >= _BYTES_WORTH_STARTING_AHEAD.stop and imported.changed:
+    is_first_run = not runner.warehouse.exists()
+
+    def get_ready() -> None:
+        if is_first_run and size in _BYTES_WORTH_STARTING_AHEAD:
+            runner.workers.expect_work()
+
+    imported = stages.import_file(runner, path, source, options, release_dates, changes, get_ready)
+    if is_first_run and size >= _BYTES_WORTH_STARTING_AHEAD.stop:
         runner.workers.expect_work()
     with runner.warehouse.lock():
         stages.analyze(runner)

@@ -32,8 +32,8 @@ class Runner:
         self._marker = Marker(self.warehouse)
 
     def __enter__(self) -> Self:
+        record_killed_runs(self.warehouse)  # first, or it would wait to see if this run is alive
         self.start(WHOLE_RUN)
-        record_killed_runs(self.warehouse)
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:

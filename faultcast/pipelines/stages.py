@@ -5,16 +5,12 @@ from collections.abc import Callable
 from datetime import date
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from faultcast.pipelines.runner import Result, Runner
-from faultcast.progress import counting
+from faultcast.connectors.files.bugs.options import ExportOptions
+from faultcast.pipelines.runner import Runner
 from faultcast.tasks import analyze as analysis
-from faultcast.warehouse.subjects import source_names
-
-if TYPE_CHECKING:
-    from faultcast.connectors.files.bugs.export import ExportOptions
-    from faultcast.tasks.import_export import Imported
+from faultcast.tasks import backtest as replay
+from faultcast.tasks.import_export import Imported, import_export
 
 log = logging.getLogger(__name__)
 
@@ -23,14 +19,12 @@ def import_file(
     runner: Runner,
     path: Path,
     source: str | None,
-    options: "ExportOptions | None",
+    options: ExportOptions | None,
     release_dates: str | None,
-    changes: str | None = None,
-) -> "Imported":
+    changes: str | None,
+    before_reading: Callable[[], None],
+) -> Imported:
     """Loads an export into the source, or into one that is named after the file."""
-    from faultcast.connectors.files.bugs.export import ExportOptions
-    from faultcast.tasks.import_export import import_export
-
     name = source_named_after(path) if source is None else source
     log.info("Reading %s into the source %s", path.name, name)
     load = partial(
@@ -43,6 +37,7 @@ def import_file(
         Path(release_dates) if release_dates else None,
         is_source_guessed=source is None,
         changes=Path(changes) if changes else None,
+        before_reading=before_reading,
     )
     return runner.step("import export", load)
 
@@ -71,22 +66,10 @@ def analyze(runner: Runner, as_of: date | None = None) -> int:
 
 def backtest(runner: Runner, source: str | None = None) -> int:
     """Replays the past. Returns the number of cases that were new or had changed."""
-    from faultcast.tasks import backtest as replay
-    from faultcast.tasks.steps import BACKTEST_STEPS
-
-    with runner.warehouse.read() as con:
-        sources = 1 if source else len(source_names(con))
-    with counting("Running backtests", sources * len(BACKTEST_STEPS)) as count:
-
-        def counted_step(name: str, work: Callable[[], Result], /) -> Result:
-            result = runner.step(name, work)
-            count.advance()
-            return result
-
-        run = runner.start("backtest", source)
-        return replay.backtest(
-            runner.warehouse, runner.config, runner.workers, source, run, counted_step, runner.memo
-        )
+    run = runner.start("backtest", source)
+    return replay.backtest(
+        runner.warehouse, runner.config, runner.workers, source, run, runner.step, runner.memo
+    )
 
 
 def report(runner: Runner) -> str:

@@ -7,8 +7,9 @@ serve several kinds of subject. Those of `sql/overview/` serve the first page al
 
 from collections import defaultdict, namedtuple
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
 from importlib.resources.abc import Traversable
 from operator import attrgetter
@@ -16,7 +17,7 @@ from typing import Any
 
 from faultcast.warehouse.bug_lists import BUG_ORDER, with_relations
 from faultcast.warehouse.queries import literal, query
-from faultcast.warehouse.subjects import LINE, PRODUCT, RELEASE, TARGET, Subject, SubjectKind
+from faultcast.warehouse.subjects import KINDS, LINE, PRODUCT, RELEASE, TARGET, Subject, SubjectKind
 from faultcast.warehouse.views import Connection
 
 NamedRow = Any  # a named tuple of a query's columns
@@ -30,7 +31,7 @@ _SHARED = {
     PRODUCT: (*_OF_BACKLOGS, "component_forecasts"),
 }
 MOST_LISTED = 100  # bugs in a list
-_PAGES_IN_MEMORY = {RELEASE: 256, LINE: 256, TARGET: 256, PRODUCT: 32}
+_PAGES_IN_MEMORY = {RELEASE: 128, LINE: 128, TARGET: 128, PRODUCT: 16}
 
 
 @dataclass(frozen=True)
@@ -62,44 +63,60 @@ def sql_of(name: str) -> str:
     return _text(files(__package__) / "sql" / f"{name}.sql").format(page="true")
 
 
-def page_hashes(con: Connection, kind: SubjectKind, as_of: str | None = None) -> dict[Subject, str]:
+def page_hashes(con: Connection, as_of: str | None = None) -> dict[Subject, str]:
     """Every page, with a hash of all its rows."""
-    key = ", ".join(kind.key)
-    parts = " union all ".join(
-        f"select {key}, hash(fact) as hashed, {name == 'about'} as is_about "
-        f"from ({_unordered(kind.sql(template, page='true'))}) as fact"
-        for name, template in _queries(kind, as_of).items()
-    )
-    hashes = con.execute(
-        f"select {key}, sum(hashed) from ({parts}) "
-        "group by all having bool_or(is_about) order by all"
-    )
-    return {
-        Subject(**dict(zip(kind.key, page, strict=True))): f"{hashed:x}"
-        for *page, hashed in hashes.fetchall()
-    }
+
+    def select(kind: SubjectKind) -> str:
+        key = ", ".join(kind.key)
+        parts = " union all ".join(
+            f"select {key}, hash(fact) as hashed, {name == 'about'} as is_about "
+            f"from ({_unordered(kind.sql(template, page='true'))}) as fact"
+            for name, template in _queries(kind, as_of).items()
+        )
+        pages = f"select {key}, sum(hashed) from ({parts}) group by all having bool_or(is_about)"
+        return f"{pages} order by all"
+
+    with _readers() as readers:
+        found = readers.map(partial(_fetch, con), map(select, KINDS))
+        return {
+            Subject(**dict(zip(kind.key, page, strict=True))): f"{hashed:x}"
+            for kind, rows in zip(KINDS, found, strict=True)
+            for *page, hashed in rows
+        }
 
 
 def load_facts(
-    con: Connection, kind: SubjectKind, subjects: Sequence[Subject], as_of: str | None = None
+    con: Connection, subjects: Sequence[Subject], as_of: str | None = None
 ) -> Iterator[Facts]:
-    """The rows of these pages, read a batch of pages at a time."""
-    columns, width = ", ".join(kind.key), len(kind.key)
-    lists = ", ".join(f"unnest(?::varchar[]) as {column}" for column in kind.key)
-    page = f"({columns}) in (select {columns} from wanted)"
-    for first in range(0, len(subjects), _PAGES_IN_MEMORY[kind]):
-        batch = {
-            tuple(subject.key.values()): Facts(subject, defaultdict(list), as_of)
-            for subject in subjects[first : first + _PAGES_IN_MEMORY[kind]]
-        }
-        con.execute(
-            f"create or replace temp table wanted as select {lists}",
-            [list(values) for values in zip(*batch, strict=True)],
-        )
-        for name, template in _queries(kind, as_of).items():
-            for row in _fetch(con, kind.sql(template, page=page)):
-                batch[row[:width]].rows[name].append(row)
-        yield from batch.values()
+    """The rows of these pages, a batch at a time. The next batch is read while one is used."""
+    batches = []
+    for kind in KINDS:
+        own, size = [each for each in subjects if each.kind is kind], _PAGES_IN_MEMORY[kind]
+        batches += [own[first : first + size] for first in range(0, len(own), size)]
+    with _readers() as readers:
+
+        def start(batch: list[Subject]) -> dict[str, Future[list[NamedRow]]]:
+            kind = batch[0].kind
+            keys = {column: [each.key[column] for each in batch] for column in kind.key}
+            lists = ", ".join(f"unnest(${column}::varchar[])" for column in kind.key)
+            page = f"({', '.join(kind.key)}) in (select {lists})"
+            return {
+                name: readers.submit(_fetch, con, kind.sql(template, page=page), keys)
+                for name, template in _queries(kind, as_of).items()
+            }
+
+        started = map(start, batches)
+        following = next(started, {})
+        for batch in batches:
+            reading, following = following, next(started, {})
+            facts = {
+                tuple(each.key.values()): Facts(each, defaultdict(list), as_of) for each in batch
+            }
+            width = len(batch[0].kind.key)
+            for name, rows in reading.items():
+                for row in rows.result():
+                    facts[row[:width]].rows[name].append(row)
+            yield from facts.values()
 
 
 def grouped(rows: Sequence[NamedRow], *columns: str) -> dict[Any, list[NamedRow]]:
@@ -110,11 +127,18 @@ def grouped(rows: Sequence[NamedRow], *columns: str) -> dict[Any, list[NamedRow]
     return dict(groups)
 
 
-def _fetch(con: Connection, sql: str) -> list[NamedRow]:
+def _readers() -> ThreadPoolExecutor:
+    """A small query's time goes on planning it, which DuckDB does in the caller's thread."""
+    return ThreadPoolExecutor(2)
+
+
+def _fetch(con: Connection, sql: str, params: Any = None) -> list[NamedRow]:
     """Named tuples, which are lighter than dictionaries: a report reads rows by the million."""
-    result = con.execute(sql)
-    row = namedtuple("Row", [column[0] for column in result.description])  # type: ignore[misc]
-    return list(map(row._make, result.fetchall()))
+    with con.cursor() as own:
+        result = own.execute(sql, params)
+        names = [column[0] for column in result.description]
+        row = namedtuple("Row", names, rename=True)  # type: ignore[misc]
+        return list(map(row._make, result.fetchall()))
 
 
 @cache

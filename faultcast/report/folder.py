@@ -40,7 +40,8 @@ def _file_name(key: tuple[str, ...]) -> str:
 class Folder:
     """The report's folder, in which only what has changed is written.
 
-    `wanted` is every file of the report, with a hash of what it is made from.
+    `wanted` is every file of the report, with a hash of what it is made from. That of the
+    first page stands for all the results.
     """
 
     def __init__(self, path: Path, wanted: Mapping[str, str]) -> None:
@@ -54,6 +55,15 @@ class Folder:
         }
         # Listed as unknown first, so that a run that is cut off leaves no page taken for current.
         self._save_listing(self._listed | dict.fromkeys(self.stale, ""))
+
+    @classmethod
+    def if_whole(cls, path: Path, made_from: str) -> "Folder | None":
+        """The folder, if it has every file of a report whose first page has this hash."""
+        listed = _listing(path)
+        is_whole = listed.get(INDEX) == made_from and all(
+            (path / name).is_file() for name in listed
+        )
+        return cls(path, listed) if is_whole else None
 
     def write(self, name: str, content: bytes) -> None:
         target = self._path / name
@@ -73,18 +83,21 @@ class Folder:
 
     def _read_listing(self) -> dict[str, str]:
         if not (self._path / _LISTING).exists():
-            for name in (INDEX, *self._wanted):
+            for name in self._wanted:
                 if (self._path / name).exists():
                     raise FaultcastError(
                         f"{self._path / name} is not part of a Faultcast report, and would be "
                         "replaced. Name another folder with --out, or with `report` in the "
                         "configuration."
                     )
-            return {}
-        try:
-            return dict(json.loads((self._path / _LISTING).read_bytes()))
-        except (ValueError, TypeError):
-            return {}
+        return _listing(self._path)
 
     def _save_listing(self, listing: Mapping[str, str]) -> None:
         self.write(_LISTING, json.dumps(listing, indent=0).encode())
+
+
+def _listing(folder: Path) -> dict[str, str]:
+    try:
+        return dict(json.loads((folder / _LISTING).read_bytes()))
+    except (FileNotFoundError, NotADirectoryError, ValueError, TypeError):
+        return {}

@@ -1,22 +1,22 @@
 """Writes the report: the overview always, and each other page only if its data changed."""
 
 import hashlib
-from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 from faultcast.config import Config
 from faultcast.errors import FaultcastError
 from faultcast.progress import counting
-from faultcast.report import overview, pages
+from faultcast.report import overview
 from faultcast.report.facts import load_facts, page_hashes
 from faultcast.report.folder import INDEX, Folder, page_path
+from faultcast.warehouse.manifest import Manifest
 from faultcast.warehouse.staleness import stale_reasons
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.subjects import KINDS, RELEASE
+from faultcast.warehouse.tables.raw import RUNS
 from faultcast.warehouse.views import Connection
 
 
@@ -26,9 +26,10 @@ def write_report(warehouse: Warehouse, out: Path, config: Config | None = None) 
     Returns the path of the overview. It warns of results that do not follow from `config`.
     """
     warehouse.require()
+    manifest = warehouse.manifest()
     with warehouse.read() as con:
         try:
-            _write(con, out, warehouse.state(), config)
+            _write(con, out, manifest, config)
         except OSError as error:
             raise FaultcastError(
                 f"Cannot write the report to {out}: {error.strerror}. Free some space, or name "
@@ -37,29 +38,42 @@ def write_report(warehouse: Warehouse, out: Path, config: Config | None = None) 
     return out / INDEX
 
 
-def _write(con: Connection, out: Path, state: Mapping[str, Any], config: Config | None) -> None:
-    as_of, assets = state.get("as_of"), _assets()
+def _write(con: Connection, out: Path, manifest: Manifest, config: Config | None) -> None:
+    state = manifest.state
     reasons = stale_reasons(con, state, config)
+    results = [table.files for name, table in manifest.tables.items() if name != RUNS.name]
+    everything = repr((_code_digest(), state.get("as_of"), bool(reasons), results))
+    made_from = hashlib.blake2b(everything.encode(), digest_size=16).hexdigest()
+    folder = Folder.if_whole(out, made_from) or _write_pages(
+        con, out, made_from, state.get("as_of"), bool(reasons)
+    )
+    folder.write(INDEX, overview.overview_page(con, state, config, reasons).encode())
+    folder.finish()
+
+
+def _write_pages(
+    con: Connection, out: Path, made_from: str, as_of: str | None, is_stale: bool
+) -> Folder:
+    """Writes the assets, and the subjects' pages whose rows have changed."""
+    from faultcast.report import pages  # slow to import
+
+    assets = _assets()
     # The pages that give advice say when it is stale. The releases' many pages are left alone.
-    warns = {kind: bool(reasons) and kind is not RELEASE for kind in KINDS}
-    hashes = {kind: page_hashes(con, kind, as_of) for kind in KINDS}
-    wanted = dict.fromkeys(assets, _code_digest())
-    for kind in KINDS:
-        for subject, rows in hashes[kind].items():
-            wanted[page_path(**subject.key)] = f"{_code_digest()} {as_of} {warns[kind]} {rows}"
+    warns = {kind: is_stale and kind is not RELEASE for kind in KINDS}
+    hashes = page_hashes(con, as_of)
+    wanted = dict.fromkeys(assets, _code_digest()) | {INDEX: made_from}
+    for subject, rows in hashes.items():
+        wanted[page_path(**subject.key)] = f"{_code_digest()} {as_of} {warns[subject.kind]} {rows}"
     folder = Folder(out, wanted)
     for name in folder.stale.intersection(assets):
         folder.write(name, assets[name].read_bytes())
-    with counting("Writing pages", len(folder.stale.difference(assets)) + 1) as count:
-        for kind in KINDS:
-            stale = [each for each in hashes[kind] if page_path(**each.key) in folder.stale]
-            for facts in load_facts(con, kind, stale, as_of):
-                page = pages.page(facts, as_of, is_stale=warns[kind])
-                folder.write(page_path(**facts.subject.key), page.encode())
-                count.advance()
-        folder.write(INDEX, overview.overview_page(con, state, config, reasons).encode())
-        count.advance()
-    folder.finish()
+    stale = [subject for subject in hashes if page_path(**subject.key) in folder.stale]
+    with counting("Writing pages", len(stale)) as count:
+        for facts in load_facts(con, stale, as_of):
+            page = pages.page(facts, as_of, is_stale=warns[facts.subject.kind])
+            folder.write(page_path(**facts.subject.key), page.encode())
+            count.advance()
+    return folder
 
 
 def _assets() -> dict[str, Path]:

@@ -8,7 +8,7 @@ from faultcast.warehouse import snapshots
 from faultcast.warehouse.integrity import damaged_files
 from faultcast.warehouse.manifest import DamagedManifest, Manifest, read_manifest
 from faultcast.warehouse.store import Warehouse
-from faultcast.warehouse.tables.bookkeeping import FINGERPRINTS
+from faultcast.warehouse.tables.bookkeeping import FINGERPRINTS, KEPT_RESULTS
 from faultcast.warehouse.tables.changes import (
     CHANGE_SPANS,
     IMPORTED_STATES,
@@ -60,6 +60,7 @@ def repair(warehouse: Warehouse) -> Repair:
         with warehouse.transaction(base=manifest) as tx:
             if lost_rows:
                 tx.replace(FINGERPRINTS, [])
+                tx.replace(KEPT_RESULTS, [])
                 if "analysis" in tx.state:
                     tx.state["analysis"]["has_lost_rows"] = True
             if outcome.needs_pull:

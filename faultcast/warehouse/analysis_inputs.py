@@ -12,6 +12,7 @@ from typing import Any
 
 from faultcast.config import Config
 from faultcast.config.rules import ReleaseRules
+from faultcast.warehouse.integrity import content_digest
 from faultcast.warehouse.views import Connection
 
 Digests = dict[str, str]
@@ -19,8 +20,7 @@ Digests = dict[str, str]
 _SETTINGS_WITHOUT_EFFECT = {"warehouse", "report", "compute", "schedule", "sources"}
 _FOLDERS_WITH_EFFECT = (
     "config",
-    "connectors/releases",
-    "connectors/vocabulary",
+    "connectors",
     "models",
     "tasks",
     "warehouse",
@@ -108,7 +108,7 @@ def setting_digests(config: Config) -> Digests:
 def release_file_digests(config: Config) -> Digests:
     """By source: what its `release_dates` holds, wherever that lies."""
     paths = {name: source.release_dates for name, source in config.sources.items()}
-    return {name: _content_digest(path) for name, path in paths.items() if path}
+    return {name: file_or_tags_digest(path) for name, path in paths.items() if path}
 
 
 @cache
@@ -126,11 +126,11 @@ def code_digest() -> str:
     return digest.hexdigest()
 
 
-def _content_digest(path: Path) -> str:
+def file_or_tags_digest(path: Path) -> str:
     """A hash of a file, or of the tags of the git clone that `path` is the folder of."""
     try:
         if not path.is_dir():
-            return hashlib.blake2b(path.read_bytes(), digest_size=16).hexdigest()
+            return content_digest(path) if path.is_file() else "unreadable"
         tags = subprocess.run(
             ["git", "for-each-ref", "refs/tags"], cwd=path, capture_output=True, check=False
         )

@@ -125,12 +125,12 @@ class Transaction:
             for name in map(identifier, entries.column_names)
         )
         found = self.con.execute(
-            f"select distinct file_index from {scan(self._root, files)} stored "
-            f"semi join _scope on {matches}"
+            f"select file_index, count(*) from {scan(self._root, files)} stored "
+            f"semi join _scope on {matches} group by all"
         ).fetchall()
-        touched = {files[index] for (index,) in found}
-        kept = [file for file in files if file not in touched]
-        for file in (file for file in files if file in touched):
+        lost_rows = {files[index]: rows for index, rows in found}
+        kept = [file for file in files if file not in lost_rows]
+        for file in (file for file in files if 0 < lost_rows.get(file, 0) < file.rows):
             rest = f"from {scan(self._root, [file])} stored anti join _scope on {matches}"
             kept += self._write(table, rest)
         return kept

@@ -18,7 +18,7 @@ MEMORY_LIMIT = "700MB"
 
 def connect(spill_folder: Path | None = None) -> Connection:
     con = duckdb.connect(config={"autoinstall_known_extensions": False})
-    con.execute("set TimeZone = 'UTC'; set enable_progress_bar = false")
+    con.execute("set global TimeZone = 'UTC'; set enable_progress_bar = false")
     con.execute(f"set temp_directory = {literal(spill_folder or '')}")
     if spill_folder:
         con.execute(f"set memory_limit = '{MEMORY_LIMIT}'; set enable_external_file_cache = false")

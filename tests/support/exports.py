@@ -3,7 +3,8 @@
 import csv
 import io
 
-from faultcast.connectors.files.bugs.export import ExportOptions, read_export
+from faultcast.connectors.files.bugs.export import read_export
+from faultcast.connectors.files.bugs.options import ExportOptions
 
 
 def as_csv(rows, **dialect):

@@ -4,7 +4,7 @@ from collections import Counter
 
 from faultcast.config import Config
 from faultcast.config.faults import FaultRules
-from faultcast.connectors.files.bugs.export import ExportOptions
+from faultcast.connectors.files.bugs.options import ExportOptions
 from faultcast.connectors.vocabulary.judge import Judge, Words
 from faultcast.tasks.import_export import import_export
 from faultcast.warehouse.store import Warehouse

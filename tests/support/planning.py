@@ -5,7 +5,7 @@ from datetime import timedelta
 from itertools import pairwise
 
 from faultcast.config import Config
-from faultcast.connectors.files.bugs.export import ExportOptions
+from faultcast.connectors.files.bugs.options import ExportOptions
 from faultcast.tasks.forecast.targets.backtests import backtest_targets
 from faultcast.tasks.forecast.targets.forecasts import forecast_targets
 from faultcast.tasks.import_export import import_export

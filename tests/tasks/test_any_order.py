@@ -11,7 +11,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from faultcast.config import Config
-from faultcast.connectors.files.bugs.export import ExportOptions
+from faultcast.connectors.files.bugs.options import ExportOptions
 from faultcast.demo.bugs import Bug, resolving
 from faultcast.demo.bugzilla.server import StandInBugzilla
 from faultcast.tasks.analyze import analyze, raise_step_failures

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from faultcast.config import Config
-from faultcast.connectors.files.bugs.export import ExportOptions
+from faultcast.connectors.files.bugs.options import ExportOptions
 from faultcast.errors import FaultcastError
 from faultcast.models.forecast.replay import track_record
 from faultcast.models.growth.catalog import MODELS

@@ -6,7 +6,7 @@ import pytest
 
 from faultcast.config import Config
 from faultcast.config.sources import ExportSource
-from faultcast.connectors.files.bugs.export import ExportOptions
+from faultcast.connectors.files.bugs.options import ExportOptions
 from faultcast.connectors.records import BugRecord
 from faultcast.demo.launchpad.server import StandInLaunchpad
 from faultcast.errors import FaultcastError

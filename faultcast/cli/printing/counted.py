@@ -2,17 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from faultcast.cli.output import printable
 from faultcast.config import Config
 from faultcast.connectors.vocabulary.judge import UNMARKED, Judge, Words
-from faultcast.tasks.series.bugs import count_words
+from faultcast.tasks.import_export import Imported
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.views import Connection
-
-if TYPE_CHECKING:
-    from faultcast.tasks.import_export import Imported
 
 _WORDS_SHOWN = 5
 _WORD_CHARACTERS = 40
@@ -40,7 +36,10 @@ _UNKNOWN = {
 }
 
 
-def print_imported(done: "Imported", config: Config, source: str) -> None:
+def print_imported(done: Imported, config: Config, source: str) -> None:
+    if done.is_repeat:
+        print(f"Nothing has changed since this file's {done.read:,} bugs were last read.")
+        return
     print(
         f"Read {done.read:,} bugs opened up to {done.known_until:%Y-%m-%d}, "
         f"{done.changed:,} of them new or changed."
@@ -57,6 +56,8 @@ def print_counted(config: Config, source: str) -> None:
 
 def what_was_counted(con: Connection, config: Config, source: str) -> list[str]:
     """Lines for a user, on a source whose series are built. They hold the tracker's own text."""
+    from faultcast.tasks.series.bugs import count_words  # slow to import
+
     judge = Judge(config.faults)
     products = {
         product: counts

@@ -58,6 +58,17 @@ class TargetHistory:
             (self.stays.entered < self.end) & (self.stays.left >= self.whole_from)
         )
 
+    def as_replayed(self) -> list[object]:
+        """All that a replay depends on. What happens in the week that starts at `end` leaves it
+        as it is."""
+        stays = self.known
+        left, closed = np.minimum([stays.left, stays.next_closed], self.end)
+        rows = np.array(
+            [stays.target, stays.entered, left, closed, stays.ends_closed & (left < self.end)]
+        )
+        times = [self.first_item, self.whole_from, self.end]
+        return [rows[:, np.lexsort(rows)], self.is_numbered, self.shipped, times]
+
     def flow_of(self, stays: Stays) -> "Flow":
         """The weeks of some of the `known` stays."""
         first = max(self.whole_from, int(stays.entered.min(initial=self.end)))

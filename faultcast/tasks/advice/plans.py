@@ -21,6 +21,7 @@ from faultcast.tasks.advice.support import with_support
 from faultcast.tasks.forecast.inputs import SourceInputs, obstacle_of, shared_source
 from faultcast.tasks.running.context import StepContext
 from faultcast.tasks.running.fingerprints import changed_sources, fingerprint
+from faultcast.tasks.running.kept import recalled
 from faultcast.warehouse.fetching import Row
 from faultcast.warehouse.subjects import LINE
 from faultcast.warehouse.tables.bugs import BUGS
@@ -104,9 +105,18 @@ def _plans(
     }
     given = settings.model_dump(exclude_defaults=True)
     assumed = ", ".join(key for key in _RATE_KEYS if key not in given) or None
-    past_plans = None if rates.obstacle else shared_past_plans(context, source)
-    record = past_plans.record() if past_plans else None
-    for number, found in _solved(inputs, shared_work(context, source)[1], rates, past_plans):
+    _, work = shared_work(context, source)
+
+    def solve() -> list[tuple[int, Plan]]:
+        past_plans = None if rates.obstacle else shared_past_plans(context, source)
+        record = _record(past_plans)
+        return [
+            (number, found | record if "threshold_days_per_week" in found else found)
+            for number, found in _solved(inputs, work, rates, past_plans)
+        ]
+
+    made_from = inputs, work.backports, rates
+    for number, found in recalled(context.tx, source, "plans", made_from, solve):
         plan = plans[number]
         plan.update(found)
         if plan["threshold_days_per_week"] is None:
@@ -114,14 +124,19 @@ def _plans(
         plan.update(_under_promise(plan))
         plan["assumed"] = assumed
         plan["reason"] = plan_caveats(plan)
-        plan["track_record"] = plan_record_words(record)
-        if record:
-            plan["past_plans"] = record.plans
-            plan["past_regret_weeks"] = record.mean_regret
-            plan["past_miss_weeks"] = record.median_miss
     unseen = {line["product"] for line in lines if line["status"] in _UNSEEN}
     _add_shares([plan for plan in plans.values() if plan["product"] not in unseen])
     return list(plans.values())
+
+
+def _record(past_plans: PastPlans | None) -> Plan:
+    record = past_plans.record() if past_plans else None
+    columns: Plan = {"track_record": plan_record_words(record)}
+    if record:
+        columns["past_plans"] = record.plans
+        columns["past_regret_weeks"] = record.mean_regret
+        columns["past_miss_weeks"] = record.median_miss
+    return columns
 
 
 def _under_promise(plan: Plan) -> Plan:

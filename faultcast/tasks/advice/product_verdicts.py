@@ -1,6 +1,7 @@
 """The warehouse step that gives each product its verdict."""
 
 from dataclasses import asdict
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from faultcast.models.scoring import record_of
 from faultcast.tasks.forecast.products.inputs import ProductInputs, shared_products
 from faultcast.tasks.running.context import StepContext
 from faultcast.tasks.running.fingerprints import changed_sources
+from faultcast.tasks.running.kept import recalled
 from faultcast.warehouse.bug_lists import with_relations
 from faultcast.warehouse.fetching import Row, fetch_rows
 from faultcast.warehouse.queries import query
@@ -47,7 +49,8 @@ def judge_products(context: StepContext) -> None:
 
     changed = changed_sources(tx, "product verdicts", read, [PRODUCT_VERDICTS])
     for source, (products, backlogs) in changed:
-        rows = [_row(each, backlogs.get(each.about["product"], {})) for each in products]
+        outlooks = recalled(tx, source, "product verdicts", products, partial(_outlooks, products))
+        rows = [_row(each | backlogs.get(each["product"], {})) for each in outlooks]
         tx.replace(PRODUCT_VERDICTS, rows, scope=[{"source": source}])
 
 
@@ -58,12 +61,15 @@ def whole_products(con: Connection, source: str) -> dict[str, Row]:
     return {row["product"]: row for row in rows}
 
 
-def _row(product: ProductInputs, backlog: Row) -> Row:
-    verdict: Row = dict.fromkeys(PRODUCT_VERDICTS.column_names)
-    verdict |= product.about | backlog | _outlook(product)
+def _row(known: Row) -> Row:
+    verdict: Row = dict.fromkeys(PRODUCT_VERDICTS.column_names) | known
     findings = product_findings(verdict)
     verdict |= {"findings": findings, "summary": labelled(verdict, *findings.values())}
     return {name: verdict[name] for name in PRODUCT_VERDICTS.column_names}
+
+
+def _outlooks(products: list[ProductInputs]) -> list[Row]:
+    return [product.about | _outlook(product) for product in products]
 
 
 def _outlook(product: ProductInputs) -> Row:

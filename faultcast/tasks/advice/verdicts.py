@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 from faultcast.config.forecast import ForecastSettings
@@ -14,6 +15,7 @@ from faultcast.tasks.forecast.inputs import SourceInputs, obstacle_of, shared_so
 from faultcast.tasks.running.context import StepContext
 from faultcast.tasks.running.fingerprints import changed_sources
 from faultcast.tasks.running.history import OriginBasis, origin_basis, store_by_origin
+from faultcast.tasks.running.kept import recalled
 from faultcast.warehouse.fetching import Row, fetch_rows
 from faultcast.warehouse.queries import query
 from faultcast.warehouse.schema import Table
@@ -30,6 +32,8 @@ select product, line, compared_line, count(*) as weeks, max(age) as age, sum(fau
 from ({}) where source = ?
 group by product, line, compared_line, lines_back order by lines_back
 """
+# What may differ from night to night in a release's context. No finding rests on it.
+_NIGHTLY = ("fixes_missing", "severe_fixes_missing")
 
 
 def judge_releases(context: StepContext) -> None:
@@ -44,13 +48,11 @@ def judge_releases(context: StepContext) -> None:
         return inputs, live, context.config.forecast, origin_basis(tx, source)
 
     for source, (inputs, live, settings, _) in changed_sources(tx, "verdicts", read, [VERDICTS]):
-        verdicts = _with_forecasts(inputs, live)
-        for origin, outlook in inputs.outlooks().items():
-            forecast = [verdicts[number] for number in outlook.totals.release]
-            found = findings(inputs.history, origin, outlook, forecast, settings)
-            for verdict, more in zip(forecast, found, strict=True):
-                verdict.update(more)
-        rows = [_row(VERDICTS, each, summary=release_summary(each)) for each in verdicts.values()]
+        weekly = [{name: row[name] for name in row if name not in _NIGHTLY} for row in live]
+        find = partial(_release_findings, inputs, weekly, settings)
+        found = recalled(tx, source, "verdicts", (inputs, weekly, settings), find)
+        verdicts = [row | more for row, more in zip(live, found, strict=True)]
+        rows = [_row(VERDICTS, each, summary=release_summary(each)) for each in verdicts]
         tx.replace(VERDICTS, rows, scope=[{"source": source}])
         store_by_origin(tx, VERDICTS_HISTORY, source, rows)
 
@@ -69,12 +71,29 @@ def judge_lines(context: StepContext) -> None:
 
     for source, (inputs, live) in changed_sources(tx, "line verdicts", read, [LINE_VERDICTS]):
         rows = []
-        for verdict in _with_forecasts(inputs, live).values():
+        forecasts = recalled(tx, source, "line verdicts", inputs, partial(_forecasts, inputs))
+        by_number = {row["number"]: row for row in forecasts}
+        for verdict in (row | by_number[row["number"]] for row in live):
             verdict |= _overruled_plan(verdict)
             words = line_findings(verdict)
             summary = labelled(verdict, *words.values())
             rows.append(_row(LINE_VERDICTS, verdict, findings=words, summary=summary))
         tx.replace(LINE_VERDICTS, rows, scope=[{"source": source}])
+
+
+def _release_findings(
+    inputs: SourceInputs, live: list[Row], settings: ForecastSettings
+) -> list[Row]:
+    """For each of the `live` releases, its forecast and what follows from that."""
+    contexts = {row["number"]: row for row in live}
+    found = {row["number"]: row for row in _forecasts(inputs)}
+    for origin, outlook in inputs.outlooks().items():
+        numbers = outlook.totals.release
+        forecast = [contexts[number] for number in numbers]
+        more = findings(inputs.history, origin, outlook, forecast, settings)
+        for number, columns in zip(numbers, more, strict=True):
+            found[number] |= columns
+    return [found[number] for number in contexts]
 
 
 def _overruled_plan(verdict: Row) -> Row:
@@ -88,13 +107,16 @@ def _overruled_plan(verdict: Row) -> Row:
     return {}
 
 
-def _with_forecasts(inputs: SourceInputs, live: list[Row]) -> dict[int, Row]:
-    """By number, what any live subject's verdict holds: its recent faults, its 26-week forecast or
+def _forecasts(inputs: SourceInputs) -> list[Row]:
+    """What any live subject's verdict holds: its number, its recent faults, its 26-week forecast or
     why it has none, and the track record."""
+    live = [row for numbers in inputs.live.values() for row in inputs.rows(numbers)]
     if not live:
-        return {}
+        return []
     past = _track_record(inputs)
-    verdicts = {row["number"]: row | past | asdict(obstacle_of(row)) for row in live}
+    verdicts = {
+        row["number"]: {"number": row["number"]} | past | asdict(obstacle_of(row)) for row in live
+    }
     for origin, outlook in inputs.outlooks().items():
         totals = outlook.totals
         recent = inputs.history.seen_at(origin).recent(totals.release, origin, TREND_WEEKS)
@@ -111,7 +133,7 @@ def _with_forecasts(inputs: SourceInputs, live: list[Row]) -> dict[int, Row]:
                 "upper_80": float(half_year.bound("upper_80")),
                 "is_calibrated": bool(totals.is_calibrated[row, -1]),
             }
-    return verdicts
+    return list(verdicts.values())
 
 
 def _track_record(inputs: SourceInputs) -> Row:

@@ -80,7 +80,8 @@ def backtest_releases(context: StepContext, source: str) -> int:
             blocks = _blocks(context.mapper, source, inputs, [cases[key] for key in stale])
             replayed = [{"source": source, "method": method} for method in _REPLAYED_METHODS]
             tx.replace(BACKTESTS, stacked(blocks, BACKTESTS), scope=replayed)
-        _BACKTEST.score(tx)
+        if has_changed or scope:
+            _BACKTEST.score(tx)
     return len(stale)
 
 

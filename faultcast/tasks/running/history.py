@@ -26,16 +26,20 @@ _COLUMNS_OF_A_RESULT = ("source", "product", "release", "line", "target", "as_of
 def record_history(tx: Transaction, at: datetime) -> None:
     """Adds to each history the results that differ from the last that it has of them."""
     tables = all_tables()
+    recorded = tx.state.setdefault("recorded_versions", {})
     for history in tables.values():
         if ANALYSED_AT.name in history.key:
             current = tables[history.name.removesuffix("_history")]
-            if not tx.version(current):
+            if not tx.version(current) or recorded.get(current.name) == tx.version(
+                current, history
+            ):
                 continue
             if tx.version(history):
                 rows = _new_versions(current, history)
             else:
                 rows = f"select *, $at as analysed_at from ({_live_rows(current)})"
             tx.append(history, rows, {"at": at})
+            recorded[current.name] = tx.version(current, history)
 
 
 def origin_basis(tx: Transaction, source: str) -> OriginBasis:

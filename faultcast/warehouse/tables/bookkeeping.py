@@ -1,6 +1,6 @@
 """What the analysis remembers about its own work."""
 
-from faultcast.warehouse.schema import RELEASE_COLUMNS, RELEASE_KEY, Column, Table
+from faultcast.warehouse.schema import RELEASE_COLUMNS, RELEASE_KEY, SOURCE, Column, Table
 
 _STEP = Column("step", "VARCHAR", "The step of the analysis.")
 
@@ -12,6 +12,18 @@ FINGERPRINTS = Table(
         _STEP,
         Column("unit", "VARCHAR", "The key of the release or product, as a JSON list."),
         Column("fingerprint", "VARCHAR", "Hash of its inputs, its settings and the code."),
+    ),
+)
+
+KEPT_RESULTS = Table(
+    "kept_results",
+    "One row per source and step, with what it has worked out and need not work out again.",
+    ("source", "step"),
+    (
+        SOURCE,
+        _STEP,
+        Column("fingerprint", "VARCHAR", "Hash of its inputs, its settings and the code."),
+        Column("result", "VARCHAR", "As JSON, in a form that is the step's own and may change."),
     ),
 )
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from faultcast.config import Config
-from faultcast.connectors.files.bugs.export import ExportOptions
+from faultcast.connectors.files.bugs.options import ExportOptions
 from faultcast.tasks.forecast.backlog.backtests import backtest_backlogs
 from faultcast.tasks.forecast.backlog.forecasts import forecast_backlogs
 from faultcast.tasks.import_export import import_export

@@ -11,7 +11,7 @@ import pytest
 
 from faultcast.config import Config
 from faultcast.connectors.files.bugs.changes import read_changes
-from faultcast.connectors.files.bugs.export import ExportOptions
+from faultcast.connectors.files.bugs.options import ExportOptions
 from faultcast.errors import FaultcastError
 from faultcast.tasks.forget import forget
 from faultcast.tasks.import_export import import_export

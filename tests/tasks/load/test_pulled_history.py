@@ -7,7 +7,7 @@ from datetime import date, timedelta
 import pytest
 
 from faultcast.config import Config
-from faultcast.connectors.files.bugs.export import ExportOptions
+from faultcast.connectors.files.bugs.options import ExportOptions
 from faultcast.connectors.github import events
 from faultcast.demo.bugs import Change, resolving
 from faultcast.demo.bugzilla.server import StandInBugzilla

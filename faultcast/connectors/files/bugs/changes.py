@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 
 from faultcast.connectors.files import limits
 from faultcast.connectors.files.bugs.columns import bug_roles
-from faultcast.connectors.files.bugs.export import ExportOptions, settle_bad_rows
+from faultcast.connectors.files.bugs.export import settle_bad_rows
 from faultcast.connectors.files.bugs.identity import read_ids
+from faultcast.connectors.files.bugs.options import ExportOptions
 from faultcast.connectors.files.cells import UNDECODED, Cells, matching, respelt
 from faultcast.connectors.files.formats.plain_csv import read_plain_csv
 from faultcast.connectors.files.formats.table import read_table, reading

@@ -1,8 +1,6 @@
 """A tracker's export as a table of bug records."""
 
 import logging
-from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -23,6 +21,7 @@ from faultcast.connectors.files.bugs.identity import (
     tell_products_by_links,
 )
 from faultcast.connectors.files.bugs.naming import titles_and_links
+from faultcast.connectors.files.bugs.options import ExportOptions
 from faultcast.connectors.files.bugs.passed_over import warn_of_useful_columns
 from faultcast.connectors.files.bugs.saved_answers import SavedAnswers
 from faultcast.connectors.files.cells import Cells, any_item_matching, joined, respelt
@@ -41,19 +40,6 @@ _TIMES = ("opened_at", "changed_at", "resolved_at", "cancelled_at", "status_cate
 _SPREADSHEET_ERROR = r"#(DIV/0|REF|VALUE|NUM|NULL)!|#NAME\?|#{4,}"
 _EXPONENT = r"\d[.,]\d+E[-+]\d\d"
 _DAY = np.timedelta64(1, "D")
-
-
-@dataclass(frozen=True, kw_only=True)
-class ExportOptions:
-    """What a file cannot say about itself. Each is the option of `import` of the same name."""
-
-    product: str | None = None
-    timezone: str | None = None
-    columns: Sequence[str] = ()
-    day_first: bool | None = None
-    encoding: str | None = None
-    sheet: str | None = None
-    skip_bad_rows: bool = False
 
 
 def read_export(

@@ -2,26 +2,27 @@
 
 from collections import Counter, defaultdict
 from dataclasses import asdict
+from functools import partial
 from itertools import product as combinations
 from typing import get_args
 
 import numpy as np
 
 from faultcast.models.backlog.forecast import QUARTER, Measure
-from faultcast.models.backlog.heading import trend_of, weeks_to_clear
-from faultcast.models.backlog.replay import Replay
+from faultcast.models.backlog.heading import trend_of
 from faultcast.models.forecast.forecaster import HORIZONS
 from faultcast.models.obstacle import Obstacle
-from faultcast.models.scoring import Replayed, record_of
 from faultcast.models.weeks import monday_of, mondays
 from faultcast.tasks.forecast.backlog import obstacles
-from faultcast.tasks.forecast.backlog.inflows import Inflows, with_inflows
+from faultcast.tasks.forecast.backlog.inflows import Inflows
 from faultcast.tasks.forecast.backlog.inputs import Backlog, BacklogReader, ProductBacklogs
+from faultcast.tasks.forecast.backlog.outlooks import backlog_outlooks
 from faultcast.tasks.forecast.rows import Block, block, replace_source
 from faultcast.tasks.running.context import StepContext
 from faultcast.tasks.running.fingerprints import changed_sources
+from faultcast.tasks.running.kept import recalled
 from faultcast.warehouse.fetching import Row
-from faultcast.warehouse.subjects import Subject, SubjectKind
+from faultcast.warehouse.subjects import Subject
 from faultcast.warehouse.tables.backlog import (
     BACKLOG_FORECASTS,
     BACKLOGS,
@@ -30,11 +31,9 @@ from faultcast.warehouse.tables.backlog import (
 )
 from faultcast.warehouse.transaction import Transaction
 from faultcast.words.backlogs import backlog_summary
-from faultcast.words.track_records import backlog_record_words
 
 _TABLES = (RELEASE_BACKLOGS, BACKLOGS, BACKLOG_FORECASTS, WEEKLY_BACKLOGS)
 _COUNTS = ("open_faults", "open_severe_faults", "open_unrated_faults")
-_WEEKS_SHOWN = 52
 _OK = {"status": "ok", "reason": None}
 
 
@@ -51,22 +50,27 @@ def forecast_backlogs(context: StepContext) -> None:
 
     for source, inputs in changed_sources(context.tx, "backlog", read, _TABLES):
         products, inflows, releases, is_past_day = inputs
-        backlogs = _SourceBacklogs(with_inflows(products, inflows), releases, is_past_day)
-        backlogs.store(context.tx, source)
+        replay = partial(backlog_outlooks, products, inflows)
+        outlooks = recalled(context.tx, source, "backlog", (products, inflows), replay)
+        _SourceBacklogs(products, outlooks, releases, is_past_day).store(context.tx, source)
 
 
 class _SourceBacklogs:
     """The rows of one source. `releases` holds those of open_counts.sql."""
 
     def __init__(
-        self, products: list[ProductBacklogs], releases: list[Row], is_past_day: bool
+        self,
+        products: list[ProductBacklogs],
+        outlooks: list[Row],
+        releases: list[Row],
+        is_past_day: bool,
     ) -> None:
         self._is_past_day = is_past_day
         self._releases: list[Row] = []
         self._backlogs: list[Row] = []
         self._forecasts: list[Row] = []
         self._weeks: list[Block] = []
-        self._replayed: defaultdict[SubjectKind, list[Replayed]] = defaultdict(list)
+        self._outlooks = {Subject.of(row): row for row in outlooks}
         self._counts: defaultdict[Subject, Counter[str]] = defaultdict(Counter)
         by_name = {product.whole.subject.product: product for product in products}
         for release in releases:
@@ -75,11 +79,6 @@ class _SourceBacklogs:
             self._add_product(product)
 
     def store(self, tx: Transaction, source: str) -> None:
-        records = {kind: record_of(replayed) for kind, replayed in self._replayed.items()}
-        for row in self._backlogs:
-            if row["status"] == "ok":
-                kind = Subject.of(row).kind
-                row["track_record"] = backlog_record_words(records.get(kind), kind)
         scope = [{"source": source}]
         tx.replace(RELEASE_BACKLOGS, self._releases, scope=scope)
         tx.replace(BACKLOGS, self._backlogs, scope=scope)
@@ -103,37 +102,37 @@ class _SourceBacklogs:
         )
 
     def _add_product(self, product: ProductBacklogs) -> None:
-        replays = product.replays()
-        for subject, replay in replays.items():
-            if replay.is_case(QUARTER).any():
-                self._replayed[subject.kind].append(replay.cases(QUARTER)["open"])
         for backlog in (product.whole, *product.lines):
             found = {name: self._counts[backlog.subject][name] for name in _COUNTS}
             obstacle = obstacles.to_counting(product, backlog.is_whole, self._is_past_day)
             obstacle = obstacle or obstacles.to_all_clear(backlog.missing, found["open_faults"])
             counts = dict.fromkeys(_COUNTS) if obstacle else _as_far_as_known(found)
-            outcome = obstacles.to_forecasting(product, backlog) or replays[backlog.subject]
+            outcome = obstacles.to_forecasting(product, backlog) or self._outlooks[backlog.subject]
             self._add_backlog(backlog, counts, outcome)
 
-    def _add_backlog(self, backlog: Backlog, counts: Row, outcome: Replay | Obstacle) -> None:
+    def _add_backlog(self, backlog: Backlog, counts: Row, outlook: Row | Obstacle) -> None:
         """Adds a row of `backlogs` with its forecast, or with why it has none."""
         key = backlog.subject.key | {"as_of": monday_of(backlog.origin)}
         row: Row = key | counts
-        if isinstance(outcome, Obstacle):
+        if isinstance(outlook, Obstacle):
             open_at_origin = None
-            row |= asdict(outcome) | {"trend": "clear" if row["open_faults"] == 0 else None}
-            forecasts = dict.fromkeys(combinations(HORIZONS, get_args(Measure)), asdict(outcome))
+            row |= asdict(outlook) | {"trend": "clear" if row["open_faults"] == 0 else None}
+            forecasts = [
+                {"horizon_weeks": weeks, "measure": measure} | asdict(outlook)
+                for weeks, measure in combinations(HORIZONS, get_args(Measure))
+            ]
         else:
-            open_at_origin = int(outcome.open_now[-1])
-            forecasts = _latest_forecasts(outcome)
-            self._weeks.append(block(WEEKLY_BACKLOGS, key | _last_year(outcome)))
-            row |= _OK | _heading(outcome, forecasts, row["open_faults"])
+            open_at_origin, weekly = outlook["open_at_origin"], outlook["weekly_open"]
+            known = _OK | {"open_at_origin": open_at_origin}
+            forecasts = [known | forecast for forecast in outlook["forecasts"]]
+            weeks = mondays(backlog.origin + np.arange(1 - len(weekly), 1))
+            last_year = {"week_start": weeks, "open_faults": np.array(weekly)}
+            self._weeks.append(block(WEEKLY_BACKLOGS, key | last_year))
+            row |= _OK | _heading(outlook, backlog.origin, row["open_faults"])
+            row["track_record"] = outlook["track_record"]
         self._backlogs.append(row | {"summary": backlog_summary(row, open_at_origin)})
         if backlog.is_live:
-            self._forecasts += [
-                key | {"horizon_weeks": weeks, "measure": measure} | forecast
-                for (weeks, measure), forecast in forecasts.items()
-            ]
+            self._forecasts += [key | forecast for forecast in forecasts]
 
 
 def _as_far_as_known(counts: Row) -> Row:
@@ -143,43 +142,27 @@ def _as_far_as_known(counts: Row) -> Row:
     return counts
 
 
-def _last_year(replay: Replay) -> Row:
-    """The columns of `weekly_backlogs`."""
-    turnover = replay.turnover
-    weeks = np.arange(turnover.first, turnover.end + 1)[-_WEEKS_SHOWN:]
-    return {"week_start": mondays(weeks), "open_faults": turnover.open_at(weeks)}
-
-
-def _latest_forecasts(replay: Replay) -> dict[tuple[int, Measure], Row]:
-    """The columns of `backlog_forecasts` at the last origin, by horizon and measure."""
-    known = _OK | {"open_at_origin": int(replay.open_now[-1])}
-    return {
-        (weeks, measure): known | {name: values[-1] for name, values in vars(interval).items()}
-        for weeks in HORIZONS
-        for measure, interval in replay.forecasts(weeks).items()
-    }
-
-
-def _heading(replay: Replay, forecasts: dict[tuple[int, Measure], Row], open_now: int) -> Row:
+def _heading(outlook: Row, origin: int, open_now: int) -> Row:
     """The columns of `backlogs` that say where it is heading."""
-    median, lower, upper = (
-        forecasts[QUARTER, "open"][name] for name in ("median", "lower_80", "upper_80")
-    )
+    quarter = {
+        row["measure"]: row for row in outlook["forecasts"] if row["horizon_weeks"] == QUARTER
+    }
+    median, lower, upper = (quarter["open"][name] for name in ("median", "lower_80", "upper_80"))
     columns = {
         "expected_open": median,
         "lower_80": lower,
         "upper_80": upper,
-        "expected_cleared": forecasts[QUARTER, "cleared"]["median"],
+        "expected_cleared": quarter["cleared"]["median"],
         "trend": trend_of(open_now, median, lower, upper),
         "clear_on": None,
     }
     if open_now == 0:
         return columns
-    if _has_moved_far(replay.open_now[-1], open_now):
+    if _has_moved_far(outlook["open_at_origin"], open_now):
         return columns | {"trend": None}
-    if weeks := weeks_to_clear(replay):
-        return columns | {"trend": "shrinking", "clear_on": monday_of(replay.turnover.end + weeks)}
-    if columns["trend"] != trend_of(replay.open_now[-1], median, lower, upper):
+    if weeks := outlook["weeks_to_clear"]:
+        return columns | {"trend": "shrinking", "clear_on": monday_of(origin + weeks)}
+    if columns["trend"] != trend_of(outlook["open_at_origin"], median, lower, upper):
         return columns | {"trend": "steady"}
     return columns
 

@@ -95,7 +95,7 @@ class BacklogReader:
         products = self._select(query("backlog/products")).to_pylist()
         lines = self._lines()
         units = [
-            (product["product"], line)
+            (product["product"], line, _last_origin(product, lines.get(product["product"], [])))
             for product in products
             for line in (None, *(row["line"] for row in lines.get(product["product"], [])))
         ]
@@ -117,13 +117,14 @@ class BacklogReader:
         return {name: list(lines) for name, lines in groupby(rows, lambda row: row["product"])}
 
     def _cohorts(
-        self, units: list[tuple[str, str | None]], is_past_day: bool
+        self, units: list[tuple[str, str | None, int]], is_past_day: bool
     ) -> tuple[Cohorts, list[int]]:
         """The cohorts of all the units in turn, and where those of each one start."""
         numbered = {
             "number": pa.array(range(len(units)), pa.int32()),
-            "product": pa.array([product for product, _ in units], pa.string()),
-            "line": pa.array([line for _, line in units], pa.string()),
+            "product": pa.array([product for product, _, _ in units], pa.string()),
+            "line": pa.array([line for _, line, _ in units], pa.string()),
+            "origin": pa.array([origin for _, _, origin in units], pa.int32()),
         }
         self.con.register("backlog_units", pa.table(numbered))
         rows = self._select(query("backlog/cohorts"), never=NEVER, is_past_day=is_past_day)
@@ -148,6 +149,11 @@ class BacklogReader:
         }
         whole = f"with faults as ({faults}), product_spans as ({spans}) from ({select})"
         return self.con.sql(whole, params=params).to_arrow_table()
+
+
+def _last_origin(product: Row, lines: list[Row]) -> int:
+    """A line that was backfilled on its own can be known for longer than its product."""
+    return max(week_of(row["known_until"] or date.min) for row in (product, *lines))
 
 
 def _product(

@@ -23,7 +23,8 @@ _BACKTEST = Backtest("target backtest", {"target": TARGET_BACKTESTS}, TARGET_SCO
 def backtest_targets(context: StepContext, source: str) -> int:
     products = [each for each in load_targets(context, source) if each.history]
     cases = (each for product in products for each in case_blocks(context, source, product))
-    return _BACKTEST.refresh(context.tx, source, products, cases)
+    inputs = [product.as_replayed() for product in products]
+    return _BACKTEST.refresh(context.tx, source, inputs, cases)
 
 
 def case_blocks(context: StepContext, source: str, product: ProductTargets) -> Iterator[Block]:

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from datetime import date, timedelta
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from faultcast.tasks.forecast.targets.inputs import (
 )
 from faultcast.tasks.running.context import StepContext
 from faultcast.tasks.running.fingerprints import changed_sources
+from faultcast.tasks.running.kept import recalled
 from faultcast.warehouse.bug_lists import with_relations
 from faultcast.warehouse.fetching import Row, fetch_rows
 from faultcast.warehouse.queries import query
@@ -59,6 +60,19 @@ class _Product:
     incomplete: str | None
     unseen: list[str]
 
+    @property
+    def due_in(self) -> dict[str, int]:
+        """By target, the horizon that ends nearest to the end of its due day, if that is ahead and
+        can be forecast."""
+        today = self.targets.known_until.date()
+        origin = monday_of(week_of(today))
+        weeks = {
+            name: max(1, round(((day - origin).days + 1) / 7))
+            for name, day in self.due_on.items()
+            if day >= today
+        }
+        return {name: ahead for name, ahead in weeks.items() if ahead <= LONGEST_HORIZON}
+
 
 def forecast_targets(context: StepContext) -> None:
     """Runs after the backlogs, which tell whether a product's bugs are all there."""
@@ -66,14 +80,14 @@ def forecast_targets(context: StepContext) -> None:
     for source, products in changed_sources(
         tx, "targets", lambda source: _read(context, source), _TABLES
     ):
-        outcomes = [_replayed(context, source, product) for product in products]
-        replays = [each for each in outcomes if isinstance(each, Replay)]
-        record = target_record_words(
-            {weeks: record_of(each.cases(weeks) for each in replays) for weeks in HORIZONS}
-        )
+        made_from = [
+            (each.targets.as_replayed(), each.incomplete, each.due_in) for each in products
+        ]
+        replay = partial(_outlooks, context, source, products)
+        record, outlooks = recalled(tx, source, "targets", made_from, replay)
         targets, forecasts = [], []
-        for product, outcome in zip(products, outcomes, strict=True):
-            for row, its_forecasts in _targets(source, product, outcome):
+        for product, outlook in zip(products, outlooks, strict=True):
+            for row, its_forecasts in _targets(source, product, outlook):
                 targets.append(row | {"track_record": record if its_forecasts else None})
                 forecasts += its_forecasts
         tx.replace(TARGETS, targets, scope=[{"source": source}])
@@ -109,19 +123,47 @@ def _read(context: StepContext, source: str) -> list[_Product]:
     return products
 
 
+def _outlooks(
+    context: StepContext, source: str, products: list[_Product]
+) -> tuple[str | None, list[Row]]:
+    """The source's track record, and for each product its `forecasts` or its `obstacle`."""
+    outcomes = [_replayed(context, source, product) for product in products]
+    replays = [each for each in outcomes if isinstance(each, Replay)]
+    records = {weeks: record_of(each.cases(weeks) for each in replays) for weeks in HORIZONS}
+    return target_record_words(records), [
+        {"forecasts": _latest(outcome, product), "obstacle": asdict(_TOO_NEW)}
+        if isinstance(outcome, Replay)
+        else {"forecasts": {}, "obstacle": asdict(outcome)}
+        for product, outcome in zip(products, outcomes, strict=True)
+    ]
+
+
+def _latest(replay: Replay, product: _Product) -> dict[str, Row]:
+    """By target, its forecasts from the last origin, and whether it is like those tested."""
+    names, due_in, at_horizon = list(product.targets.plans), product.due_in, cache(replay.forecasts)
+    found = {}
+    for row in np.flatnonzero(replay.is_latest):
+        name = names[replay.targets[row]]
+        rows = [
+            {end: float(values[row]) for end, values in vars(at_horizon(weeks)).items()}
+            | {"horizon_weeks": weeks, "open_at_origin": int(replay.open_now[row])}
+            | {"is_due": weeks == due_in.get(name)}
+            for weeks in sorted({*HORIZONS, due_in.get(name, HORIZONS[0])})
+        ]
+        found[name] = {"rows": rows, "is_like_tested": bool(replay.fits_rule[row])}
+    return found
+
+
 def _replayed(context: StepContext, source: str, product: _Product) -> Replay | Obstacle:
     if product.incomplete:
         return Obstacle("incomplete", "A forecast needs all of the product's bugs.")
     return replay_of(context, source, product.targets) or _NO_HISTORY
 
 
-def _targets(
-    source: str, product: _Product, outcome: Replay | Obstacle
-) -> Iterator[tuple[Row, list[Row]]]:
+def _targets(source: str, product: _Product, outlook: Row) -> Iterator[tuple[Row, list[Row]]]:
     """Each row of `targets`, with its rows of `target_forecasts`."""
     today = product.targets.known_until.date()
     origin = monday_of(week_of(today))
-    latest = _Latest(outcome, list(product.targets.plans)) if isinstance(outcome, Replay) else None
     for place, row in enumerate(sorted(_counted(product), key=lambda row: _rank(row, today)), 1):
         key = {
             "source": source,
@@ -132,15 +174,11 @@ def _targets(
         forecasts = []
         if row["stage"] == "left_over":
             row |= asdict(_LEFT_OVER)
-        elif latest is None or row["target"] not in latest.rows:
-            row |= asdict(outcome if isinstance(outcome, Obstacle) else _TOO_NEW)
+        elif latest := outlook["forecasts"].get(row["target"]):
+            forecasts = [key | forecast for forecast in latest["rows"]]
+            row |= {"status": "ok", "is_like_tested": latest["is_like_tested"]}
         else:
-            due_in = _weeks_until(row["due_on"], origin, today)
-            forecasts = [
-                key | latest.forecast(row["target"], weeks) | {"is_due": weeks == due_in}
-                for weeks in sorted({*HORIZONS, due_in or HORIZONS[0]})
-            ]
-            row |= {"status": "ok", "is_like_tested": latest.is_like_tested(row["target"])}
+            row |= outlook["obstacle"]
         findings = target_findings(
             row, forecasts, today, product.targets.plans[row["target"]].has_shipped
         )
@@ -182,31 +220,6 @@ def _rank(row: Row, today: date) -> tuple[object, ...]:
     nearness = days if row["stage"] == "coming" and days <= 7 * LONGEST_HORIZON else np.inf
     closed = row["closed_4_weeks"] or 0
     return _STAGES.index(row["stage"]), nearness, -closed, -row["open_items"], row["target"]
-
-
-def _weeks_until(due_on: date | None, origin: date, today: date) -> int | None:
-    """The horizon that ends nearest to the end of the due day, if that can be forecast."""
-    if due_on is None or due_on < today:
-        return None
-    weeks = max(1, round(((due_on - origin).days + 1) / 7))
-    return weeks if weeks <= LONGEST_HORIZON else None
-
-
-class _Latest:
-    """A replay's forecasts from its last origin. `rows` are its rows there, by target."""
-
-    def __init__(self, replay: Replay, names: list[str]) -> None:
-        self._replay, self._forecasts = replay, cache(replay.forecasts)
-        self._open = replay.open_now
-        self.rows = {names[replay.targets[row]]: row for row in np.flatnonzero(replay.is_latest)}
-
-    def forecast(self, target: str, weeks: int) -> Row:
-        row = self.rows[target]
-        ends = {name: float(values[row]) for name, values in vars(self._forecasts(weeks)).items()}
-        return ends | {"horizon_weeks": weeks, "open_at_origin": int(self._open[row])}
-
-    def is_like_tested(self, target: str) -> bool:
-        return bool(self._replay.fits_rule[self.rows[target]])
 
 
 def _weeks(source: str, product: _Product) -> Iterator[Block]:

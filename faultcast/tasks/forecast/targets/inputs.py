@@ -40,6 +40,10 @@ class ProductTargets:
     stays: Stays | None = None
     history: TargetHistory | None = None
 
+    def as_replayed(self) -> list[object]:
+        """All that its forecasts and their backtest depend on."""
+        return [self.product, list(self.plans), self.history and self.history.as_replayed()]
+
     def turnover(self, days: int) -> dict[str, tuple[int, int, int]] | None:
         """For each target, the items that were added, closed and moved out in the last `days`.
         None if the history does not reach that far."""
@@ -76,7 +80,7 @@ def replay_of(
         return None
     name = ("target replay", source, product.product)
     replay: Replay | Obstacle = context.memo.get(
-        name, fingerprint(history), lambda: replay_targets(history)
+        name, fingerprint(product.as_replayed()), lambda: replay_targets(history)
     )
     return replay
 
