@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
 from faultcast.models.arrays import Floats
 
@@ -15,6 +14,8 @@ LARGEST_EXPONENT = 300.0  # costs are capped there, far from any minimum, so tha
 def lowest_point(curve: Curve, grid: Floats) -> tuple[float, float]:
     """Place and value of the minimum over the grid's span. The place equals an end of the grid
     exactly when nothing inside is lower."""
+    from scipy.optimize import minimize_scalar  # slow to import, and most nights fit nothing
+
     values = curve(grid)
     best = int(values.argmin())
     refined = minimize_scalar(

@@ -8,7 +8,6 @@ The printed update rules climb the error and misplace an index; the gradient her
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize
 from scipy.special import expit
 
 from faultcast.models.arrays import Floats
@@ -61,6 +60,8 @@ def network_outputs(
     `faults` and each feature are weekly values, components by weeks. All are accumulated, and
     normalised to shares among the components. Weeks before the first fault are left out.
     """
+    from scipy.optimize import minimize  # slow to import, and most nights fit nothing
+
     begun = np.cumsum(faults.sum(axis=0)) > 0
     inputs = np.hstack([_running_shares(feature) for feature in features])
     network = WeightNetwork(inputs[begun], _running_shares(faults)[begun], gain)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from faultcast.connectors.files.bugs.options import ExportOptions
 from faultcast.errors import FaultcastError
-from faultcast.pipelines import stages
+from faultcast.pipelines import ahead, stages
 from faultcast.pipelines.pulls import Pulls, pull_each
 from faultcast.pipelines.release_dates import GivenDates
 from faultcast.pipelines.runner import Runner
@@ -50,6 +50,9 @@ def from_file(
     def get_ready() -> None:
         if is_first_run and size in _BYTES_WORTH_STARTING_AHEAD:
             runner.workers.expect_work()
+        if is_first_run:
+            ahead.make_empty_catalog()
+        ahead.import_later_stages()
 
     imported = stages.import_file(runner, path, source, options, release_dates, changes, get_ready)
     if is_first_run and size >= _BYTES_WORTH_STARTING_AHEAD.stop:
@@ -76,6 +79,7 @@ def nightly(
     """
     from faultcast.tasks.ingest import ingest_source
 
+    ahead.import_later_stages()
     dates = GivenDates(runner, Path(release_dates), source) if release_dates else None
     with runner.warehouse.lock():
         pulls = Pulls()

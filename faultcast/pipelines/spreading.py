@@ -224,6 +224,7 @@ def _run_on_worker(function: Callable[[Batch], Result], batch: Batch, code: str)
 
 def _import_the_steps() -> None:
     import pandas  # noqa: F401  # pyarrow imports it for its first array
+    import scipy.optimize  # noqa: F401
 
     import faultcast.tasks.refit  # noqa: F401
 

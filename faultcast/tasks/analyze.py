@@ -18,6 +18,7 @@ from faultcast.tasks.running.ledger import Run, now
 from faultcast.tasks.running.mapper import Mapper, StepRunner, run_directly
 from faultcast.warehouse import staleness
 from faultcast.warehouse.store import Warehouse
+from faultcast.warehouse.tables.bookkeeping import STEP_FAILURES
 from faultcast.warehouse.transaction import Transaction
 
 log = logging.getLogger(__name__)
@@ -58,6 +59,9 @@ def analyze(
 
 def raise_step_failures(warehouse: Warehouse) -> None:
     """Fails if a step of the last analysis did."""
+    stored = warehouse.manifest().tables.get(STEP_FAILURES.name)
+    if not stored or not stored.files:
+        return
     with warehouse.read() as con:
         failures = staleness.step_failures(con)
     if failures:

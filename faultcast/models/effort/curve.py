@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri
 
 from faultcast.models.arrays import Floats
@@ -57,6 +56,7 @@ class EffortCurve:
 
     def week_reached(self, share: float, probability: float) -> float:
         """The week by which `share` of the total is reached with a `probability` above a half."""
+        from scipy.optimize import brentq  # slow to import, and most nights fit nothing
 
         def shortfall(log_week: float) -> float:
             return float(self._score(share, np.exp(log_week)) - ndtri(probability))

@@ -5,7 +5,6 @@ local maximum. Where there is none, least squares on the cumulative series takes
 """
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 from scipy.special import ndtri
 
 from faultcast.models.arrays import Floats
@@ -59,6 +58,8 @@ def _by_likelihood(
     cumulative: Floats, grid: likelihood.Profile, peak: int, to_beat: float, s_shaped: bool
 ) -> EffortFit | Obstacle:
     """The maximum between the neighbours of the grid's `peak`."""
+    from scipy.optimize import minimize_scalar  # slow to import, and most nights fit nothing
+
     best = minimize_scalar(
         lambda gap: -likelihood.profile(cumulative, np.array([gap]), s_shaped).log_likelihood[0],
         bounds=(grid.log_gap[peak - 1], grid.log_gap[peak + 1]),

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.optimize import brentq
 
 from faultcast.models.arrays import Floats
 from faultcast.models.effort.evm import EffortBudget
@@ -57,6 +56,8 @@ class MaintenanceProblem:
         )
 
     def _feasible_spans(self, horizon: float) -> list[tuple[float, float]]:
+        from scipy.optimize import brentq  # slow to import, and most nights fit nothing
+
         weeks = search_weeks(0, horizon)
         crossings = np.flatnonzero(np.diff(self.effort.log_cpi(weeks) >= 0))
         roots = [brentq(self.effort.log_cpi, weeks[at], weeks[at + 1]) for at in crossings]

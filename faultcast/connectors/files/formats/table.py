@@ -15,6 +15,10 @@ from faultcast.connectors.files.formats.grid import read_grid
 from faultcast.connectors.files.formats.markup import as_before_the_browser, read_markup
 from faultcast.connectors.files.formats.parquet import read_parquet
 from faultcast.connectors.files.formats.records import Rewrite
+from faultcast.connectors.files.formats.row_count import (
+    refuse_too_many_records,
+    refuse_too_many_rows,
+)
 from faultcast.connectors.files.formats.web_page import read_web_page
 from faultcast.connectors.files.roles import Roles, quoted
 from faultcast.errors import FaultcastError
@@ -101,6 +105,8 @@ def _read_text(text: TextIO, roles: Roles, rewrite: Rewrite | None) -> Cells:
     if _BROWSERS_NOTE.match(start):
         return read_markup(as_before_the_browser(text), roles, rewrite)
     if JSON_START.match(start):
+        refuse_too_many_records(text)
         return read_documents(text, roles, rewrite)
+    refuse_too_many_rows(text)
     separator, rows = read_rows(text, roles)
     return read_grid(rows, roles, separator)
