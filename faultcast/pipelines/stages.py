@@ -10,7 +10,7 @@ from faultcast.connectors.files.bugs.options import ExportOptions
 from faultcast.pipelines.runner import Runner
 from faultcast.tasks import analyze as analysis
 from faultcast.tasks import backtest as replay
-from faultcast.tasks.import_export import Imported, import_export
+from faultcast.tasks.import_export import Imported, Stage, import_export
 
 log = logging.getLogger(__name__)
 
@@ -22,7 +22,7 @@ def import_file(
     options: ExportOptions | None,
     release_dates: str | None,
     changes: str | None,
-    before_reading: Callable[[], None],
+    on_stage: Callable[[Stage], None],
 ) -> Imported:
     """Loads an export into the source, or into one that is named after the file."""
     name = source_named_after(path) if source is None else source
@@ -37,7 +37,7 @@ def import_file(
         Path(release_dates) if release_dates else None,
         is_source_guessed=source is None,
         changes=Path(changes) if changes else None,
-        before_reading=before_reading,
+        on_stage=on_stage,
     )
     return runner.step("import export", load)
 

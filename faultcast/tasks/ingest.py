@@ -15,7 +15,7 @@ from faultcast.tasks.load.pull import (
     pulling,
     tracker_source,
 )
-from faultcast.tasks.load.pull_history import pull_due_dates, pull_history
+from faultcast.tasks.load.pull_history import pull_due_dates, pull_histories
 from faultcast.warehouse.store import Warehouse
 
 log = logging.getLogger(__name__)
@@ -42,8 +42,7 @@ def ingest_source(warehouse: Warehouse, name: str, source: Source, *, full: bool
             # Last, so that a long history does not use up the requests that the bugs need.
             for product in products:
                 pull_due_dates(pull, product)
-            for product in products:
-                pull_history(pull, product, now)
+            pull_histories(pull, products, now)
     return pull.changed
 
 
@@ -58,7 +57,7 @@ def _ingest_product(
         notes.pop("watermark", None)
         notes.pop("unfinished", None)
         notes["settings"] = shaping
-    known_dates = pull.held_release_dates(product) if "watermark" in notes and not full else {}
+    known_dates = pull.held_release_dates[product] if "watermark" in notes and not full else {}
     pull.keep_release_dates(product, pull.tracker.release_dates(product, known_dates))
     pull.retry_unreadable(product)
 

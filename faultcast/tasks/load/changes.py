@@ -1,6 +1,6 @@
 """Stores the changes of bugs' fields as they were given, and the spans in which they are whole."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from datetime import datetime
 
@@ -35,9 +35,10 @@ def same(columns: Sequence[str]) -> str:
 
 
 def land_pulled_changes(
-    tx: Transaction, source: str, product: str, changes: Sequence[BugChange]
+    tx: Transaction, source: str, by_product: Mapping[str, Sequence[BugChange]]
 ) -> None:
     """Stores those that are new. Each bug's changes of one time must come together, in order."""
+    changes = [change for own in by_product.values() for change in own]
     if not changes:
         return
     declared = {column.name: column for column in RAW_CHANGES.columns}
@@ -45,7 +46,7 @@ def land_pulled_changes(
         name: arrow_column(declared[name], values)
         for name, values in zip(BugChange._fields, zip(*changes, strict=True), strict=True)
     }
-    columns |= {"product": pa.repeat(product, len(changes)), "position": pa.arange(0, len(changes))}
+    columns |= {"product": _products(by_product), "position": pa.arange(0, len(changes))}
     tx.con.register("given_changes", pa.table(columns))
     tx.append(
         RAW_CHANGES,
@@ -62,37 +63,48 @@ def land_pulled_changes(
     )
 
 
-def mark_histories(tx: Transaction, source: str, product: str, bug_ids: Collection[str]) -> None:
-    """Notes that these bugs' histories are held up to their latest states."""
-    tx.con.register("_with_history", pa.table({"bug_id": pa.array(list(bug_ids), pa.string())}))
+def mark_histories(tx: Transaction, source: str, bug_ids: Mapping[str, Collection[str]]) -> None:
+    """Notes that the histories of these bugs, by product, are held up to their latest states."""
+    ids = pa.array([bug_id for own in bug_ids.values() for bug_id in own], pa.string())
+    if not len(ids):
+        return
+    tx.con.register("_with_history", pa.table({"product": _products(bug_ids), "bug_id": ids}))
     tx.append(
         PULLED_HISTORIES,
         """
         from (
             select source, product, bug_id, max(revision) as revision
-            from raw_bugs semi join _with_history using (bug_id)
-            where source = $source and product = $product
+            from raw_bugs semi join _with_history using (product, bug_id)
+            where source = $source
             group by all
         )
         anti join pulled_histories using (source, product, bug_id, revision)
         """,
-        {"source": source, "product": product},
+        {"source": source},
     )
 
 
-def held_span(con: Connection, source: str, product: str, loaded_from: str | None = None) -> Span:
-    """The span of this file, or of the tracker."""
+def held_spans(con: Connection, source: str, loaded_from: str | None = None) -> dict[str, Span]:
+    """By product, the span of this file, or of the tracker."""
     rows = con.execute(
-        "select whole_from, whole_until, reason from change_spans "
-        "where source = ? and product = ? and loaded_from is not distinct from ?",
-        [source, product, loaded_from],
+        "select product, whole_from, whole_until, reason from change_spans "
+        "where source = ? and loaded_from is not distinct from ?",
+        [source, loaded_from],
     ).fetchall()
-    return Span(*rows[0]) if rows else Span()
+    return {product: Span(*span) for product, *span in rows}
 
 
-def record_span(
-    tx: Transaction, source: str, product: str, span: Span, loaded_from: str | None = None
+def record_spans(
+    tx: Transaction, source: str, spans: Mapping[str, Span], loaded_from: str | None = None
 ) -> None:
-    if span != held_span(tx.con, source, product, loaded_from):
-        key = {"source": source, "product": product, "loaded_from": loaded_from}
-        tx.replace(CHANGE_SPANS, [key | asdict(span)], scope=[key])
+    held = held_spans(tx.con, source, loaded_from) if spans else {}
+    changed = [product for product, span in spans.items() if span != held.get(product, Span())]
+    keys = [{"source": source, "product": name, "loaded_from": loaded_from} for name in changed]
+    if keys:
+        rows = [key | asdict(spans[name]) for key, name in zip(keys, changed, strict=True)]
+        tx.replace(CHANGE_SPANS, rows, scope=keys)
+
+
+def _products(by_product: Mapping[str, Collection[object]]) -> pa.Array:
+    """Each product's name, once for each of its items."""
+    return pa.array([name for name, own in by_product.items() for _ in own], pa.string())

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from faultcast.connectors.files.bugs.changelogs import Changelogs
 from faultcast.connectors.files.roles import quoted
 from faultcast.errors import FaultcastError
-from faultcast.tasks.load.changes import CHANGE_KEY, Span, record_span, same
+from faultcast.tasks.load.changes import CHANGE_KEY, Span, record_spans, same
 from faultcast.tasks.load.merging import ExportFile
 from faultcast.tasks.running.ledger import now
 from faultcast.warehouse.queries import query
@@ -71,8 +71,10 @@ def land_changelogs(
         reason = f"The export lacks all or part of the changelog of {changelogs.cut_short:,} bugs."
         log.warning("%s Pull the tracker, or give --changes, for the whole history.", reason)
     start = changelogs.whole_from or pc.min(bugs["opened_at"]).as_py()
-    for product in pc.unique(bugs["product"]).to_pylist():
-        record_span(tx, source, product, Span(start, file.last_time, reason), file.digest)
+    products = pc.unique(bugs["product"]).to_pylist()
+    record_spans(
+        tx, source, dict.fromkeys(products, Span(start, file.last_time, reason)), file.digest
+    )
 
 
 def land_changes_file(
@@ -93,8 +95,7 @@ def land_changes_file(
     reason = _doubt(tx, bugs, first, last)
     if reason:
         log.warning("%s Export the changes of all bugs, and of every field.", reason)
-    for product in filter(None, rows):
-        record_span(tx, source, product, Span(first, last, reason), digest)
+    record_spans(tx, source, dict.fromkeys(filter(None, rows), Span(first, last, reason)), digest)
 
 
 def _land_changes(

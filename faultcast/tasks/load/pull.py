@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, timedelta
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain
 from typing import Any
 
@@ -17,7 +17,7 @@ from faultcast.connectors.tracker import Batch, RecordKey, Search, Tracker
 from faultcast.errors import FaultcastError
 from faultcast.progress import counting
 from faultcast.tasks.load import pull_missing
-from faultcast.tasks.load.changes import Span, land_pulled_changes, mark_histories, record_span
+from faultcast.tasks.load.changes import Span, land_pulled_changes, mark_histories, record_spans
 from faultcast.tasks.load.landing import (
     Coverage,
     land_bugs,
@@ -147,10 +147,12 @@ class Pull:
             self._take(product, batch)
             notes["unreadable"] = _ids_to_retry(batch)
 
-    def held_release_dates(self, product: str) -> dict[str, date]:
-        """The dates that the tracker gave in earlier pulls."""
+    @cached_property
+    def held_release_dates(self) -> dict[str, dict[str, date]]:
+        """By product, the dates that the tracker gave in earlier pulls."""
+        products = self.warehouse.state().get("pulls", {}).get(self.source, {})
         with self.warehouse.read() as con:
-            return release_dates(con, self.source, product, "tracker")
+            return {name: release_dates(con, self.source, name, "tracker") for name in products}
 
     def keep_release_dates(self, product: str, dates: Mapping[str, date]) -> None:
         if dates:  # alone they are no reason to commit: a pull that brought nothing writes nothing
@@ -197,13 +199,11 @@ class Pull:
         changes: Mapping[str, Sequence[BugChange]],
         spans: Mapping[str, Span],
     ) -> None:
-        for product, by_bug in histories.items():
-            land_pulled_changes(tx, self.source, product, [*chain(*by_bug.values())])
-            mark_histories(tx, self.source, product, by_bug)
-        for product, its_changes in changes.items():
-            land_pulled_changes(tx, self.source, product, its_changes)
-        for product, span in spans.items():
-            record_span(tx, self.source, product, span)
+        whole = {product: [*chain(*by_bug.values())] for product, by_bug in histories.items()}
+        land_pulled_changes(tx, self.source, whole)
+        mark_histories(tx, self.source, histories)
+        land_pulled_changes(tx, self.source, changes)
+        record_spans(tx, self.source, spans)
 
     def _settle_until_due(self, product: str, suspects: list[RecordKey]) -> None:
         """Takes suspects off the list until it is time to save. A failure keeps what was learnt."""

@@ -4,7 +4,7 @@ Both come after the bugs, and a tracker that refuses them does not fail the pull
 """
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import partial
@@ -12,7 +12,7 @@ from typing import TypeVar
 
 from faultcast.errors import FaultcastError
 from faultcast.progress import counting
-from faultcast.tasks.load.changes import Span, held_span, mark_histories
+from faultcast.tasks.load.changes import Span, held_spans, mark_histories
 from faultcast.tasks.load.landing import record_due_dates
 from faultcast.tasks.load.pull import OVERLAP, Pull
 from faultcast.warehouse.queries import query
@@ -57,14 +57,18 @@ def pull_due_dates(pull: Pull, product: str) -> None:
     pull.write(lambda tx: record_due_dates(tx, pull.source, product, dates, "tracker"))
 
 
-def pull_history(pull: Pull, product: str, now: datetime) -> None:
-    """Brings the product's history up to `now`, or as far as the tracker allows.
+def pull_histories(pull: Pull, products: Iterable[str], now: datetime) -> None:
+    """Brings each product's history up to `now`, or as far as the tracker allows.
 
-    Its bugs must have been saved.
+    Their bugs must have been saved.
     """
-    needs = _needs(pull, product) if pull.tracker.history_by else None
-    if needs is None:
-        return
+    needs = _needs(pull) if pull.tracker.history_by else {}
+    for product in products:
+        if product in needs:
+            _pull_history(pull, product, needs.pop(product), now)
+
+
+def _pull_history(pull: Pull, product: str, needs: _Needs, now: datetime) -> None:
     read = _read_bugs if pull.tracker.history_by == "bug" else _read_events
     with counting(f"Pulling the history of {pull.source}, {product}") as count:
         span = needs.held
@@ -80,26 +84,18 @@ def pull_history(pull: Pull, product: str, now: datetime) -> None:
         log.warning("%s, %s: %s", pull.source, product, span.reason)
 
 
-def _needs(pull: Pull, product: str) -> _Needs | None:
+def _needs(pull: Pull) -> dict[str, _Needs]:
+    """By product, for those that have a bug."""
     with pull.warehouse.read() as con:
         con.execute(f"create temp view latest_bugs as {query('load/latest_bugs')}")
-        key: dict[str, object] = {"source": pull.source, "product": product}
-        [(first_opened_at, last_change)] = con.execute(
-            "select min(opened_at), max(coalesce(changed_at, opened_at)) from raw_bugs "
-            "where source = $source and product = $product",
-            key,
-        ).fetchall()
-        if first_opened_at is None:
-            return None
-        floor = max(last_change, datetime.min + REACH) - REACH
-        lacking = f"({query('load/lacking_histories')})"
-        key |= {"floor": floor}
-        wanted = con.execute(f"select bug_id, changed_at from {lacking} where is_wanted", key)
-        last_changes = dict(sorted(wanted.fetchall(), key=lambda row: row[::-1], reverse=True))
-        is_all = not con.execute(f"from {lacking} where not is_wanted limit 1", key).fetchall()
-        return _Needs(
-            held_span(con, pull.source, product), last_changes, first_opened_at, floor, is_all
+        spans = held_spans(con, pull.source)
+        found = con.execute(
+            query("load/lacking_histories"), {"source": pull.source, "reach": REACH}
         )
+        return {
+            product: _Needs(spans.get(product, Span()), dict(wanted or ()), first, floor, is_all)
+            for product, first, floor, is_all, wanted in found.fetchall()
+        }
 
 
 def _read_bugs(
@@ -145,9 +141,7 @@ def _read_events(
             "is_first": span.whole_until is None,
         }
         yield from _walk(pull, product, needs, span)
-        pull.write(
-            partial(mark_histories, source=pull.source, product=product, bug_ids=needs.wanted)
-        )
+        pull.write(partial(mark_histories, source=pull.source, bug_ids={product: needs.wanted}))
     else:
         yield replace(span, whole_until=now, reason=notes.get("events_end")), 0
 

@@ -7,7 +7,6 @@ import pyarrow as pa
 from faultcast.connectors.bugzilla import records as bugzilla
 from faultcast.connectors.files.formats.records import Record, text_of
 from faultcast.connectors.http.json_values import objects, optional_moment
-from faultcast.connectors.jira import changelogs as jira
 from faultcast.connectors.records import BugChange
 
 _ROWS_AT_ONCE = 20_000
@@ -46,6 +45,8 @@ class Changelogs:
         return pa.concat_tables(self._tables)
 
     def _take_from_jira(self, issue: Record) -> None:
+        from faultcast.connectors.jira import changelogs as jira  # its client is slow to import
+
         changelog, updated = issue.get("changelog"), issue["fields"].get("updated")
         entries = objects(changelog.get("histories")) if isinstance(changelog, dict) else []
         self.are_found |= isinstance(changelog, dict)
