@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 from faultcast.connectors.files.bugs.options import ExportOptions
 from faultcast.errors import FaultcastError
-from faultcast.pipelines import ahead, stages
+from faultcast.pipelines import stages
 from faultcast.pipelines.pulls import Pulls, pull_each
 from faultcast.pipelines.release_dates import GivenDates
 from faultcast.pipelines.runner import Runner
 from faultcast.tasks.analyze import raise_step_failures
-from faultcast.tasks.import_export import Imported, Stage
+from faultcast.tasks.import_export import Imported
 from faultcast.warehouse.store import Warehouse
 
 # On a first run, workers start while a file of this size is read. A smaller one leaves them nothing
@@ -46,16 +46,9 @@ def from_file(
     path = Path(file)
     size = path.stat().st_size if path.is_file() else 0
     is_first_run = not runner.warehouse.exists()
-
-    def get_ready(stage: Stage) -> None:
-        if stage == "storing":
-            ahead.import_later_stages()
-        elif is_first_run:
-            ahead.make_empty_catalog()
-            if size in _BYTES_WORTH_STARTING_AHEAD:
-                runner.workers.expect_work()
-
-    imported = stages.import_file(runner, path, source, options, release_dates, changes, get_ready)
+    if is_first_run and size in _BYTES_WORTH_STARTING_AHEAD:
+        runner.workers.expect_work()
+    imported = stages.import_file(runner, path, source, options, release_dates, changes)
     if is_first_run and size >= _BYTES_WORTH_STARTING_AHEAD.stop:
         runner.workers.expect_work()
     with runner.warehouse.lock():
@@ -80,7 +73,6 @@ def nightly(
     """
     from faultcast.tasks.ingest import ingest_source
 
-    ahead.import_later_stages()
     dates = GivenDates(runner, Path(release_dates), source) if release_dates else None
     with runner.warehouse.lock():
         pulls = Pulls()

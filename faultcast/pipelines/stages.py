@@ -1,7 +1,6 @@
 """The stages that the pipelines share: import, series, analysis, backtest and report."""
 
 import logging
-from collections.abc import Callable
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -10,7 +9,7 @@ from faultcast.connectors.files.bugs.options import ExportOptions
 from faultcast.pipelines.runner import Runner
 from faultcast.tasks import analyze as analysis
 from faultcast.tasks import backtest as replay
-from faultcast.tasks.import_export import Imported, Stage, import_export
+from faultcast.tasks.import_export import Imported, import_export
 
 log = logging.getLogger(__name__)
 
@@ -22,7 +21,6 @@ def import_file(
     options: ExportOptions | None,
     release_dates: str | None,
     changes: str | None,
-    on_stage: Callable[[Stage], None],
 ) -> Imported:
     """Loads an export into the source, or into one that is named after the file."""
     name = source_named_after(path) if source is None else source
@@ -37,7 +35,6 @@ def import_file(
         Path(release_dates) if release_dates else None,
         is_source_guessed=source is None,
         changes=Path(changes) if changes else None,
-        on_stage=on_stage,
     )
     return runner.step("import export", load)
 

@@ -1,10 +1,8 @@
 """Loads a tracker's export into the warehouse, and rebuilds the series in the same commit."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
-from typing import Literal
 
 from faultcast.config import Config
 from faultcast.connectors.files.bugs.options import ExportOptions
@@ -15,8 +13,6 @@ from faultcast.warehouse.analysis_inputs import file_or_tags_digest
 from faultcast.warehouse.queries import literal
 from faultcast.warehouse.store import Warehouse
 from faultcast.warehouse.transaction import Transaction
-
-Stage = Literal["reading", "storing"]
 
 _STEP = "import"
 
@@ -46,13 +42,12 @@ def import_export(
     releases: Path | None = None,
     is_source_guessed: bool = False,
     changes: Path | None = None,
-    on_stage: Callable[[Stage], None] = lambda _: None,
 ) -> Imported:
     """Merges the file into the source.
 
     `releases` is a file of release dates, or a git clone whose tags give them. `changes` is a file
     of the bugs' changes. Where the user did not name the source, a file that shares no bug with it
-    is refused. `on_stage` is told what begins, so that the caller can prepare what follows.
+    is refused.
     """
     if not source.strip() or not source.isprintable():
         raise FaultcastError("--source needs a name of your choice, such as --source myproject.")
@@ -65,13 +60,11 @@ def import_export(
                 known_until = datetime.fromisoformat(last["known_until"])
                 return Imported(last["read"], 0, *_held(tx, source), known_until, is_repeat=True)
 
-    on_stage("reading")
     # Imported here, so that a repeat does not wait for pyarrow and the readers.
     from faultcast.tasks.load.exports import Export
     from faultcast.tasks.series.build import build_series
 
     export = Export(warehouse, config, source, path, options, releases)
-    on_stage("storing")
     with warehouse.transaction() as tx:
         changed = export.land(tx, changes, is_source_guessed)
         build_series(tx, config)

@@ -7,8 +7,6 @@ catalog, start from a copy of these views, and replace only those whose files ha
 import contextlib
 import hashlib
 import shutil
-import tempfile
-import threading
 from functools import cache
 from pathlib import Path
 
@@ -24,7 +22,7 @@ from faultcast.warehouse.views import Connection, connect, create_view, create_v
 CATALOG = "catalog.duckdb"
 
 _UNUSABLE = (DamagedManifest, OSError, duckdb.Error)
-_MAKING_EMPTY_CATALOG = threading.Lock()
+_EMPTY_CATALOGS: dict[str, bytes] = {}
 
 
 @cache
@@ -46,7 +44,7 @@ def load_views(con: Connection, root: Path, manifest: Manifest, snapshot: Path |
 
 def load_empty_views(con: Connection, scratch: Path) -> None:
     """Gives a new connection the views of a warehouse without rows."""
-    (scratch / CATALOG).write_bytes(empty_catalog())
+    _write_empty_catalog(scratch / CATALOG)
     _copy_views(con, scratch / CATALOG)
 
 
@@ -63,7 +61,7 @@ def write_catalog(
             shutil.copyfile(previous / CATALOG, path)
             shown = before
     if shown is None:
-        path.write_bytes(empty_catalog())
+        _write_empty_catalog(path)
         shown = Manifest()
     _write_views(con, path, root, manifest, _changed_tables(shown, manifest))
 
@@ -93,18 +91,16 @@ def _copy_views(con: Connection, catalog: Path) -> None:
         con.execute("detach published")
 
 
-def empty_catalog() -> bytes:
-    """The catalog of a warehouse without rows. A process makes it once, in whichever thread."""
-    with _MAKING_EMPTY_CATALOG:
-        return _empty_catalog(schema_digest())
-
-
-@cache
-def _empty_catalog(schema: str) -> bytes:
-    with tempfile.TemporaryDirectory() as folder, connect() as con:
-        path = Path(folder) / CATALOG
-        _write_views(con, path, path.parent, Manifest(), list(all_tables().values()))
-        return path.read_bytes()
+def _write_empty_catalog(path: Path) -> None:
+    """The catalog of a warehouse without rows. A process makes it once, and then has its bytes."""
+    schema = schema_digest()
+    if schema in _EMPTY_CATALOGS:
+        path.write_bytes(_EMPTY_CATALOGS[schema])
+    else:
+        path.unlink(missing_ok=True)
+        with connect() as con:
+            _write_views(con, path, path.parent, Manifest(), list(all_tables().values()))
+        _EMPTY_CATALOGS[schema] = path.read_bytes()
 
 
 def _write_views(
