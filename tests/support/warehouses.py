@@ -16,7 +16,12 @@ from faultcast.warehouse.views import connect, create_view
 MONDAY = datetime(2024, 1, 1)
 
 _ids = count(1)
-_OF_THE_RUN = {"runs", "fingerprints", "raw_bugs", "coverage"}
+_OF_THE_RUN = {"runs", "fingerprints", "kept_results", "raw_bugs", "coverage"}
+_RECORDS_OF_THE_PAST = {
+    *("raw_bugs", "runs", "fingerprints", "bug_changes", "change_coverage", "raw_changes"),
+    *("imported_states", "pulled_histories", "change_spans", "kept_results"),
+}
+_CURRENT_ORIGINS = "select (source, product, date_trunc('week', known_until)::date) from releases"
 
 
 def week(number, days=0.0):
@@ -89,3 +94,20 @@ def results(warehouse):
             for name in all_tables()
             if name not in _OF_THE_RUN
         }
+
+
+def current_results(warehouse, having=None):
+    """The rows of every table that holds no history. Of those kept by origin, the current ones."""
+    results = {}
+    with warehouse.read() as con:
+        for name, table in all_tables().items():
+            columns = table.column_names
+            if name in _RECORDS_OF_THE_PAST or "analysed_at" in columns:
+                continue
+            if having and having not in columns:
+                continue
+            is_current = "true"
+            if "origin_basis" in columns:
+                is_current = f"(source, product, as_of) in ({_CURRENT_ORIGINS})"
+            results[name] = con.sql(f"from {name} where {is_current} order by all").fetchall()
+    return results

@@ -19,16 +19,11 @@ from faultcast.tasks.forget import forget
 from faultcast.tasks.import_export import import_export
 from faultcast.tasks.ingest import ingest_source
 from faultcast.warehouse.staleness import stale_reasons
-from faultcast.warehouse.tables import all_tables
 from tests.support.trackers import quick_warehouse, source_for
+from tests.support.warehouses import current_results
 
 START = datetime(2023, 1, 2)
 PULLED, IMPORTED = ("widget", "gadget"), ("A", "B")
-RECORDS_OF_THE_PAST = {
-    *("raw_bugs", "runs", "fingerprints", "bug_changes", "change_coverage", "raw_changes"),
-    *("imported_states", "pulled_histories", "change_spans"),
-}
-CURRENT_ORIGINS = "select (source, product, date_trunc('week', known_until)::date) from releases"
 RULES = [
     ("faults", "fixed_only", [False, True]),
     ("faults", "severe", [["critical"], ["critical", "normal"]]),
@@ -176,23 +171,6 @@ class Sequence:
             for bug in self.last_pull[product][1]:
                 self.server.put(bug)
         ingest_source(warehouse, "site", self.config(products).sources["site"])
-
-
-def current_results(warehouse, having=None):
-    """The rows of every table that holds no history. Of those kept by origin, the current ones."""
-    results = {}
-    with warehouse.read() as con:
-        for name, table in all_tables().items():
-            columns = table.column_names
-            if name in RECORDS_OF_THE_PAST or "analysed_at" in columns:
-                continue
-            if having and having not in columns:
-                continue
-            is_current = "true"
-            if "origin_basis" in columns:
-                is_current = f"(source, product, as_of) in ({CURRENT_ORIGINS})"
-            results[name] = con.sql(f"from {name} where {is_current} order by all").fetchall()
-    return results
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("SEQUENCES", "1"))))

@@ -11,6 +11,7 @@ from faultcast.connectors.records import BugRecord
 from faultcast.demo.launchpad.server import StandInLaunchpad
 from faultcast.errors import FaultcastError
 from faultcast.tasks import import_export as task
+from faultcast.tasks.load import exports as loading
 from faultcast.tasks.load.landing import Coverage, land_bugs, record_coverage, record_release_dates
 from faultcast.tasks.series.build import build_series
 from tests.support.exports import as_csv, saved
@@ -56,7 +57,7 @@ def test_firefox_goes_by_date_windows(shared, warehouse):
 def test_overlapping_files_in_either_order_give_the_newer_state(
     warehouse, monkeypatch, exports, header
 ):
-    monkeypatch.setattr(task, "_BATCH_ROWS", 1)
+    monkeypatch.setattr(loading, "_BATCH_ROWS", 1)
     *_, again = [load(warehouse, text.replace("changed", header)) for text in exports]
     assert (again.changed, again.bugs, again.faults) == (0, 3, 2)
     assert rows(warehouse, "select resolution from bugs where bug_id = '2'") == [("INVALID",)]
@@ -89,7 +90,7 @@ def test_a_failed_import_leaves_the_warehouse_as_it_was(warehouse, monkeypatch):
     assert not warehouse.path.exists()
     load(warehouse, OLD)
     before = warehouse.manifest().to_json()
-    monkeypatch.setattr(task, "_BATCH_ROWS", 1)  # so that bug 9 is stored before the refusal
+    monkeypatch.setattr(loading, "_BATCH_ROWS", 1)  # so that bug 9 is stored before the refusal
     with pytest.raises(FaultcastError, match=r"already has a bug '1'.*another --source"):
         load(warehouse, "id,opened\n9,2023-06-01\n1,2023-06-02")
     assert warehouse.manifest().to_json() == before
@@ -188,7 +189,7 @@ def test_files_that_an_earlier_version_imported_by_key_are_each_read_anew(wareho
         for n, text in enumerate(files, 1):
             times = {"opened_at": datetime(2023, 1, n), "changed_at": datetime(2023, 2, n)}
             land_bugs(tx, "s", [BugRecord(bug_id=f"W-{n}", product="s", **times)])
-            task._remember(tx, "s", task._digest(saved(warehouse.path.parent, text)))
+            loading._remember(tx, "s", loading._digest(saved(warehouse.path.parent, text)))
         record_coverage(tx, "s", [Coverage("s", "export", datetime(2023, 1, 2))])
     for text in files:
         load(warehouse, text)
