@@ -2,7 +2,7 @@ PYTHON ?= $(shell command -v python3.11 || echo python3)
 BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
 
-.PHONY: install demo test lint benchmark dictionary constraints
+.PHONY: install demo test lint benchmark reference constraints
 
 install: .venv/installed
 
@@ -27,8 +27,8 @@ lint: install
 benchmark: install
 	$(BIN)/python -m benchmarks $(if $(DATA),--data "$(DATA)")
 
-dictionary: install
-	$(BIN)/python -m faultcast.warehouse.dictionary > docs/tables.md
+reference: install
+	$(BIN)/python -m tools.reference
 
 constraints: install
 	$(BIN)/uv pip compile --quiet --universal --no-header --no-annotate --python-version 3.11 \

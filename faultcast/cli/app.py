@@ -22,7 +22,7 @@ COMMANDS = {
     "analyze": "Build the series, fit the models, forecast.",
     "backtest": "Replay past forecasts and score them.",
     "report": "Write the report as static HTML.",
-    "status": "Show each source's freshness and each live release's verdict.",
+    "status": "Show the first screen, or one target, line or release in full.",
     "check": "Exit non-zero unless a release, a line or a target is within your limits.",
     "bugs": "List the bugs behind a count.",
     "sql": "Run a read-only SQL query.",

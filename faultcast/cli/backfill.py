@@ -18,7 +18,7 @@ def command(
     prefect: AsFlow = None,
     common: Common = DEFAULTS,
 ) -> None:
-    """Pull and analyse earlier releases. The nightly watermark stays as it is.
+    """Pull and analyse earlier releases. The next nightly pull starts where it would have.
 
     Parameters
     ----------

@@ -23,7 +23,11 @@ from faultcast.errors import FaultcastError
 
 class Config(Section):
     warehouse: Path = Path("warehouse")
+    """Where bugs and results are stored. `--warehouse` or `FAULTCAST_WAREHOUSE` wins over it."""
+
     report: Path = Path("report")
+    """Where the HTML report is written. Unless it is set, beside the warehouse."""
+
     sources: dict[str, Source] = Field(default_factory=dict)
     faults: FaultRules = FaultRules()
     effort: EffortRules = EffortRules()

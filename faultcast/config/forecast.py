@@ -6,9 +6,8 @@ from faultcast.config.base import Section
 
 
 class ForecastSettings(Section):
-    """`[forecast]`: when a release counts as quiet.
-
-    A release is quiet enough once its four-week average stays at or under the threshold.
-    """
+    """When a release counts as quiet."""
 
     max_faults_per_week: float = Field(default=1.0, gt=0, le=1e6)
+    """A release is quiet once its four-week average stays at or under this. It is also the limit of
+    a `check` that is given none."""

@@ -8,17 +8,25 @@ from faultcast.config.base import Section
 
 
 class GrowthSettings(Section):
-    """`[growth]`: how the best growth model is chosen, and which curves are stored.
-
-    `curves` are the models whose weekly measures are stored, beside the selected one's.
-    """
+    """How the best growth model is chosen, and which curves are stored."""
 
     select_by: Literal["aic", "mse"] = "aic"
+    """The score by which the best model is chosen."""
+
     curves: tuple[str, ...] = ("exponential", "delayed_s", "log_poisson")
+    """Models whose weekly measures are stored even if they are not selected."""
+
     horizon_weeks: int = Field(default=26, ge=0, le=520)
+    """How far a live release's measures go past its data."""
+
     reliability_span_weeks: float = Field(default=1.0, gt=0)
+    """The span over which `reliability` is the chance of no fault."""
+
     components: int = Field(default=5, ge=0)
+    """How many of a release's largest components are fitted."""
+
     component_min_faults: int = Field(default=20, ge=1)
+    """The faults that such a component needs."""
 
     @field_validator("curves")
     @classmethod

@@ -55,19 +55,33 @@ def _renamed(patterns: dict[str, str], name: str) -> str | None:
 
 
 class EffortRules(Section):
-    """`[effort]`: the hours logged on faults, or else days assumed from who touched them."""
+    """Effort is the hours logged on faults, or else days assumed from who touched them."""
 
     basis: Literal["auto", "logged", "assumed"] = "auto"
+    """`logged` uses the hours however few faults have them, and `assumed` never does."""
+
     hours_per_day: float = Field(default=8.0, gt=0, le=24)
+    """Logged hours in a day of effort."""
+
     least_logged_share: float = Field(default=0.5, gt=0, le=1)
+    """The share of resolved faults that must have hours, for `auto`."""
+
     reporter_weight: float = Field(default=1.0, gt=0)
+    """Days of assumed effort for each day on which a person opened a fault."""
+
     assignee_weight: float = Field(default=1.0, gt=0)
+    """Days of assumed effort for each day on which a person resolved one."""
+
     placeholder_assignees: tuple[Pattern, ...] = (
         r"(nobody|unassigned|bugzilla)(@.*)?",
         r"([^@]*[-_.])?(bugs|dev|devel|list|maint|maintainers|team|triage|inbox)(@.*)?",
         r".*@lists?\..*",
     )
+    """Regular expressions for assignees that are not a person."""
+
     use_changed_time: bool = False
+    """Take a resolved bug's last change where its resolved time is not known. Mass edits make that
+    a poor guide."""
 
     def is_placeholder(self, assignee: str) -> bool:
         return matches_any(self.placeholder_assignees, assignee)
@@ -77,18 +91,53 @@ class ReleaseRules(Section):
     """What every source may say about its releases, and about how its bugs are named."""
 
     release_by: Literal["version", "milestone", "window"] = "version"
+    """What gives a bug its release: its first affected version, its milestone, or the window of
+    dates in which it was opened. Unset, a product that has release dates and hardly any versions
+    goes by windows."""
+
     releases: dict[str, date] = Field(default_factory=dict)
+    """The days on which releases start: `{ "2.4" = 2024-05-01 }`. With `window` they replace the
+    release dates."""
+
     release_patterns: dict[Pattern, str] = Field(default_factory=dict)
+    """Renames versions, and so can merge them into one release. Each key is a regular expression
+    for the whole name, and the first that fits wins."""
+
     line_patterns: dict[Pattern, str] = Field(default_factory=dict)
+    """Names the line of a release, in the same way. An empty name puts it in no line."""
+
     release_dates: Path | None = None
+    """A file of release dates, or the folder of a git clone. It is read at each analysis, and wins
+    over the tracker's dates and `--releases`."""
+
     supported_until: dict[str, date] = Field(default_factory=dict)
+    """The support that you have promised, by line: `{ "4.0" = 2026-04-30 }`."""
+
     tag_prefix: str | None = None
+    """What stands before the number in the product's tags, such as `core-v`, where a repository has
+    several packages."""
+
     rolling: tuple[Pattern, ...] | None = None
+    """Regular expressions for names whose code keeps changing, and so are no release. Unset, trunk,
+    master, dev, latest, unspecified and the like."""
+
     migration_days: tuple[date, ...] | None = None
+    """The days on which old bugs came over from another tracker; `[]` for none. Unset, they are
+    detected."""
+
     dismissed_warnings: tuple[Dismissible, ...] = ()
+    """Warnings about the data that are wrong about this source."""
+
     simulated: bool = False
+    """Labels the source's results as simulated wherever they show."""
+
     titles: bool = True
+    """`false` stores no titles, and the next `analyze`, pull or import erases those that are
+    held."""
+
     bug_url: Annotated[str, AfterValidator(_checked_bug_url)] | None = None
+    """The link to each bug, in place of any that was loaded: `https://example.org/browse/{id}`.
+    `{id}` is the bug's key, or else its id."""
 
     @field_validator("release_patterns", "line_patterns")
     @classmethod

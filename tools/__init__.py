@@ -1,0 +1,1 @@
+"""Programs for working on Faultcast. They are not installed with it."""
