@@ -1,4 +1,4 @@
-"""Every benchmark that can run, each beside its peer or its floor: docs/benchmarks.md.
+"""Every benchmark that can run, each beside its peer or its floor: docs/methods/benchmarks.md.
 
 python -m benchmarks [--data FOLDER] [--cache FOLDER] [NAME]...
 """

@@ -1,4 +1,4 @@
-"""The component forecast's scores on real trackers: every figure of docs/components.md.
+"""The component forecast's scores on real trackers: every figure of docs/methods/components.md.
 
     python -m benchmarks.components [--data FOLDER] [--cache FOLDER]
 

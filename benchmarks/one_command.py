@@ -19,7 +19,7 @@ from benchmarks.public_sets import DATA
 from benchmarks.trackers import find_exports, lack_of_exports
 from faultcast.connectors.files.bugs.columns import bug_roles
 
-# The public trackers of docs/performance.md, of 7,000 to 12,000 issues.
+# The public trackers of docs/methods/performance.md, of 7,000 to 12,000 issues.
 PREFERRED = ("jqueryui", "hadoop", "hive")
 CHANGED_BUGS = 7
 RUNS = ("first run", "night", "unchanged file")

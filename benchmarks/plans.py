@@ -1,4 +1,4 @@
-"""The plans' regret on real trackers: the table of docs/plans.md.
+"""The plans' regret on real trackers: the table of docs/methods/plans.md.
 
     python -m benchmarks.plans [--data FOLDER] [--cache FOLDER]
 

@@ -1,4 +1,4 @@
-"""The scores of whole products' forecasts on real trackers, for docs/forecasts.md.
+"""The scores of whole products' forecasts on real trackers, for docs/methods/products.md.
 
     python -m benchmarks.products [--data FOLDER] [--cache FOLDER]
 

@@ -1,4 +1,4 @@
-"""What is known of the public data that the docs' figures come from: docs/benchmarks.md.
+"""What is known of the public data that the docs' figures come from: docs/methods/benchmarks.md.
 
 Each fact applies to a tracker of that name, where there is one. None of them has to be there.
 """
@@ -24,11 +24,11 @@ The docs' figures come from trackers that others have published on GitHub:
   fluid-project/issues.fluidproject.org, jquery/bugs.jquery.com, jquery/bugs.jqueryui.com,
   xamarin/bugzilla-archives, cyrusimap/BugzillaImport, indico/legacy-docs, racket/gnats-bugs,
   bradfitz/go-issue-mirror, PyXMR2025/monero-community-archive and seanpor/Firefox-2013.
-docs/benchmarks.md says what each holds, and under which licence."""
+docs/methods/benchmarks.md says what each holds, and under which licence."""
 
 WHERE_TO_GET_COUNTS = """\
 The docs' figures come from 17 series that John Musa and Yoshihiro Tohma collected. The R package
-SwReliab/Rsrat on GitHub has them. See docs/benchmarks.md."""
+SwReliab/Rsrat on GitHub has them. See docs/methods/benchmarks.md."""
 
 
 def family_of(tracker: str) -> str:

@@ -1,4 +1,4 @@
-"""How often the stage inferred without dates agrees with the dated one: docs/releases.md.
+"""How often the stage inferred without dates agrees with the dated one: docs/methods/stages.md.
 
     python -m benchmarks.stages [--data FOLDER] [--cache FOLDER] [--errors] [TRACKER]...
 

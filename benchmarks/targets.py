@@ -1,4 +1,4 @@
-"""The targets' forecast beside a burn-down, on trackers with a history: docs/targets.md.
+"""The targets' forecast beside a burn-down, on trackers with a history: docs/methods/targets.md.
 
     python -m benchmarks.targets [--data FOLDER] [--cache FOLDER] [--fit]
 

@@ -1,4 +1,4 @@
-"""Finds the trackers in a folder of exports, and opens a warehouse of each: docs/benchmarks.md."""
+"""Finds the trackers in a folder of exports, and opens a warehouse of each: docs/methods/benchmarks.md."""
 
 import argparse
 import csv

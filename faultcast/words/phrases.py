@@ -47,10 +47,12 @@ def name_of(subject: Subject) -> str:
 
 
 def heading_of(name: str, row: Row) -> str:
-    """A name, with the row's source and its origin."""
+    """A name, with the row's source and its origin. A source of the same name is not repeated."""
+    is_named = row["source"].casefold() in name.casefold().replace(",", " ").split()
+    source = "" if is_named else f" in {row['source']}"
     label = SIMULATED if row["is_simulated"] else ""
     as_of = f", as of {row['as_of']}" if row["as_of"] else ""
-    return f"{name} in {row['source']}{label}{as_of}"
+    return f"{name}{source}{label}{as_of}"
 
 
 def as_of_words(day: str) -> str:

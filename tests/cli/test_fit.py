@@ -92,7 +92,7 @@ def test_points_between_thousands_are_refused_with_the_option_that_reads_them(fa
 
 
 def test_the_python_example_in_the_docs_runs_on_counts_and_on_failure_times():
-    page = (Path(__file__).parents[2] / "docs/fit.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/reference/fit.md").read_text(encoding="utf-8")
     *example, on_failure_times = re.findall(r"```python\n(.*?)\n```", page, re.S)[0].splitlines()
     names = {}
     exec("\n".join(example), names)

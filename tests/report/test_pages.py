@@ -48,7 +48,7 @@ def test_every_release_is_reached_by_links_that_stay_in_the_folder(site):
 
 def test_each_figure_that_the_docs_promise_is_drawn_from_its_tables(site):
     pages = [read_page(path) for path in site.folder.glob("[pr]*/*.html")]
-    methods = (Path(__file__).parents[2] / "docs/methods.md").read_text("utf-8")
+    methods = (Path(__file__).parents[2] / "docs/methods/papers.md").read_text("utf-8")
     section = methods.partition("| Paper | Figure or table")[2].partition("\n\n")[0]
     promised = [line.split("|")[3:5] for line in section.splitlines()[2:]]
     assert len(promised) > 20
