@@ -66,10 +66,60 @@ def test_everyday_statements_work(faultcast, query):
     assert "bug" in faultcast("sql", query).out
 
 
-def test_a_wrong_query_is_one_message(faultcast):
-    result = faultcast("sql", "select relase from bugs")
-    assert result.code == 1
-    assert "release" in result.err
+def test_the_tables_are_shown_by_question_and_a_program_gets_what_duckdb_gives_first(faultcast):
+    shown = " ".join(faultcast("sql", "SHOW TABLES;").out.split())
+    assert shown.startswith("Start here product_verdicts One row per product")
+    assert "What does an old version lack? lines One row per release line." in shown
+    ours, plain = (
+        json.loads(faultcast("sql", query, "--format=json").out)
+        for query in ("show tables", "from (show tables)")
+    )
+    assert [row["name"] for row in ours] == [row["name"] for row in plain]
+    assert all(row["meaning"] and row["question"] for row in ours)
+
+
+def test_a_described_table_has_the_meanings_of_its_columns(faultcast):
+    shown = " ".join(faultcast("sql", 'describe "bugs"').out.split())
+    assert "is_fixed BOOLEAN Whether it was closed with a fix." in shown
+    assert "line VARCHAR The line of its release." in shown
+    ours, plain = (
+        json.loads(faultcast("sql", query, "--format=json").out)
+        for query in ("describe lines", "from (describe lines)")
+    )
+    assert all(row.pop("meaning") for row in ours)
+    assert ours == plain
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "select line from bugs",
+        "select b.line from bugs b join releases using (source, product, release)",
+        "select line from bugs join releases using (source, product, release)",
+        "select line from bugs join lines using (source, product, line)",
+    ],
+)
+def test_a_bug_has_its_line(faultcast, query):
+    assert json.loads(faultcast("sql", query, "--format=json").out) == [{"line": "1.0"}]
+
+
+@pytest.mark.parametrize(
+    ("query", "advice"),
+    [
+        ("select relase from bugs", "no column 'relase' in bugs. The nearest are 'release'"),
+        ("select b.titel from bugs b", "The nearest is 'title'"),
+        ("from line_verdict", "no table 'line_verdict'. The nearest are 'line_verdicts'"),
+        ("describe bug", "The nearest are 'bugs'"),
+        ("select maintain_until from lines", "It is in line_verdicts, line_plans"),
+        ('from bugs where status = "Open"', "Text takes single quotes: 'Open'."),
+        ("select totl from (select count(*) as total from bugs)", '"total"'),
+        ("select release from bugs, releases", "Ambiguous"),
+    ],
+)
+def test_a_wrong_name_is_one_message_with_the_nearest(faultcast, query, advice):
+    result = faultcast("sql", query)
+    assert (result.code, result.out) == (1, "")
+    assert advice in result.err
 
 
 def test_the_warehouse_is_named_before_or_after_the_command_or_in_the_environment(

@@ -1,12 +1,10 @@
 """Every relative link in the README and the docs leads to a file, and to a heading that it has."""
 
 import re
-from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).resolve().parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+from tests.support.docs import DOCS, PAGES, ROOT
 
 
 def prose(page):
@@ -32,6 +30,20 @@ def dead_links(page):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_no_link_is_dead(page):
     assert dead_links(page) == []
+
+
+def test_the_index_leads_to_every_page():
+    links = re.findall(r"\]\((.+?)\)", prose(DOCS / "README.md"))
+    assert {DOCS / link for link in links} == {page for page in PAGES if page.name != "README.md"}
+
+
+def test_each_page_that_the_code_names_is_there():
+    folders = ("faultcast", "benchmarks", "deployments", "tools")
+    files = [file for folder in folders for file in (ROOT / folder).rglob("*.*")]
+    texts = [file.read_text("utf-8") for file in files if file.suffix not in (".pyc", ".png")]
+    named = {name for text in texts for name in re.findall(r"docs/[\w/-]+\.md", text)}
+    assert named
+    assert [name for name in named if not (ROOT / name).exists()] == []
 
 
 def test_a_missing_file_and_a_missing_heading_are_found(tmp_path):

@@ -48,3 +48,13 @@ def test_a_warehouse_with_lines_opens_whole_and_can_be_analysed(faultcast, copie
             columns = ", ".join(f'"{column}"' for column in table["columns"])
             assert as_counted(con.execute(f"select {columns} from {name}").fetchall()) == written
     assert faultcast("analyze").code == 0
+
+
+def test_a_bugs_line_is_still_found_by_joining_releases(faultcast, copied):
+    """As the manual showed it. A stored column `bugs.line` would make this ambiguous."""
+    query = (
+        "select bug_id from bugs join releases using (source, product, release) where line = '1.2'"
+    )
+    through_the_command = json.loads(faultcast("sql", query, "--format", "json").out)
+    with duckdb.connect("warehouse/warehouse.duckdb", read_only=True) as con:
+        assert len(con.execute(query).fetchall()) == len(through_the_command) > 0
