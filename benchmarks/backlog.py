@@ -1,4 +1,4 @@
-"""The backlog forecast's scores on real trackers: every figure of docs/methods/backlog.md, with --fit.
+"""The backlog forecast's scores on real trackers. With --fit, all of docs/methods/backlog.md.
 
     python -m benchmarks.backlog [--fit] [--data FOLDER] [--cache FOLDER]
 

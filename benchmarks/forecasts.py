@@ -1,4 +1,4 @@
-"""The forecaster's scores on trackers that it has not learnt from: docs/methods/forecasts.md's figures.
+"""The forecaster's scores on trackers that it has not learnt from: docs/methods/forecasts.md.
 
     python -m benchmarks.forecasts [--data FOLDER] [--cache FOLDER] [PART]...
 

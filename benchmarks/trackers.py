@@ -1,4 +1,4 @@
-"""Finds the trackers in a folder of exports, and opens a warehouse of each: docs/methods/benchmarks.md."""
+"""Finds the trackers in a folder of exports (docs/methods/benchmarks.md), and imports each."""
 
 import argparse
 import csv

@@ -120,14 +120,17 @@ def _line_cells(row: Row) -> dict[str, Text]:
         not_backported = sentences(whole(count), severe_aside(count, row["severe_not_backported"]))
     # An order needs a cost that the user has set, and dates that show a newer line.
     has_order = row["plan_status"] in PLANNED and not (is_cost_assumed(row) or is_guess)
+    order = cells.maintain_until(row) if has_order else ""
+    if order and row["plan_status"] == "promised":
+        order += " (promised)"
     return {
         "Line": Text(row["line"], subject),
         "Newest": Text(f"{newest} (a guess)" if is_guess else newest),
         **_counts(row, subject),
         "Not backported": Text(not_backported, subject if count else None, "not-backported"),
         "Share of work": Text("" if row["effort_share"] is None else percent(row["effort_share"])),
-        "Supported until": Text(str(row["supported_until"] or "")),
-        "Maintain until": Text(cells.maintain_until(row) if has_order else ""),
+        "Supported until": Text("" if order else str(row["supported_until"] or "")),
+        "Maintain until": Text(order),
     }
 
 

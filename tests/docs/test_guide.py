@@ -1,4 +1,4 @@
-"""The guide is followed from an empty folder, on the real exports that it shows and on a stand-in."""
+"""The guide is followed from an empty folder, on the exports that it shows and on a stand-in."""
 
 import json
 from pathlib import Path
