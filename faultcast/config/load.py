@@ -69,13 +69,26 @@ def _wording(problem: Any) -> str:
         known = {name for section in _sections(Section) for name in section.model_fields}
         close = difflib.get_close_matches(path[-1], known, n=1)
         if close == [path[-1]]:
-            return f"`{key}` does not belong in that table"
+            return f"`{key}` does not belong in that table, but {_home_of(path[-1])}"
         return f"unknown key `{key}`" + (f" (did you mean `{close[0]}`?)" if close else "")
     if problem["type"] == "missing":
         return f"`{key}` is missing"
     if path[0] == "sources" and path[2:3] == ["releases"] and problem["type"] == "date_type":
         return f'`{key}` must be a date; put a name with a dot in quotes, as in "2.4" = 2024-05-01'
     return f"`{key}`: {problem['msg'].removeprefix('Value error, ').rstrip('.')}"
+
+
+def _home_of(key: str) -> str:
+    if key in Config.model_fields:
+        return "at the top of the file"
+    tables = [
+        f"[{name}]"
+        for name, field in Config.model_fields.items()
+        if isinstance(field.default, Section) and key in type(field.default).model_fields
+    ]
+    return (
+        f"in {' or '.join(tables)}" if tables else "in the [sources.NAME] of a source that takes it"
+    )
 
 
 def _sections(base: type[Section]) -> Iterator[type[Section]]:

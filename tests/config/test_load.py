@@ -23,7 +23,9 @@ def test_paths_are_relative_to_the_file(tmp_path):
     [
         (SOURCE.replace("products", "prodcts"), r"`sources.w.prodcts` \(did you mean `products`"),
         ('warehose = "x"', r"unknown key `warehose` \(did you mean `warehouse`"),
-        (SOURCE + 'warehouse = "x"', "`sources.w.warehouse` does not belong"),
+        (SOURCE + 'warehouse = "x"', "`sources.w.warehouse` does not belong.* at the top"),
+        ("severe = []", r"`severe` does not belong in that table, but in \[faults\]"),
+        ("since = 2020-01-01", r"but in the \[sources.NAME\]"),
         (SOURCE.replace("bugzilla", "trac", 1), 'kind = "bugzilla"'),
         (SOURCE + "releases = { 2.4 = 2024-01-01 }", "in quotes"),
         (SOURCE + "release_patterns = { '(' = 'x' }", "not a regular expression"),

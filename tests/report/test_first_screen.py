@@ -82,6 +82,16 @@ def test_a_later_run_names_a_fault_that_became_severe_in_every_outlet(faultcast,
         assert re.search(".*".join(map(re.escape, in_order)), " ".join(outlet.split()))
 
 
+def test_old_faults_that_a_backfill_brings_to_light_are_not_called_new(faultcast, tmp_path):
+    recent, old = fixed([3] * 60, 20), [record(week(5), **OPEN | {"priority": "Blocker"})]
+    path = tmp_path / "warehouse"
+    analysed_without_papers(filled(path, recent, week(80), known_from=week(20)))
+    analysed_without_papers(filled(path, old, week(80)))
+    out = " ".join(faultcast("status").out.split())
+    assert "Open severe faults: from unknown to 1." in out
+    assert "new severe" not in out
+
+
 def test_an_end_is_named_only_at_a_cost_that_the_user_has_set(faultcast, widget, tmp_path):
     config = widget[1] | {"maintenance": {"weekly_cost_days": 500}}
     analysed_without_papers(copied(widget[0], tmp_path / "warehouse"), config)
