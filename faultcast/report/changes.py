@@ -40,7 +40,7 @@ def _new_severe_bugs(subject: Subject, old: Row | None, now: Row) -> list[str]:
     """Those of a product or a coming target. A target without an earlier row had none."""
     if subject.kind is LINE or (subject.kind is TARGET and now["stage"] != "coming"):
         return []
-    if old and old["open_faults"] is None:  # they may have been open unseen
+    if subject.kind is PRODUCT and old and old["open_faults"] is None:  # they were just unseen
         return []
     known = set(old["severe_bugs"] or ()) if old else set()
     return [bug for bug in now["severe_bugs"] or () if bug not in known]

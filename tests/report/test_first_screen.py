@@ -125,7 +125,7 @@ def test_many_products_get_a_row_each_with_those_that_need_attention_first(fault
 
 def test_hives_first_screen_takes_a_minute(faultcast, hive, tmp_path):
     analysed_without_papers(copied(hive, tmp_path / "warehouse"))
-    out = faultcast("status").out.partition("HIVE in")[2]
+    out = faultcast("status").out.partition("HIVE, ")[2]
     assert len(out.split()) <= 300 and max(map(len, out.splitlines())) <= 100
     assert "3,111 faults are open, 243 of them severe" in out
     assert cells(out, "3.2.0")[1:] == ["30", "3", "HIVE-13697, HIVE-14925, HIVE-16674"]
