@@ -3,10 +3,10 @@
 import dataclasses
 import hashlib
 import json
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Self, TypeVar
 
-import numpy as np
 from pydantic import BaseModel
 
 from faultcast.warehouse.analysis_inputs import code_digest
@@ -95,7 +95,9 @@ def changed_sources(
 
 
 def _chunks(value: Any) -> Iterator[bytes]:
-    if isinstance(value, np.ndarray) and value.dtype != object:
+    # A run with nothing to do has no arrays, and need not import numpy to learn that.
+    is_array = "numpy" in sys.modules and isinstance(value, sys.modules["numpy"].ndarray)
+    if is_array and value.dtype != object:
         yield f"{value.dtype}{value.shape}".encode() + value.tobytes()
     elif isinstance(value, Digested):
         yield value.digest.encode()
@@ -105,7 +107,7 @@ def _chunks(value: Any) -> Iterator[bytes]:
         yield from _chunks([getattr(value, field.name) for field in dataclasses.fields(value)])
     elif isinstance(value, dict):
         yield from _chunks(list(value.items()))
-    elif isinstance(value, list | tuple | np.ndarray):
+    elif is_array or isinstance(value, list | tuple):
         yield f"[{len(value)}".encode()
         for item in value:
             yield from _chunks(item)
