@@ -18,6 +18,7 @@ from faultcast.warehouse.store import Warehouse
 # On a first run, workers start while a file of this size is read. A smaller one leaves them nothing
 # to do, and a larger one needs the memory first, so they start once it has been stored.
 _BYTES_WORTH_STARTING_AHEAD = range(50_000, 50_000_000)
+_BUGS_WORTH_STARTING_AHEAD = 5000  # of a first pull
 
 
 class PartlyFailedError(FaultcastError):
@@ -74,6 +75,7 @@ def nightly(
     from faultcast.tasks.ingest import ingest_source
 
     dates = GivenDates(runner, Path(release_dates), source) if release_dates else None
+    is_first_run = not runner.warehouse.exists()
     with runner.warehouse.lock():
         pulls = Pulls()
         if dates is None or not dates.are_for_an_export:
@@ -84,6 +86,8 @@ def nightly(
             pulls.raise_failures()
         if dates:
             runner.step("store release dates", dates.store)
+        if is_first_run and sum(pulls.changed.values()) >= _BUGS_WORTH_STARTING_AHEAD:
+            runner.workers.expect_work()
         stages.analyze(runner)
         for replayed in [None] if backtest else _backtested_sources(runner.warehouse):
             stages.backtest(runner, replayed)
