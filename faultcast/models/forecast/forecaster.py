@@ -35,6 +35,7 @@ class Forecaster:
         self.history = history
         self._given_experience = experience
         self._situations: dict[int, Situations] = {}
+        self._cases: dict[Kind, Situations] = {}
         self._adaptations: dict[tuple[Quantity, Kind], Adaptation] = {}
 
     @property
@@ -122,11 +123,17 @@ class Forecaster:
 
     def _adaptation(self, series: Quantity, kind: Kind) -> Adaptation:
         if (series, kind) not in self._adaptations:
-            history, past = self.history, self.past
-            cases = past.take((past.kind == kind) & history.is_product_known[past.release])
-            network = self.experience.networks[series]
-            self._adaptations[series, kind] = Adaptation(history, network, series, kind, cases)
+            network, cases = self.experience.networks[series], self._cases_of(kind)
+            self._adaptations[series, kind] = Adaptation(self.history, network, series, kind, cases)
         return self._adaptations[series, kind]
+
+    def _cases_of(self, kind: Kind) -> Situations:
+        """The past situations to learn from. They are large, so all series share one copy."""
+        if kind not in self._cases:
+            past = self.past
+            is_case = (past.kind == kind) & self.history.is_product_known[past.release]
+            self._cases[kind] = past if is_case.all() else past.take(is_case)
+        return self._cases[kind]
 
     def _moving_sums(
         self, now: Situations, series: Quantity, path: Floats, spans: tuple[int, ...]

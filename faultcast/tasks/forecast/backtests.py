@@ -18,7 +18,7 @@ from faultcast.models.weeks import monday_of, mondays
 from faultcast.progress import counting
 from faultcast.tasks.forecast.inputs import SourceInputs, shared_source
 from faultcast.tasks.forecast.replaying import Backtest, Columns, case_rows
-from faultcast.tasks.forecast.rows import Block, stacked
+from faultcast.tasks.forecast.rows import Block, append_blocks
 from faultcast.tasks.running.context import StepContext
 from faultcast.tasks.running.fingerprints import Fingerprints
 from faultcast.tasks.running.mapper import Mapper, batched
@@ -79,7 +79,8 @@ def backtest_releases(context: StepContext, source: str) -> int:
         if has_changed or stale:
             blocks = _blocks(context.mapper, source, inputs, [cases[key] for key in stale])
             replayed = [{"source": source, "method": method} for method in _REPLAYED_METHODS]
-            tx.replace(BACKTESTS, stacked(blocks, BACKTESTS), scope=replayed)
+            tx.replace(BACKTESTS, [], scope=replayed)
+            append_blocks(tx, [BACKTESTS], blocks)
         if has_changed or scope:
             _BACKTEST.score(tx)
     return len(stale)

@@ -11,7 +11,7 @@ import pyarrow as pa
 from faultcast.warehouse.schema import Table
 from faultcast.warehouse.transaction import Transaction
 
-_ROWS_A_FILE = 500_000
+_ROWS_A_FILE = 200_000
 
 
 class Block(NamedTuple):
@@ -49,11 +49,16 @@ def stacked(blocks: Iterable[Block], table: Table) -> pa.Table:
 def replace_source(
     tx: Transaction, source: str, tables: Sequence[Table], blocks: Iterable[Block]
 ) -> None:
-    """Swaps a source's rows in `tables` for the blocks, of which few are in memory at a time."""
-    held: defaultdict[str, list[Block]] = defaultdict(list)
-    held_rows: Counter[str] = Counter()
+    """Swaps a source's rows in `tables` for the blocks."""
     for table in tables:
         tx.replace(table, [], scope=[{"source": source}])
+    append_blocks(tx, tables, blocks)
+
+
+def append_blocks(tx: Transaction, tables: Sequence[Table], blocks: Iterable[Block]) -> None:
+    """Adds the blocks to `tables`, with few of them in memory at a time."""
+    held: defaultdict[str, list[Block]] = defaultdict(list)
+    held_rows: Counter[str] = Counter()
     for each in blocks:
         name = each.table.name
         held[name].append(each)
