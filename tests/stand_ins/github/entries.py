@@ -75,16 +75,15 @@ def issue_entry(bug: Bug, number: int, root: str, *, is_pull_request: bool) -> J
 
 def event_entry(name: str, issue: Json) -> Json:
     about = {"event": name, "actor": issue["user"], "created_at": issue["updated_at"]}
-    return (
-        _resource(issue["events_url"], name, "") | about | {"commit_id": None, "commit_url": None}
-    )
+    absent = dict.fromkeys(("commit_id", "commit_url", "performed_via_github_app"))
+    return _resource(issue["events_url"], name, "") | about | absent
 
 
 def events_of(bug: Bug) -> list[Json]:
     """The bug's history as events, oldest first and without their issue."""
     events = []
     for change in bug.history:
-        found: list[Json] = [{"event": "labeled"}]
+        found: list[Json] = [{"event": "labeled", "label": {"name": "bug", "color": "d73a4a"}}]
         if change.field == "target_milestone":
             sides = {"demilestoned": change.removed, "milestoned": change.added}
             found = [

@@ -183,8 +183,10 @@ class StandInGitHub(NumberingStandIn):
         events.sort(key=lambda each: (each[0]["created_at"], each[0]["id"]), reverse=True)
         del events[self.most_events :]
         size, page = self._page_size(request), int(request.value("page", "1"))
-        shown = events[(page - 1) * size : page * size]
-        reply = Reply.json([event | {"issue": self._entry(bug)} for event, bug in shown])
+        shown = [(e, self._entry(bug)) for e, bug in events[(page - 1) * size : page * size]]
+        reply = Reply.json(
+            [event_entry(e["event"], issue) | e | {"issue": issue} for e, issue in shown]
+        )
         if page * size >= len(events):
             return reply
         url = f"{self._by_id(repository)}/issues/events"
