@@ -78,3 +78,22 @@ def test_a_mistake_is_named_and_leaves_no_warehouse(faultcast, words, named):
     assert (run.code, run.out) == (1, "")
     assert named in run.err.splitlines()[-1]
     assert not Path("warehouse").exists()
+
+
+@pytest.mark.parametrize("is_configured", [False, True])
+@pytest.mark.parametrize(("named", "is_used"), [("WIDGET", True), ("Acme Widget", False)])
+def test_dates_that_are_all_for_other_products_get_a_warning(
+    faultcast, without_papers, is_configured, named, is_used
+):
+    write_export("bugs.csv")
+    Path("dates.csv").write_text(
+        f"product,version,released_on\n{named},1.0,2024-02-01\nGadget,7.0,2024-03-01\n"
+    )
+    if is_configured:
+        Path("faultcast.toml").write_text('[sources.bugs]\nrelease_dates = "dates.csv"\n')
+    dates = () if is_configured else ("--releases", "dates.csv")
+    run = faultcast("run", "bugs.csv", "--product", "Widget", "--no-backtest", *dates)
+    assert run.code == 0
+    used = faultcast("sql", "select released_on from releases").out
+    assert ("2024-02-01" in used) == is_used
+    assert run.err.count("such as 'Acme Widget', than the bugs', such as 'Widget'") == (not is_used)

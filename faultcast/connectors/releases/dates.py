@@ -2,6 +2,7 @@
 
 import logging
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date
 from pathlib import Path
@@ -15,7 +16,7 @@ from faultcast.connectors.files.cells import Cells, matching
 from faultcast.connectors.files.formats.documents import JSON_START, documents_in
 from faultcast.connectors.files.formats.grid import collect
 from faultcast.connectors.files.formats.table import read_table, reading
-from faultcast.connectors.files.roles import Roles
+from faultcast.connectors.files.roles import Roles, quoted
 from faultcast.connectors.files.values.dates import read_times
 from faultcast.connectors.releases.changelog import dates_in_changelog
 from faultcast.connectors.releases.json_lists import Entry, dates_in_json
@@ -97,6 +98,18 @@ def promises_of_product(dates: list[ReleaseDate], product: str) -> list[ReleaseD
     return sorted(
         wanted, key=lambda row: (bool(row.product), row.promised_on or date.max, row.released_on)
     )
+
+
+def warn_if_for_other_products(dates: list[ReleaseDate], products: Sequence[str]) -> None:
+    """Warns if none of the dates holds for any of these products, as when a name is misspelt."""
+    held = {product.casefold() for product in products}
+    others = [row.product for row in dates if row.product and row.product.casefold() not in held]
+    if others and products and len(others) == len(dates):
+        log.warning(
+            "No release date is used: they are for other products, such as %s, than the bugs', "
+            "such as %s. Spell the dates' `product` as the bugs do, or leave that column out.",
+            *(quoted(others[0]), quoted(products[0])),
+        )
 
 
 def _read_file(path: Path, warns: bool) -> list[ReleaseDate]:

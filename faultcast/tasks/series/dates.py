@@ -9,7 +9,12 @@ from typing import Literal
 
 from faultcast.config import Config
 from faultcast.config.rules import ReleaseRules
-from faultcast.connectors.releases.dates import dates_of_product, read_release_dates
+from faultcast.connectors.releases.dates import (
+    dates_of_product,
+    read_dates,
+    read_release_dates,
+    warn_if_for_other_products,
+)
 from faultcast.connectors.releases.rolling import is_rolling
 from faultcast.models.releases.grouping import usual_spellings
 from faultcast.models.releases.tags import (
@@ -111,8 +116,16 @@ def explain_dates(dates: dict[ProductKey, Dates], config: Config) -> None:
     for its in dates.values():
         for doubt in its.doubts:
             log.warning("%s", doubt)
+    _warn_of_unused_files(dates, config)
     _warn_of_shared_dates(dates)
     _explain_windows(dates, config)
+
+
+def _warn_of_unused_files(dates: dict[ProductKey, Dates], config: Config) -> None:
+    for source, rules in config.sources.items():
+        if rules.release_dates and not rules.release_dates.is_dir():  # tags name no product
+            products = [product for its_source, product in dates if its_source == source]
+            warn_if_for_other_products(read_dates(rules.release_dates, warns=False), products)
 
 
 def _warn_of_shared_dates(dates: dict[ProductKey, Dates]) -> None:
