@@ -24,12 +24,12 @@ class GivenDates:
         from faultcast.tasks.load.landing import record_dates_of_file
 
         with self._warehouse.transaction() as tx:
-            products = tx.con.execute(
+            rows = tx.con.execute(
                 "select distinct product from coverage where source = ? order by all",
                 [self._source],
             ).fetchall()
-            for (product,) in products:
-                record_dates_of_file(tx, self._source, product, self._dates)
+            products = [product for (product,) in rows]
+            record_dates_of_file(tx, self._source, products, self._dates)
 
     def _chosen_source(self, runner: Runner, named: str | None) -> str:
         with self._warehouse.read() as con:

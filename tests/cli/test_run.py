@@ -97,3 +97,14 @@ def test_dates_that_are_all_for_other_products_get_a_warning(
     used = faultcast("sql", "select released_on from releases").out
     assert ("2024-02-01" in used) == is_used
     assert run.err.count("such as 'Acme Widget', than the bugs', such as 'Widget'") == (not is_used)
+
+
+def test_dates_for_other_products_get_the_warning_when_given_after_the_export(
+    faultcast, without_papers
+):
+    write_export("bugs.csv")
+    Path("dates.csv").write_text("product,version,released_on\nAcme Widget,1.0,2024-02-01\n")
+    assert faultcast("run", "bugs.csv", "--product", "Widget", "--no-backtest").code == 0
+    run = faultcast("run", "--releases", "dates.csv", "--no-backtest")
+    assert run.code == 0
+    assert run.err.count("such as 'Acme Widget', than the bugs', such as 'Widget'") == 1

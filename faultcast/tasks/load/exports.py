@@ -14,7 +14,7 @@ from faultcast.connectors.files.bugs.changes import read_changes
 from faultcast.connectors.files.bugs.export import read_export
 from faultcast.connectors.files.bugs.options import ExportOptions
 from faultcast.connectors.files.roles import quoted
-from faultcast.connectors.releases.dates import read_dates, warn_if_for_other_products
+from faultcast.connectors.releases.dates import read_dates
 from faultcast.errors import FaultcastError
 from faultcast.progress import counting
 from faultcast.tasks.load.data_warnings import note_export_size
@@ -81,9 +81,8 @@ class Export:
         products = pc.unique(bugs["product"]).to_pylist()
         _cover(tx, source, products, self.known_until)
         note_export_size(tx, source, self.rows)
-        warn_if_for_other_products(self._dates, products)
-        for product in products if self._dates else ():
-            record_dates_of_file(tx, source, product, self._dates)
+        if self._dates:
+            record_dates_of_file(tx, source, products, self._dates)
         del bugs, self._bugs, self._changelogs
         pa.default_memory_pool().release_unused()
         return changed

@@ -8,7 +8,12 @@ from typing import Literal
 import pyarrow as pa
 
 from faultcast.connectors.records import BugRecord
-from faultcast.connectors.releases.dates import ReleaseDate, dates_of_product, promises_of_product
+from faultcast.connectors.releases.dates import (
+    ReleaseDate,
+    dates_of_product,
+    promises_of_product,
+    warn_if_for_other_products,
+)
 from faultcast.tasks.load.titles import plain_titles, safe_links
 from faultcast.tasks.running.ledger import now
 from faultcast.warehouse.columns import ARROW_TYPES, arrow_column, arrow_table
@@ -158,9 +163,17 @@ def record_due_dates(
 
 
 def record_dates_of_file(
+    tx: Transaction, source: str, products: Sequence[str], dates: list[ReleaseDate]
+) -> None:
+    """Stores what `--releases` says of each product, and warns if it speaks of none of them."""
+    warn_if_for_other_products(dates, products)
+    for product in products:
+        _record_dates_of_product(tx, source, product, dates)
+
+
+def _record_dates_of_product(
     tx: Transaction, source: str, product: str, dates: list[ReleaseDate]
 ) -> None:
-    """Stores what `--releases` says of the product."""
     record_release_dates(tx, source, product, dates_of_product(dates, product), "file")
     record_due_dates(tx, source, product, dates_of_product(dates, product, due=True), "file")
     key = {"source": source, "product": product}

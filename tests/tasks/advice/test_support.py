@@ -47,7 +47,7 @@ def give_dates(warehouse, folder, promises=None):
     rows = [f"{name},{day(at)},{(promises or {}).get(name, '')}" for name, at in SHIPPED.items()]
     (folder / "dates.csv").write_text("\n".join(["version,released_on,supported_until", *rows]))
     with warehouse.transaction() as tx:
-        record_dates_of_file(tx, "tracker", "Widget", read_dates(folder / "dates.csv"))
+        record_dates_of_file(tx, "tracker", ["Widget"], read_dates(folder / "dates.csv"))
     return warehouse
 
 
